@@ -1,0 +1,239 @@
+// The untyped state of a channel or a link, and the quick paths through it.
+//
+// Invariants:
+// - Unclaimed senders wait only while the buffer is full, and receivers only while it is empty.
+//   Both wait at once only if one ALT offers both.
+// - A channel is touched by its owner's thread alone, and takes no lock.
+// - A link has a lock for each side, on cache lines of their own, so that a stream through its
+//   buffer does not pass a lock between cores. The quick paths take their own side's lock. All
+//   else takes both, so either lock is enough to read what only the general path writes.
+#pragma once
+
+#include <atomic>
+#include <string>
+#include <tryst/detail/dispatcher.hpp>
+#include <tryst/detail/slot.hpp>
+#include <tryst/detail/spin_lock.hpp>
+
+namespace tryst::detail {
+
+inline constexpr std::size_t cache_line = 64;
+
+class wake_list;
+
+enum class reach : std::uint8_t { one_processor, any_processor };
+
+class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the padding parts the sides
+ public:
+  conduit(const value_type& type, reach kind, std::size_t capacity, std::string name, site made);
+  conduit(const conduit&) = delete;
+  conduit& operator=(const conduit&) = delete;
+  ~conduit();
+
+  /// Sends `value`, or returns false having done nothing, if that takes the general path.
+  template <class T>
+  [[gnu::always_inline]] bool quick_send(T& value) {
+    dispatcher& here = *this_dispatcher;
+    if (!is_mine(here)) return is_buffered_link(here) && stream_in(value);
+    if (!receivers_.empty()) {
+      offer& receiver = receivers_.front();
+      if (!receiver.quick) return false;
+      ::new (receiver.value) T(std::move(value));
+      finish_quick(here, receiver);
+      return true;
+    }
+    const std::size_t tail = tail_.load(std::memory_order_relaxed);
+    if (closed_ || tail - head_.load(std::memory_order_relaxed) == capacity_) return false;
+    ::new (cell<T>(tail)) T(std::move(value));
+    tail_.store(tail + 1, std::memory_order_relaxed);
+    return true;
+  }
+
+  /// Receives into `storage`, or returns false having done nothing.
+  template <class T>
+  [[gnu::always_inline]] bool quick_receive(void* storage) {
+    dispatcher& here = *this_dispatcher;
+    if (!is_mine(here)) return is_buffered_link(here) && stream_out<T>(storage);
+    if (!senders_.empty()) {
+      offer& sender = senders_.front();
+      if (!sender.quick || capacity_ != 0) return false;
+      ::new (storage) T(std::move(*static_cast<T*>(sender.value)));
+      finish_quick(here, sender);
+      return true;
+    }
+    const std::size_t head = head_.load(std::memory_order_relaxed);
+    if (closed_ || head == tail_.load(std::memory_order_relaxed)) return false;
+    move_out<T>(head, storage);
+    head_.store(head + 1, std::memory_order_relaxed);
+    return true;
+  }
+
+  /// Completes a send or a receive that the quick path declined, waiting if need be.
+  template <action Kind>
+  [[gnu::always_inline]] outcome wait(void* value, site where) {
+    dispatcher& here = *this_dispatcher;
+    list<offer>& partners = Kind == action::send ? receivers_ : senders_;
+    if (!is_mine(here) || !partners.empty() || closed_ || !here.exceptions->empty()) [[unlikely]] {
+      return exchange(Kind, value, where, caller::process);
+    }
+    process_base& self = *here.running;
+    offer_exchange(self.lone, Kind, *this, value, where);
+    self.lone.quick = true;
+    (Kind == action::send ? senders_ : receivers_).push_back(self.lone);
+    here.jump(self, here.pick());
+    return self.result == outcome::done ? outcome::done : finish_disturbed(self);
+  }
+
+  /// A lone send or receive on the general path.
+  outcome exchange(action kind, void* value, site where, caller from);
+  /// The same, giving up when `timer` fires. Returns whether the value was exchanged.
+  bool exchange_before(action kind, void* value, const offer& timer, caller from);
+
+  void close(site where);
+  void reserve(std::size_t capacity, site where);
+  bool replace_newest(void* value, site where);
+  std::size_t size() const noexcept {
+    const std::size_t head = head_.load(std::memory_order_acquire);
+    const std::size_t held = tail_.load(std::memory_order_acquire) - head;
+    return held < capacity() ? held : capacity();
+  }
+  std::size_t capacity() const noexcept { return shown_capacity_.load(std::memory_order_relaxed); }
+
+  /// Closes the conduit for good, and tells those who wait on it that it is gone.
+  void retire() noexcept;
+
+  // What follows is for `select`, which holds the locks of a link around these calls.
+
+  bool is_link() const noexcept { return owner_.load(std::memory_order_relaxed) == shared; }
+  /// Binds a channel to the calling processor at its first use, and throws if it is another's.
+  void adopt(std::uint64_t processor, site where) {
+    if (owner_.load(std::memory_order_relaxed) != processor) change_owner(processor, where);
+  }
+  void lock() noexcept;
+  void unlock() noexcept;
+  /// Carries the offer out if it can be now, and then sets `result`.
+  bool attempt(offer& mine, outcome& result, wake_list& woken);
+  void enqueue(offer& mine) noexcept;
+  /// Takes back an offer, and returns whether it was still queued. Takes the locks itself.
+  static bool withdraw(offer& mine) noexcept;
+
+  /// Such as `channel "jobs"` or `the link made at farm.cpp:12`.
+  std::string describe() const;
+  /// Unlike its address, this is never reused for another link.
+  std::uint64_t serial() const noexcept { return serial_; }
+
+  /// The live `link_handle`s.
+  std::atomic<int> handles{0};
+
+ private:
+  static constexpr std::uint64_t unowned = 0;
+  static constexpr std::uint64_t shared = 1;
+
+  bool is_mine(const dispatcher& here) const noexcept {
+    return owner_.load(std::memory_order_relaxed) == here.quick_id && !here.running->cancelled;
+  }
+
+  /// Spends from the budget, so that a process that never blocks still lets others run.
+  bool is_buffered_link(dispatcher& here) const noexcept {
+    return is_link() && capacity() != 0 && here.quick_id != dispatcher::never_quick &&
+           --here.budget > 0 && !here.running->cancelled;
+  }
+
+  static void finish_quick(dispatcher& here, offer& partner) noexcept {
+    partner.unlink();
+    partner.quick = false;
+    here.make_ready(*partner.owner);
+  }
+
+  template <class T>
+  void* cell(std::size_t index) const noexcept {
+    return buffer_ + (index & mask_) * sizeof(slot_for<T>);
+  }
+
+  template <class T>
+  void move_out(std::size_t index, void* storage) {
+    T* oldest = std::launder(static_cast<T*>(cell<T>(index)));
+    ::new (storage) T(std::move(*oldest));
+    std::destroy_at(oldest);
+  }
+
+  struct side_lock {
+    explicit side_lock(spin_lock& side) noexcept : held(side) { held.lock(); }
+    side_lock(const side_lock&) = delete;
+    side_lock& operator=(const side_lock&) = delete;
+    ~side_lock() { held.unlock(); }
+    spin_lock& held;
+  };
+
+  template <class T>
+  bool stream_in(T& value) {
+    const side_lock locked(send_lock_);
+    if (diverted_) return false;
+    const std::size_t tail = tail_.load(std::memory_order_relaxed);
+    if (tail >= send_limit_) {
+      send_limit_ = head_.load(std::memory_order_acquire) + capacity_;
+      if (tail == send_limit_) return false;
+    }
+    ::new (cell<T>(tail)) T(std::move(value));
+    tail_.store(tail + 1, std::memory_order_release);
+    return true;
+  }
+
+  template <class T>
+  bool stream_out(void* storage) {
+    const side_lock locked(receive_lock_);
+    if (diverted_) return false;
+    const std::size_t head = head_.load(std::memory_order_relaxed);
+    if (head >= receive_limit_) {
+      receive_limit_ = tail_.load(std::memory_order_acquire);
+      if (head == receive_limit_) return false;
+    }
+    move_out<T>(head, storage);
+    head_.store(head + 1, std::memory_order_release);
+    return true;
+  }
+
+  class access;
+
+  static outcome finish_disturbed(process_base& self);
+  void change_owner(std::uint64_t processor, site where);
+  void* cell(std::size_t index) const noexcept { return buffer_ + (index & mask_) * type_->size; }
+  std::align_val_t buffer_alignment() const noexcept;
+  void allocate(std::size_t capacity, site where);
+  bool has_room() const noexcept;
+  bool attempt_send(offer& mine, wake_list& woken);
+  bool attempt_receive(offer& mine, wake_list& woken);
+  void push(void* value);
+  void admit_senders(wake_list& woken) noexcept;
+  void release_watchers(wake_list& woken) noexcept;
+
+  // Read by both sides, and seldom written.
+  std::atomic<std::uint64_t> owner_;
+  std::byte* buffer_ = nullptr;
+  std::size_t capacity_ = 0;
+  std::size_t mask_ = 0;
+  std::atomic<std::size_t> shown_capacity_{0};  ///< `capacity_`, for readers with no lock.
+  const value_type* type_;
+  bool closed_ = false;
+  bool diverted_ = false;  ///< A buffered link is closed or has waiters: no quick path.
+
+  // The sending side. A link without a buffer is this cache line alone.
+  alignas(cache_line) spin_lock send_lock_;
+  bool holds_both_locks_ = false;
+  list<offer> senders_;
+  list<offer> receivers_;
+  std::atomic<std::size_t> tail_{0};
+  std::size_t send_limit_ = 0;  ///< There is room before this index.
+
+  // The receiving side.
+  alignas(cache_line) spin_lock receive_lock_;
+  std::atomic<std::size_t> head_{0};
+  std::size_t receive_limit_ = 0;  ///< There are values before this index.
+  list<offer> watchers_;           ///< `on_closed` guards.
+
+  std::uint64_t serial_ = 0;
+  site made_;
+  std::string name_;
+};
+
+}  // namespace tryst::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <new>
+#include <utility>
+
+namespace tryst::detail {
+
+/// Moves the object out of raw storage and ends its life there, even if the move throws.
+template <class T>
+T take(void* storage) {
+  struct end_life {
+    T* object;
+    ~end_life() { std::destroy_at(object); }
+  } const stored{std::launder(static_cast<T*>(storage))};
+  return std::move(*stored.object);
+}
+
+/// Raw storage in which a partner constructs the value that it hands over.
+template <std::size_t Size, std::size_t Align>
+struct slot {
+  alignas(Align) std::byte bytes[Size];
+};
+
+template <class T>
+using slot_for = slot<sizeof(T), alignof(T)>;  // NOLINT(bugprone-sizeof-expression)
+
+/// What the untyped half of a channel knows about its values.
+struct value_type {
+  std::size_t size;
+  std::size_t align;
+  void (*move_construct)(void* to, void* from);
+  void (*destroy)(void* object) noexcept;
+};
+
+template <class T>
+inline constexpr value_type value_type_of{
+    sizeof(slot_for<T>), alignof(T),
+    [](void* to, void* from) { ::new (to) T(std::move(*static_cast<T*>(from))); },
+    [](void* object) noexcept { std::destroy_at(static_cast<T*>(object)); }};
+
+}  // namespace tryst::detail

@@ -1,0 +1,17 @@
+// The whole runtime: processes, channels, ALT, timers and processors.
+#pragma once
+
+#include <tryst/alt.hpp>
+#include <tryst/barrier.hpp>
+#include <tryst/blocking.hpp>
+#include <tryst/channel.hpp>
+#include <tryst/errors.hpp>
+#include <tryst/explore.hpp>
+#include <tryst/guards.hpp>
+#include <tryst/link.hpp>
+#include <tryst/par.hpp>
+#include <tryst/processor.hpp>
+#include <tryst/run.hpp>
+#include <tryst/scope.hpp>
+#include <tryst/snapshot.hpp>
+#include <tryst/time.hpp>

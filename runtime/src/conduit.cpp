@@ -1,0 +1,338 @@
+// The general path through a channel or a link. The invariants are in the header.
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <mutex>
+#include <tryst/detail/conduit.hpp>
+
+#include "domain.hpp"
+#include "misuse.hpp"
+#include "status.hpp"
+#include "waiting.hpp"
+
+namespace tryst::detail {
+namespace {
+
+std::atomic<std::uint64_t> links_made{0};
+
+/// Claims the first waiter that no one else has, and takes its offer off the queue. The offers
+/// passed over are stale, and their owners will withdraw them.
+offer* claim_first(list<offer>& queue) noexcept {
+  for (offer& each : queue) {
+    if (each.quick) {
+      each.quick = false;
+    } else if (claim(*each.owner)) {
+      std::atomic_ref(each.in_queue).store(standing::free, std::memory_order_relaxed);
+    } else {
+      continue;
+    }
+    each.unlink();
+    each.owner->fired = &each;
+    return &each;
+  }
+  return nullptr;
+}
+
+void end_wait(const offer& claimed, outcome result, wake_list& woken) noexcept {
+  claimed.owner->result = result;
+  woken.add(*claimed.owner);
+}
+
+void end_all(list<offer>& queue, outcome result, wake_list& woken) noexcept {
+  while (const offer* waiter = claim_first(queue)) end_wait(*waiter, result, woken);
+}
+
+/// Runs a move to or from a claimed partner. If it throws, the partner must start again.
+template <class Move>
+void move_with(const offer& partner, wake_list& woken, Move move) {
+  try {
+    move();
+  } catch (...) {
+    end_wait(partner, outcome::retry, woken);
+    throw;
+  }
+}
+
+/// Unlinks a stale offer. Returns false if its owner, on another thread, is about to do so.
+bool evict(offer& stale) noexcept {
+  const std::atomic_ref in_queue(stale.in_queue);
+  standing expected = standing::queued;
+  if (!in_queue.compare_exchange_strong(expected, standing::being_evicted)) return false;
+  stale.unlink();
+  in_queue.store(standing::free);
+  return true;
+}
+
+void hold(process_base& sender, process_base& receiver) noexcept {
+  sender.state.store(wait_state::held);
+  receiver.holding = &sender;
+}
+
+}  // namespace
+
+/// The right to use a conduit: a link's locks, or a check that a channel is ours.
+class conduit::access {
+ public:
+  access(conduit& channel, site where) : channel_(channel) {
+    if (channel.is_link()) {
+      channel.lock();
+    } else if (const scheduler* here = scheduler::current()) {
+      channel.adopt(here->id(), where);
+    } else {
+      channel.adopt(unowned, where);
+    }
+  }
+  access(const access&) = delete;
+  access& operator=(const access&) = delete;
+  ~access() {
+    if (channel_.is_link()) channel_.unlock();
+  }
+
+  /// Woken after the unlock, since the destructor's body runs before the members'.
+  wake_list woken;
+
+ private:
+  conduit& channel_;
+};
+
+conduit::conduit(const value_type& type, reach kind, std::size_t capacity, std::string name,
+                 site made)
+    : owner_(kind == reach::any_processor ? shared : unowned),
+      type_(&type),
+      serial_(kind == reach::any_processor ? ++links_made : 0),
+      made_(made),
+      name_(std::move(name)) {
+  if (capacity > 0) allocate(capacity, made);
+}
+
+conduit::~conduit() {
+  retire();
+  if (is_link()) const std::lock_guard no_reader_left(link_lifetime());
+  for (std::size_t index = head_; index != tail_; ++index) type_->destroy(cell(index));
+  if (buffer_ != nullptr) ::operator delete(buffer_, buffer_alignment());
+}
+
+std::align_val_t conduit::buffer_alignment() const noexcept {
+  return std::align_val_t{std::max(type_->align, cache_line)};
+}
+
+void conduit::allocate(std::size_t capacity, site where) {
+  if (capacity > std::numeric_limits<std::size_t>::max() / 4 / type_->size) {
+    throw misuse(where, fmt::format("a capacity of {} is impossible", static_cast<long>(capacity)));
+  }
+  const std::size_t cells = std::bit_ceil(capacity);
+  const auto release = [this](std::byte* memory) { ::operator delete(memory, buffer_alignment()); };
+  std::unique_ptr<std::byte, decltype(release)> larger(
+      static_cast<std::byte*>(::operator new(cells * type_->size, buffer_alignment())), release);
+  const auto new_cell = [&](std::size_t index) {
+    return larger.get() + (index & (cells - 1)) * type_->size;
+  };
+  std::size_t moved = head_;
+  try {
+    for (; moved != tail_; ++moved) type_->move_construct(new_cell(moved), cell(moved));
+  } catch (...) {
+    while (moved != head_) type_->destroy(new_cell(--moved));
+    throw;
+  }
+  for (std::size_t index = head_; index != tail_; ++index) type_->destroy(cell(index));
+  larger.reset(std::exchange(buffer_, larger.release()));
+  mask_ = cells - 1;
+  capacity_ = capacity;
+  shown_capacity_ = capacity;
+}
+
+std::string conduit::describe() const {
+  const char* kind = is_link() ? "link" : "channel";
+  return name_.empty() ? fmt::format("the {} made at {}", kind, to_string(made_))
+                       : fmt::format("{} \"{}\"", kind, name_);
+}
+
+void conduit::change_owner(std::uint64_t processor, site where) {
+  std::uint64_t owner = owner_.load(std::memory_order_relaxed);
+  if ((owner != unowned && domain::is_alive(owner)) ||
+      !owner_.compare_exchange_strong(owner, processor)) {
+    throw misuse(
+        where, describe() + " belongs to another processor; use a tryst::link between processors");
+  }
+}
+
+void conduit::lock() noexcept {
+  send_lock_.lock();
+  holds_both_locks_ = capacity_ != 0;
+  if (holds_both_locks_) receive_lock_.lock();
+}
+
+void conduit::unlock() noexcept {
+  if (holds_both_locks_) {
+    const bool diverted = closed_ || !senders_.empty() || !receivers_.empty();
+    if (diverted_ != diverted) diverted_ = diverted;
+    receive_lock_.unlock();
+  }
+  send_lock_.unlock();
+}
+
+bool conduit::attempt(offer& mine, outcome& result, wake_list& woken) {
+  result = outcome::done;
+  mine.must_stay = false;
+  if (mine.kind == action::closed) return closed_ && head_ == tail_;
+  if (mine.kind == action::send ? !closed_ && attempt_send(mine, woken)
+                                : attempt_receive(mine, woken)) {
+    return true;
+  }
+  result = outcome::closed;
+  return closed_;
+}
+
+void conduit::push(void* value) {
+  const std::size_t tail = tail_.load(std::memory_order_relaxed);
+  type_->move_construct(cell(tail), value);
+  tail_.store(tail + 1, std::memory_order_release);
+}
+
+bool conduit::has_room() const noexcept {
+  return capacity_ != 0 &&
+         tail_.load(std::memory_order_relaxed) - head_.load(std::memory_order_relaxed) < capacity_;
+}
+
+bool conduit::attempt_send(offer& mine, wake_list& woken) {
+  if (const offer* receiver = claim_first(receivers_)) {
+    move_with(*receiver, woken, [&] { type_->move_construct(receiver->value, mine.value); });
+    if (receiver->kind == action::receive_extended) hold(*mine.owner, *receiver->owner);
+    woken.add(*receiver->owner);
+    mine.must_stay = receiver->kind == action::receive_extended;
+    return true;
+  }
+  if (!has_room()) return false;
+  push(mine.value);
+  return true;
+}
+
+bool conduit::attempt_receive(offer& mine, wake_list& woken) {
+  if (capacity_ == 0) {
+    const offer* sender = claim_first(senders_);
+    if (sender == nullptr) return false;
+    move_with(*sender, woken, [&] { type_->move_construct(mine.value, sender->value); });
+    if (mine.kind == action::receive_extended) {
+      hold(*sender->owner, *mine.owner);
+    } else {
+      woken.add(*sender->owner);
+    }
+    return true;
+  }
+  if (mine.kind == action::receive_extended) {
+    throw misuse(mine.where,
+                 "an extended rendezvous needs a channel without a buffer, unlike " + describe());
+  }
+  const std::size_t head = head_.load(std::memory_order_relaxed);
+  if (head == tail_.load(std::memory_order_relaxed)) return false;
+  type_->move_construct(mine.value, cell(head));
+  type_->destroy(cell(head));
+  head_.store(head + 1, std::memory_order_release);
+  admit_senders(woken);
+  release_watchers(woken);
+  return true;
+}
+
+void conduit::admit_senders(wake_list& woken) noexcept {
+  while (has_room()) {
+    const offer* sender = claim_first(senders_);
+    if (sender == nullptr) return;
+    outcome result = outcome::done;
+    try {
+      push(sender->value);
+    } catch (...) {
+      result = outcome::retry;  // so that the exception is met by the sender, whose value it is
+    }
+    end_wait(*sender, result, woken);
+  }
+}
+
+void conduit::release_watchers(wake_list& woken) noexcept {
+  if (closed_ && head_ == tail_) end_all(watchers_, outcome::done, woken);
+}
+
+void conduit::enqueue(offer& mine) noexcept {
+  mine.quick = false;
+  mine.in_queue = standing::queued;
+  if (mine.kind == action::closed) {
+    watchers_.push_back(mine);
+  } else {
+    (mine.kind == action::send ? senders_ : receivers_).push_back(mine);
+  }
+}
+
+bool conduit::withdraw(offer& mine) noexcept {
+  const std::atomic_ref in_queue(mine.in_queue);
+  if (in_queue.load(std::memory_order_acquire) == standing::free) return false;
+  if (!mine.owner->exposed) {
+    mine.unlink();
+    return true;
+  }
+  // Winning this exchange obliges `retire` to wait for us, so the conduit cannot vanish.
+  for (standing seen = standing::queued; !in_queue.compare_exchange_strong(seen, standing::free);
+       seen = standing::queued) {
+    if (seen == standing::free) return false;
+    std::this_thread::yield();
+  }
+  std::unique_lock locked(*mine.target, std::defer_lock);
+  if (mine.target->is_link()) locked.lock();
+  mine.unlink();
+  return true;
+}
+
+void conduit::retire() noexcept {
+  const bool link = is_link();
+  for (bool cleared = false; !cleared;) {
+    wake_list woken;
+    if (link) lock();
+    closed_ = true;
+    cleared = true;
+    for (list<offer>* queue : {&senders_, &receivers_, &watchers_}) {
+      for (offer& each : *queue) {
+        // Guests hold a share in the link, so to them it is only closed.
+        const bool is_guest = each.owner->home == nullptr;
+        if (std::exchange(each.quick, false) || claim(*each.owner)) {
+          each.owner->fired = &each;
+          std::atomic_ref(each.in_queue).store(standing::free);
+          each.unlink();
+          end_wait(each, is_guest ? outcome::closed : outcome::destroyed, woken);
+        } else if (!evict(each)) {
+          cleared = false;
+        }
+      }
+    }
+    if (link) unlock();
+    if (!cleared) std::this_thread::yield();
+  }
+}
+
+void conduit::close(site where) {
+  access held(*this, where);
+  closed_ = true;
+  end_all(senders_, outcome::closed, held.woken);
+  end_all(receivers_, outcome::closed, held.woken);
+  release_watchers(held.woken);
+}
+
+void conduit::reserve(std::size_t capacity, site where) {
+  access held(*this, where);
+  if (capacity <= capacity_) return;
+  if (is_link() && !std::exchange(holds_both_locks_, true)) receive_lock_.lock();
+  allocate(capacity, where);
+  admit_senders(held.woken);
+}
+
+bool conduit::replace_newest(void* value, site where) {
+  const access held(*this, where);
+  if (closed_) {
+    report_closed(where);
+    return false;
+  }
+  const std::size_t tail = tail_.load(std::memory_order_relaxed);
+  if (tail == head_.load(std::memory_order_relaxed)) return false;
+  type_->destroy(cell(tail - 1));
+  type_->move_construct(cell(tail - 1), value);
+  return true;
+}
+
+}  // namespace tryst::detail

@@ -1,0 +1,119 @@
+// One call of `run`: its processors, its clock, and the decision of what to do when all sleep.
+//
+// `mutex()` guards the lists of processors and threads, and each host's passage into and out of
+// sleep. `awake_` counts the hosts that may yet post an errand. Once it is 0 and no inbox holds
+// anything, no process can run, and the holder of the mutex may read every scheduler.
+//
+// Lock order: the registry of domains, then a poller or call pool, then the domain. A link's locks
+// are never held while any of these is taken.
+#pragma once
+
+#include <atomic>
+#include <boost/fiber/condition_variable.hpp>
+#include <functional>
+#include <list>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <tryst/processor.hpp>
+#include <tryst/run.hpp>
+#include <vector>
+
+#include "scheduler.hpp"
+
+namespace tryst::detail {
+
+class call_pool;
+class poller;
+class trace_file;
+class wiring;
+
+class domain final : guardian {
+ public:
+  explicit domain(const run_options& options);
+  domain(const domain&) = delete;
+  domain& operator=(const domain&) = delete;
+  ~domain();
+
+  /// Runs the first process to its end and stops every host. Throws what `run` throws.
+  void execute(const task& first);
+
+  const run_options& options() const noexcept { return options_; }
+  bool has_virtual_time() const noexcept { return virtual_time_; }
+  time_point now() const noexcept {
+    return virtual_time_ ? virtual_now_.load(std::memory_order_relaxed)
+                         : std::chrono::steady_clock::now();
+  }
+
+  /// Starts a host for a processor. Called by a process.
+  scheduler& start_processor(host kind, const processor_options& options);
+  /// Posts the errand that `make` gives to each processor, and returns how many there are.
+  std::size_t post_to_all(const std::function<errand&(scheduler&)>& make);
+
+  poller& descriptors();
+  call_pool& calls();
+  trace_file& trace() const noexcept { return *trace_; }
+  wiring* wires() const noexcept { return wires_.get(); }
+
+  // For hosts.
+
+  std::mutex& mutex() noexcept { return mutex_; }
+  void host_woke() noexcept { ++awake_; }
+  void host_slept();
+  bool has_other_threads() const noexcept { return threads_ > 1 || live_handles > 0; }
+  bool is_oversubscribed() const noexcept { return threads_ > cores_; }
+  /// How often every host has been asleep with only the domain to rouse one.
+  std::uint64_t stalls() const noexcept { return stalls_; }
+
+  // Across all runs in the program.
+
+  /// Whether a processor still exists, in any run.
+  static bool is_alive(std::uint64_t processor);
+  /// Stops a processor's host, if its run has not done so.
+  static void retire(std::uint64_t processor) noexcept;
+  /// Has each run think again about whether it is deadlocked.
+  static void reconsider_all();
+  static inline std::atomic<int> live_handles{0};
+
+ private:
+  struct host_thread {
+    std::thread thread;
+    bool finished = false;
+  };
+
+  void child_ended(process_record& child, std::exception_ptr failure,
+                   bool by_cancellation) noexcept override;
+  void start_thread(std::shared_ptr<host_loop> loop, std::optional<int> core);
+  void start_fibre(std::shared_ptr<host_loop> loop);
+  void host_until_retired(std::shared_ptr<host_loop> loop);
+  /// Visits each run in the program, holding its mutex.
+  static void for_each_run(const std::function<void(domain&)>& visit);
+  scheduler* find(std::uint64_t processor) const noexcept;
+  static void retire_locked(scheduler& processor) noexcept;
+  void stop_hosts();
+  void on_all_asleep();
+
+  const run_options options_;
+  const bool virtual_time_;
+  const int cores_;
+  std::atomic<time_point> virtual_now_{};
+  std::atomic<int> threads_{1};
+  std::atomic<std::uint64_t> stalls_{0};
+  std::unique_ptr<trace_file> trace_;
+  std::unique_ptr<wiring> wires_;
+  std::unique_ptr<host_loop> first_host_;
+
+  std::mutex mutex_;
+  boost::fibers::condition_variable_any host_count_fell_;
+  std::vector<scheduler*> processors_;
+  std::list<host_thread> host_threads_;
+  std::uint64_t processors_made_ = 0;
+  int hosts_ = 1;
+  int awake_ = 1;
+  std::string deadlock_report_;
+  std::exception_ptr failure_;
+  std::unique_ptr<poller> poller_;
+  std::unique_ptr<call_pool> calls_;
+};
+
+}  // namespace tryst::detail

@@ -1,0 +1,190 @@
+#include "host_loop.hpp"
+
+#include <algorithm>
+#include <array>
+#include <boost/fiber/operations.hpp>
+#include <thread>
+
+#include "domain.hpp"
+#include "overflow.hpp"
+#include "relax.hpp"
+
+namespace tryst::detail {
+namespace {
+
+using namespace std::chrono_literals;
+using clock = std::chrono::steady_clock;
+
+/// How long a busy processor keeps its thread before other fibres get a turn.
+constexpr duration turn = 50us;
+/// Being roused from sleep takes tens of microseconds, so shorter waits are spent spinning.
+constexpr duration longest_spin = 200us;
+constexpr duration shortest_spin = 2us;
+
+}  // namespace
+
+host_loop::host_loop(domain& run)
+    : run_(run), renewed_(clock::now()), shared_(renewed_), spin_limit_(longest_spin) {
+  if (const auto seed = run.options().seed) {
+    // Some faults need a switch at every step, and others need one process to get far ahead.
+    constexpr std::array<std::size_t, 4> slices{1, 1, 4, 32};
+    choices_.emplace(*seed);
+    longest_seeded_slice_ = slices.at(choices_->below(slices.size()));
+  }
+}
+
+int& host_loop::fibres_on_this_thread() noexcept {
+  static thread_local int count = 0;
+  return count;
+}
+
+scheduler& host_loop::add_processor(std::string name, std::uint64_t number) {
+  auto& added =
+      *processors_.emplace_back(std::make_unique<scheduler>(run_, *this, std::move(name), number));
+  added.attach_to_thread();
+  return added;
+}
+
+void host_loop::serve() {
+  watch_for_overflow();
+  own().attach_to_thread();
+  for (run_errands(); !own().retired; run_errands()) {
+    if (scheduler* next = choices_ ? choose_at_random() : choose()) {
+      next->run_slice();
+    } else {
+      idle();
+    }
+  }
+}
+
+bool host_loop::push(errand& work) noexcept {
+  // Guessing "empty" saves fetching the cache line once to read it and again to write it.
+  errand* top = nullptr;
+  do {
+    work.next = top == &asleep_mark_ ? nullptr : top;
+  } while (!inbox_.compare_exchange_weak(top, &work));
+  return top == &asleep_mark_;
+}
+
+void host_loop::post(errand& work) noexcept {
+  if (!push(work)) return;
+  const std::lock_guard locked(run_.mutex());
+  rouse();
+}
+
+void host_loop::post_locked(errand& work) noexcept {
+  if (push(work)) rouse();
+}
+
+void host_loop::rouse() noexcept {
+  asleep_ = false;
+  run_.host_woke();
+  roused_.notify_one();
+}
+
+void host_loop::run_errands() noexcept {
+  if (inbox_.load(std::memory_order_relaxed) == nullptr) return;
+  errand* oldest = nullptr;
+  for (errand* newest = inbox_.exchange(nullptr); newest != nullptr;) {
+    errand* const older = std::exchange(newest->next, oldest);
+    oldest = std::exchange(newest, older);
+  }
+  while (oldest != nullptr) {
+    errand& work = *std::exchange(oldest, oldest->next);
+    work.run(work);
+  }
+}
+
+scheduler* host_loop::choose() noexcept {
+  if (own().budget <= 0) renew_budget(own());
+  if (!own().has_ready()) own().expire_timers();
+  return own().has_ready() ? &own() : nullptr;
+}
+
+scheduler* host_loop::choose_at_random() noexcept {
+  scheduler* chosen = nullptr;
+  std::size_t candidates = 0;
+  for (const auto& each : processors_) {
+    if (each->has_ready() && choices_->below(++candidates) == 0) chosen = each.get();
+  }
+  if (chosen != nullptr) {
+    chosen->shuffle(*choices_);
+    chosen->budget = 1 + static_cast<int>(choices_->below(longest_seeded_slice_));
+  }
+  return chosen;
+}
+
+/// Reading the clock costs more than a switch, so the budget counts switches, and is scaled to
+/// last about one turn.
+void host_loop::renew_budget(scheduler& next) {
+  time_point now = clock::now();
+  const auto scaled = allowance_ * turn / std::max(now - renewed_, duration{1});
+  allowance_ = static_cast<int>(
+      std::clamp<duration::rep>(scaled, 1, std::min(2 * allowance_, next.longest_budget())));
+  if (now - shared_ >= turn / 2) {
+    boost::this_fiber::yield();
+    shared_ = now = clock::now();
+  }
+  renewed_ = now;
+  run_errands();
+  next.expire_timers_until(run_.has_virtual_time() ? run_.now() : now);
+  next.budget = allowance_ + (next.timers().has_high_priority() ? 0 : 1);
+}
+
+void host_loop::idle() {
+  if (inbox_.load(std::memory_order_relaxed) != nullptr) return;
+  const time_point deadline = run_.has_virtual_time() ? never : own().timers().next_deadline();
+  // Spinning would keep the thread from the very fibre that has our next message.
+  const bool worth_spinning = fibres_on_this_thread() == 0 && run_.has_other_threads();
+  if (!worth_spinning) return sleep(deadline);
+  if (spin(deadline)) return;
+
+  const std::uint64_t stalls = run_.stalls();
+  const time_point since = clock::now();
+  sleep(deadline);
+  // Spinning also delays the discovery that everyone is blocked.
+  const bool longer_would_do = clock::now() - since < longest_spin && run_.stalls() == stalls;
+  spin_limit_ = longer_would_do ? std::min(2 * spin_limit_, longest_spin)
+                                : std::max(spin_limit_ / 2, shortest_spin);
+}
+
+/// Returns whether there is now something to do.
+bool host_loop::spin(time_point deadline) const noexcept {
+  const auto has_mail = [this] { return inbox_.load(std::memory_order_relaxed) != nullptr; };
+  if (run_.is_oversubscribed()) {
+    // Whoever we wait for may need this core.
+    for (int turns = 0; turns < 4 && !has_mail(); ++turns) std::this_thread::yield();
+    return has_mail();
+  }
+  for (time_point give_up = never;;) {
+    for (int turns = 0; turns < 32; ++turns) {
+      if (has_mail()) return true;
+      relax();
+    }
+    const time_point now = clock::now();
+    if (now >= deadline) return true;
+    if (now >= give_up) return false;
+    if (give_up == never) {
+      give_up = now + spin_limit_;
+    } else if (now + spin_limit_ - give_up > 10us) {
+      // The kernel may have put the other thread on this core, behind us.
+      std::this_thread::yield();
+    }
+  }
+}
+
+void host_loop::sleep(time_point deadline) {
+  std::unique_lock locked(run_.mutex());
+  errand* expected = nullptr;
+  if (!inbox_.compare_exchange_strong(expected, &asleep_mark_)) return;
+  asleep_ = true;
+  run_.host_slept();
+  const auto is_roused = [this] { return !asleep_; };
+  if (deadline != never && !roused_.wait_until(locked, deadline, is_roused)) {
+    expected = &asleep_mark_;
+    if (inbox_.compare_exchange_strong(expected, nullptr)) rouse();
+  }
+  roused_.wait(locked, is_roused);
+}
+
+}  // namespace tryst::detail

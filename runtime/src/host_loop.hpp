@@ -1,0 +1,69 @@
+// What a thread or fibre does for a processor: runs its processes, takes its errands, and sleeps
+// when there is nothing to do. Under a seeded schedule one host drives every processor of the run.
+//
+// The inbox is a stack of errands that any thread may push on. A host that goes to sleep puts a
+// mark in it. The poster that replaces the mark must rouse the host, and the host does not leave
+// until it has. Any other poster never touches the host after its push, so a host may end at once.
+#pragma once
+
+#include <boost/fiber/condition_variable.hpp>
+#include <memory>
+#include <optional>
+#include <tryst/detail/conduit.hpp>
+#include <vector>
+
+#include "scheduler.hpp"
+
+namespace tryst::detail {
+
+class host_loop {  // NOLINT(clang-analyzer-optin.performance.Padding): the inbox has its own line
+ public:
+  explicit host_loop(domain& run);
+
+  /// The first processor added is the host's own. Later ones are added by its own processes.
+  scheduler& add_processor(std::string name, std::uint64_t number);
+  scheduler& own() const noexcept { return *processors_.front(); }
+
+  /// Returns when the host's own processor has retired.
+  void serve();
+
+  /// From any thread.
+  void post(errand& work) noexcept;
+  /// From a thread that holds the domain's mutex.
+  void post_locked(errand& work) noexcept;
+
+  const std::atomic<errand*>& inbox() const noexcept { return inbox_; }
+  /// Asleep, with no errand on its way. For the holder of the domain's mutex.
+  bool is_sound_asleep() const noexcept { return inbox_.load() == &asleep_mark_; }
+
+  /// The fibre hosts that share the calling thread with its first host.
+  static int& fibres_on_this_thread() noexcept;
+
+ private:
+  /// Returns whether the host must be roused.
+  bool push(errand& work) noexcept;
+  void rouse() noexcept;
+  void run_errands() noexcept;
+  scheduler* choose() noexcept;
+  scheduler* choose_at_random() noexcept;
+  void renew_budget(scheduler& next);
+  void idle();
+  bool spin(time_point deadline) const noexcept;
+  void sleep(time_point deadline);
+
+  alignas(cache_line) std::atomic<errand*> inbox_{nullptr};
+
+  alignas(cache_line) domain& run_;
+  std::vector<std::unique_ptr<scheduler>> processors_;
+  std::optional<small_random> choices_;  ///< Set under a seeded schedule.
+  std::size_t longest_seeded_slice_ = 1;
+  int allowance_ = 16;
+  time_point renewed_;
+  time_point shared_;
+  duration spin_limit_;
+  errand asleep_mark_;
+  bool asleep_ = false;  ///< Guarded by the domain's mutex.
+  boost::fibers::condition_variable_any roused_;
+};
+
+}  // namespace tryst::detail

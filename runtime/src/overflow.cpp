@@ -1,0 +1,95 @@
+#include "overflow.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+#include <cstdlib>
+#include <memory>
+#include <mutex>
+
+#include "scheduler.hpp"
+
+namespace tryst::detail {
+namespace {
+
+struct sigaction earlier_handler {};
+
+void on_fault(int signal, siginfo_t* info, void* context) {
+  if (scheduler* here = scheduler::current()) {
+    for (const membership& each : here->processes()) {
+      if (each.process->memory.guard_contains(info->si_addr)) report_overflow(*each.process);
+    }
+  }
+  if ((earlier_handler.sa_flags & SA_SIGINFO) != 0) {
+    earlier_handler.sa_sigaction(signal, info, context);
+  } else if (earlier_handler.sa_handler != SIG_DFL && earlier_handler.sa_handler != SIG_IGN) {
+    earlier_handler.sa_handler(signal);
+  } else {
+    static_cast<void>(std::signal(signal, SIG_DFL));
+    static_cast<void>(std::raise(signal));
+  }
+}
+
+/// The handler cannot run on the stack that has overflowed.
+class signal_stack {
+ public:
+  signal_stack() {
+    stack_t present{};
+    if (sigaltstack(nullptr, &present) != 0 || (present.ss_flags & SS_DISABLE) == 0) return;
+    memory_ = std::make_unique_for_overwrite<std::byte[]>(size);
+    const stack_t ours{.ss_sp = memory_.get(), .ss_flags = 0, .ss_size = size};
+    sigaltstack(&ours, nullptr);
+  }
+  signal_stack(const signal_stack&) = delete;
+  signal_stack& operator=(const signal_stack&) = delete;
+  ~signal_stack() {
+    const stack_t none{.ss_sp = nullptr, .ss_flags = SS_DISABLE, .ss_size = 0};
+    if (memory_) sigaltstack(&none, nullptr);
+  }
+
+ private:
+  static constexpr std::size_t size = std::size_t{128} * 1024;
+  std::unique_ptr<std::byte[]> memory_;
+};
+
+}  // namespace
+
+void watch_for_overflow() {
+  static thread_local const signal_stack for_this_thread;
+  // Test frameworks and crash reporters come and go, so the handler is checked each time.
+  static std::mutex installing;
+  const std::lock_guard locked(installing);
+  struct sigaction handler {};
+  sigaction(SIGSEGV, nullptr, &handler);
+  if (handler.sa_sigaction == on_fault) return;
+  handler = {};
+  handler.sa_sigaction = on_fault;
+  handler.sa_flags = SA_SIGINFO | SA_ONSTACK;
+  sigaction(SIGSEGV, &handler, &earlier_handler);
+}
+
+void report_overflow(const process_record& process) noexcept {
+  const process_options* options = process.work.options;
+  const bool named = options != nullptr && !options->name.empty();
+  std::array<char, 200> name{};
+  char* const last = &name.back();
+  char* end = named ? fmt::format_to_n(name.data(), 160, "\"{}\"", options->name).out
+                    : fmt::format_to_n(name.data(), 160, "{}", process.number).out;
+  if (process.work.index != task::no_index) {
+    fmt::format_to_n(end, static_cast<std::size_t>(last - end), "[{}]", process.work.index);
+  }
+  std::array<char, 1024> text{};
+  const auto message = fmt::format_to_n(
+      text.data(), text.size(),
+      "tryst: process {}, started at {}:{}, overran its stack of {} KiB; give it a larger "
+      "stack_size\n",
+      name.data(), process.work.where.file, process.work.where.line, process.memory.size / 1024);
+  [[maybe_unused]] const auto written =
+      write(STDERR_FILENO, text.data(), std::min(message.size, text.size()));
+  std::abort();
+}
+
+}  // namespace tryst::detail

@@ -1,0 +1,88 @@
+#include "quiescence.hpp"
+
+#include <algorithm>
+
+#include "host_loop.hpp"
+#include "status.hpp"
+
+namespace tryst::detail {
+namespace {
+
+struct outside_world {
+  bool will_wake = false;  ///< A wake-up is on its way, or a blocking call has yet to return.
+  bool may_wake = false;
+};
+
+outside_world look_outside(const std::vector<scheduler*>& processors) {
+  const std::lock_guard locked(link_lifetime());
+  outside_world found;
+  for (scheduler* processor : processors) {
+    for (const wait_note& note : processor->exposed_waits()) {
+      // Handles before the state: a guest claims a waiter before it drops its handle.
+      const bool external = is_external(note);
+      const wait_state state = note.owner->state.load();
+      found.will_wake = found.will_wake || state == wait_state::claimed;
+      found.may_wake = found.may_wake || (external && state == wait_state::open);
+    }
+  }
+  return found;
+}
+
+template <void (scheduler::*Action)(), class Predicate>
+std::vector<scheduler*> nudge_where(const std::vector<scheduler*>& processors, Predicate wanted) {
+  std::vector<scheduler*> chosen;
+  for (scheduler* each : processors) {
+    if (!wanted(*each)) continue;
+    each->nudge.prepare<Action>(*each);
+    chosen.push_back(each);
+  }
+  return chosen;
+}
+
+bool awaits_stall(scheduler& processor) {
+  for (const offer& waiter : processor.stall_waiters) {
+    if (waiter.owner->state.load() == wait_state::open) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+verdict judge(const std::vector<scheduler*>& processors, bool virtual_time) {
+  time_point next_timer = never;
+  for (const scheduler* each : processors) {
+    if (!each->driver().is_sound_asleep()) return {};
+    if (!virtual_time && !each->timers().only_grace()) return {};
+    next_timer = std::min(next_timer, each->timers().next_deadline());
+  }
+  const outside_world outside = look_outside(processors);
+  if (outside.will_wake) return {};
+  if (virtual_time && next_timer != never) {
+    const auto due = [&](scheduler& each) { return each.timers().next_deadline() == next_timer; };
+    return {verdict::move_time, next_timer,
+            nudge_where<&scheduler::on_time_moved>(processors, due)};
+  }
+  if (outside.may_wake) return {};
+  if (next_timer != never) {
+    const auto in_grace = [](scheduler& each) { return !each.timers().empty(); };
+    return {verdict::end_grace, {}, nudge_where<&scheduler::on_grace_over>(processors, in_grace)};
+  }
+  const auto watcher = std::find_if(processors.begin(), processors.end(),
+                                    [](scheduler* each) { return awaits_stall(*each); });
+  if (watcher != processors.end()) {
+    const auto it = [&](scheduler& each) { return &each == *watcher; };
+    return {verdict::stall, {}, nudge_where<&scheduler::on_stall>(processors, it)};
+  }
+  const auto first = [](scheduler& each) { return each.number() == 0; };
+  return {verdict::deadlock, {}, nudge_where<&scheduler::on_deadlock>(processors, first)};
+}
+
+std::string describe_deadlock(const std::vector<scheduler*>& processors) {
+  std::vector<process_status> all;
+  for (scheduler* each : processors) append_statuses(*each, all);
+  std::string lines = to_string(all);
+  lines.pop_back();
+  return "deadlock: no process can ever run again\n" + lines;
+}
+
+}  // namespace tryst::detail

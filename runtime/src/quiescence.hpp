@@ -1,0 +1,23 @@
+// What to do when every host is asleep: wait, move virtual time, report a stall, or deadlock.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "scheduler.hpp"
+
+namespace tryst::detail {
+
+struct verdict {
+  enum { wait, move_time, end_grace, stall, deadlock } action = wait;
+  time_point time{};
+  /// Those to rouse. Their nudges are prepared.
+  std::vector<scheduler*> processors{};
+};
+
+/// The first processor must be the run's own. The caller holds the domain's mutex.
+verdict judge(const std::vector<scheduler*>& processors, bool virtual_time);
+
+std::string describe_deadlock(const std::vector<scheduler*>& processors);
+
+}  // namespace tryst::detail

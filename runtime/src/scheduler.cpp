@@ -1,0 +1,260 @@
+#include "scheduler.hpp"
+
+#include <cxxabi.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tryst/errors.hpp>
+#include <utility>
+
+#include "domain.hpp"
+#include "group.hpp"
+#include "host_loop.hpp"
+#include "misuse.hpp"
+#include "overflow.hpp"
+#include "sanitizers.hpp"
+#include "trace.hpp"
+#include "waiting.hpp"
+
+namespace tryst::detail {
+
+namespace fcontext = boost::context::detail;
+
+constinit dispatcher no_dispatcher;
+constinit thread_local dispatcher* this_dispatcher = &no_dispatcher;
+
+namespace {
+
+std::atomic<std::uint64_t> next_processor_id{2};  // 0 and 1 mean "unowned" and "a link"
+
+/// Stacks are page-aligned, so without an offset their busy tops would share a few cache sets.
+std::size_t colour_of(const stack& memory) noexcept {
+  const std::uintptr_t page = reinterpret_cast<std::uintptr_t>(memory.bottom) >> 12U;
+  return ((page * 0x9e3779b97f4a7c15U) >> 59U) * 64;
+}
+
+}  // namespace
+
+std::string process_record::name() const {
+  const bool named = work.options != nullptr && !work.options->name.empty();
+  std::string text = named ? work.options->name : fmt::format("process {}", number);
+  if (!named && number == 1 && home_of(*this).number() == 0) return "main";
+  return work.index == task::no_index ? text : fmt::format("{}[{}]", text, work.index);
+}
+
+scheduler::scheduler(domain& run, host_loop& driver, std::string name, std::uint64_t number)
+    : run_(run),
+      driver_(driver),
+      id_(next_processor_id++),
+      number_(number),
+      name_(std::move(name)),
+      default_stack_size_(run.options().stack_size),
+      random_(run.options().seed.value_or(0) * 0x10001 + number) {
+  const run_options& options = run.options();
+  if (!options.trace.empty()) trace_ = std::make_unique<trace_log>(run.trace(), *this);
+  quick_id = options.seed || options.transputer || trace_ ? never_quick : id_;
+  observed = trace_ || address_sanitizer() || thread_sanitizer();
+  inbox = &driver.inbox();
+  running = host_context = &host_record_;
+}
+
+scheduler::~scheduler() = default;
+
+scheduler& scheduler::of_caller(site where) {
+  scheduler* here = current();
+  if (here == nullptr) {
+    throw misuse(where,
+                 "this call needs a process, but was made outside tryst::run; other threads and "
+                 "fibres can use a link through link.handle()");
+  }
+  return *here;
+}
+
+void scheduler::attach_to_thread() noexcept {
+  exceptions = reinterpret_cast<exception_state*>(abi::__cxa_get_globals());
+  if (thread_sanitizer()) host_record_.sanitizer_fibre = __tsan_get_current_fiber();
+}
+
+time_point scheduler::now() const noexcept { return run_.now(); }
+
+process_record& scheduler::spawn(const task& work, guardian& parent, bool high_priority) {
+  const bool sized = work.options != nullptr && work.options->stack_size != 0;
+  stack memory;
+  try {
+    memory = stacks_.take(sized ? work.options->stack_size : default_stack_size_);
+  } catch (...) {
+    if (work.dispose != nullptr) work.dispose(work.function_address);
+    throw;
+  }
+  constexpr std::size_t record_size = (sizeof(process_record) + 63) / 64 * 64;
+  const std::size_t usable = memory.size - colour_of(memory) - record_size;
+  auto& child = *::new (memory.bottom + usable) process_record;
+  child.run = [](errand& self) {
+    auto& woken = static_cast<process_base&>(self);
+    woken.home->make_ready(woken);
+  };
+  child.context = fcontext::make_fcontext(&child, usable, enter);
+  child.home = this;
+  child.high_priority = high_priority;
+  child.lone.owner = &child;
+  child.work = work;
+  child.memory = memory;
+  child.parent = &parent;
+  child.number = ++spawned_;
+  if (observed) {
+    if (thread_sanitizer()) child.sanitizer_fibre = __tsan_create_fiber(0);
+    if (trace_) trace_->started(child);
+  }
+  processes_.push_back(child.on_processor);
+  make_ready(child);
+  return child;
+}
+
+void scheduler::enter(fcontext::transfer_t from) noexcept {
+  auto& here = static_cast<scheduler&>(*this_dispatcher);
+  here.after_switch(from, nullptr);
+  const task& work = here.self().work;
+  std::exception_ptr failure;
+  bool by_cancellation = false;
+  try {
+    work.call(work);
+  } catch (const cancelled&) {
+    by_cancellation = true;
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  if (work.dispose != nullptr) [[unlikely]] {
+    // The options live in the function, whose destructors may wait and be reported meanwhile.
+    here.self().work.options = nullptr;
+    work.dispose(work.function_address);
+  }
+  here.end_process(std::move(failure), by_cancellation, true);
+}
+
+void scheduler::end_process(std::exception_ptr failure, bool by_cancellation,
+                            bool unwound) noexcept {
+  process_record& process = self();
+  if (!process.memory.guarded && process.memory.was_overrun()) report_overflow(process);
+  process.parent->child_ended(process, std::exchange(failure, nullptr), by_cancellation);
+  process.on_processor.unlink();
+  if (unwound) stacks_.give_back(process.memory);
+  *exceptions = {};
+  process_record& next = record_of(pick());
+  running = &next;
+  if (observed) {
+    ended_.memory = process.memory;
+    ended_.sanitizer_fibre = process.sanitizer_fibre;
+    before_switch(next, nullptr);
+    if (thread_sanitizer()) __tsan_switch_to_fiber(next.sanitizer_fibre, 0);
+  }
+  fcontext::jump_fcontext(next.context, static_cast<process_base*>(&ended_));
+  __builtin_unreachable();
+}
+
+void dispatcher::jump_observed(process_base& from, process_base& to) noexcept {
+  auto& here = static_cast<scheduler&>(*this);
+  void* fake_stack = nullptr;
+  here.before_switch(record_of(to), &fake_stack);
+  // In the same function as the jump, or ThreadSanitizer's call stacks would go out of step.
+  if (thread_sanitizer()) __tsan_switch_to_fiber(record_of(to).sanitizer_fibre, 0);
+  here.after_switch(fcontext::jump_fcontext(to.context, &from), fake_stack);
+}
+
+void scheduler::before_switch(process_record& to, void** fake_stack) noexcept {
+  if (trace_) trace_->switched_to(to);
+  if (address_sanitizer()) {
+    __sanitizer_start_switch_fiber(fake_stack, to.memory.bottom, to.memory.size);
+  }
+}
+
+void scheduler::after_switch(fcontext::transfer_t from, void* fake_stack) noexcept {
+  process_record& previous = record_of(*static_cast<process_base*>(from.data));
+  previous.context = from.fctx;
+  if (!observed) return;
+  if (address_sanitizer()) {
+    const void* bottom = nullptr;
+    std::size_t size = 0;
+    __sanitizer_finish_switch_fiber(fake_stack, &bottom, &size);
+    if (&previous == &host_record_) {
+      previous.memory = {static_cast<std::byte*>(const_cast<void*>(bottom)), size};
+    } else if (&previous == &ended_) {
+      // The frames that never returned are still poisoned.
+      auto* lowest = static_cast<std::byte*>(from.fctx);
+      const std::byte* top = ended_.memory.bottom + ended_.memory.size;
+      __asan_unpoison_memory_region(lowest, static_cast<std::size_t>(top - lowest));
+    }
+  }
+  if (thread_sanitizer() && &previous == &ended_) __tsan_destroy_fiber(ended_.sanitizer_fibre);
+}
+
+void scheduler::switch_to(process_base& next) noexcept {
+  if (&next == running) return;
+  const exception_state mine = std::exchange(*exceptions, {});
+  jump(*running, next);
+  *exceptions = mine;
+}
+
+void scheduler::give_way() noexcept {
+  make_ready(*running);
+  suspend();
+}
+
+outcome scheduler::block(wait_note& note, time_point deadline, bool grace) noexcept {
+  process_record& process = self();
+  note.owner = &process;
+  process.wait = &note;
+  if (process.exposed) exposed_waits_.push_back(note);
+  if (deadline != never) {
+    timers_.add(process, deadline, grace);
+    budget = std::min(budget, longest_budget());
+  }
+  suspend();
+  if (process.timer != process_record::no_timer) timers_.remove(process);
+  if (process.exposed) note.unlink();
+  process.wait = nullptr;
+  return std::exchange(process.result, outcome::done);
+}
+
+void scheduler::run_slice() noexcept {
+  dispatcher* const outer = std::exchange(this_dispatcher, this);
+  switch_to(high.empty() ? low.pop() : high.pop());
+  this_dispatcher = outer;
+}
+
+void scheduler::shuffle(small_random& choices) noexcept {
+  ready_queue& queue = high.empty() ? low : high;
+  ready_queue aside;
+  std::size_t count = 0;
+  for (; !queue.empty(); ++count) aside.push(queue.pop());
+  for (std::size_t turns = choices.below(count); turns > 0; --turns) aside.push(aside.pop());
+  while (!aside.empty()) queue.push(aside.pop());
+}
+
+void scheduler::expire_timers_until(time_point limit) noexcept {
+  while (!timers_.empty() && timers_.next_deadline() <= limit) {
+    process_record& process = timers_.next_process();
+    timers_.remove(process);
+    if (claim(process)) {
+      process.result = outcome::given_up;
+      make_ready(process);
+    }
+  }
+}
+
+int scheduler::longest_budget() const noexcept {
+  if (timers_.empty()) return 4096;
+  return timers_.has_high_priority() ? 1 : 64;
+}
+
+void scheduler::on_stall() {
+  for (offer& waiter : stall_waiters) {
+    if (!claim(*waiter.owner)) continue;
+    waiter.owner->fired = &waiter;
+    make_ready(*waiter.owner);
+    return;
+  }
+}
+
+void scheduler::on_deadlock() { cancel(*processes_.front().process); }
+
+}  // namespace tryst::detail

@@ -1,0 +1,132 @@
+// One processor: its processes, ready queues, timers and stacks.
+//
+// Invariants:
+// - Only the host's thread touches a scheduler. Other threads post errands to the host. The one
+//   exception is the domain, which reads schedulers while every host is asleep.
+// - A process is running, in one ready queue, in the host's inbox, or blocked.
+#pragma once
+
+#include <memory>
+
+#include "process_record.hpp"
+#include "small_random.hpp"
+#include "timer_queue.hpp"
+
+namespace tryst::detail {
+
+class domain;
+class host_loop;
+class trace_log;
+
+class scheduler : public dispatcher {
+ public:
+  scheduler(domain& run, host_loop& driver, std::string name, std::uint64_t number);
+  scheduler(const scheduler&) = delete;
+  scheduler& operator=(const scheduler&) = delete;
+  ~scheduler();
+
+  /// The processor of the calling process, or null outside the runtime.
+  static scheduler* current() noexcept {
+    return this_dispatcher == &no_dispatcher ? nullptr : static_cast<scheduler*>(this_dispatcher);
+  }
+
+  /// The same, but throws `usage_error` outside the runtime.
+  static scheduler& of_caller(site where);
+
+  domain& run() const noexcept { return run_; }
+  host_loop& driver() const noexcept { return driver_; }
+  /// Unique in the program, for all time.
+  std::uint64_t id() const noexcept { return id_; }
+  /// Counts the processors of the run; 0 is the one that `run` itself makes.
+  std::uint64_t number() const noexcept { return number_; }
+  const std::string& name() const noexcept { return name_; }
+  process_record& self() const noexcept { return record_of(*running); }
+  list<membership>& processes() noexcept { return processes_; }
+  list<wait_note>& exposed_waits() noexcept { return exposed_waits_; }
+  const timer_queue& timers() const noexcept { return timers_; }
+  trace_log* trace() const noexcept { return trace_.get(); }
+  small_random& random() noexcept { return random_; }
+
+  /// Makes a ready process. If this throws, the task has been disposed of.
+  process_record& spawn(const task& work, guardian& parent, bool high_priority);
+
+  // For the running process.
+
+  /// Switches to another process, until someone makes this one ready.
+  void suspend() noexcept { switch_to(pick()); }
+  /// Goes to the back of the ready queue.
+  void give_way() noexcept;
+  /// Counts an operation that did not block, and gives way if the budget is spent.
+  void spend() noexcept {
+    if (--budget <= 0) give_way();
+  }
+  /// Call before offering anything, if the wait may have a deadline.
+  void prepare_timer() { timers_.prepare(); }
+  /// Suspends in the wait that `note` describes. A wait that reaches `deadline` ends as `given_up`.
+  outcome block(wait_note& note, time_point deadline = never, bool grace = false) noexcept;
+  /// Ends the running process. Its stack is reused only if nothing on it is still alive.
+  [[noreturn]] void end_process(std::exception_ptr failure, bool by_cancellation,
+                                bool unwound) noexcept;
+
+  // For the host.
+
+  /// Call on the host's thread before the first slice.
+  void attach_to_thread() noexcept;
+  bool has_ready() const noexcept { return !high.empty() || !low.empty(); }
+  /// Runs processes until none is ready, an errand arrives or the budget is spent.
+  void run_slice() noexcept;
+  /// Moves a random ready process of the top priority to the front.
+  void shuffle(small_random& choices) noexcept;
+  void expire_timers() noexcept {
+    if (!timers_.empty()) expire_timers_until(now());
+  }
+  void expire_timers_until(time_point limit) noexcept;
+  /// The most switches that may pass between looks at the clock.
+  int longest_budget() const noexcept;
+  time_point now() const noexcept;
+
+  /// `on_stall` guards.
+  list<offer> stall_waiters;
+  /// What the domain asks of this processor when all are asleep. It is never in flight twice,
+  /// because the host cannot sleep again before it has run it.
+  errand_for<scheduler> nudge;
+  errand_for<scheduler> retirement;
+  bool retiring = false;  ///< Guarded by the domain's mutex.
+  bool retired = false;
+
+  void on_time_moved() { expire_timers(); }
+  void on_grace_over() { expire_timers_until(never); }
+  void on_stall();
+  void on_deadlock();
+  void on_retirement() { retired = true; }
+
+ private:
+  friend dispatcher;
+
+  static void enter(boost::context::detail::transfer_t from) noexcept;
+  void switch_to(process_base& next) noexcept;
+  void before_switch(process_record& to, void** fake_stack) noexcept;
+  void after_switch(boost::context::detail::transfer_t from, void* fake_stack) noexcept;
+
+  domain& run_;
+  host_loop& driver_;
+  std::uint64_t id_;
+  std::uint64_t number_;
+  std::string name_;
+  std::size_t default_stack_size_;
+  std::uint64_t spawned_ = 0;
+  list<membership> processes_;
+  list<wait_note> exposed_waits_;
+  timer_queue timers_;
+  stack_pool stacks_;
+  small_random random_;
+  std::unique_ptr<trace_log> trace_;
+  process_record host_record_;
+  process_record ended_;  ///< Stands in as the origin of a process's last switch.
+};
+
+inline scheduler& home_of(const process_base& process) noexcept {
+  return static_cast<scheduler&>(*process.home);
+}
+
+}  // namespace tryst::detail

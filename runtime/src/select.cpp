@@ -1,0 +1,282 @@
+// The general path of every wait on channels, timers and descriptors.
+//
+// A selection locks all its links, tries its offers, and queues them if none can be carried out.
+// Nobody can see an offer before the unlock, so an ALT never matches itself, and of two ALTs that
+// offer each other a match, the second to lock finds the first.
+#include <mutex>
+#include <span>
+#include <tryst/detail/alternatives.hpp>
+
+#include "domain.hpp"
+#include "guest.hpp"
+#include "link_locks.hpp"
+#include "misuse.hpp"
+#include "poller.hpp"
+#include "trace.hpp"
+#include "wiring.hpp"
+
+namespace tryst::detail {
+namespace {
+
+usage_error destroyed_error(site where) {
+  return misuse(where, "the channel was destroyed while this process was waiting on it");
+}
+
+class selection {
+ public:
+  /// `here` is null for a guest.
+  selection(std::span<offer> offers, preference prefer, process_base& self, scheduler* here)
+      : offers_(offers), prefer_(prefer), self_(self), here_(here) {}
+
+  choice make() {
+    for (;;) {
+      if (here_ != nullptr) patience_ = patience(*here_);
+      if (!surveyed_) survey();
+      const choice made = try_or_wait();
+      if (made.result == outcome::destroyed) throw destroyed_error(made.chosen->where);
+      if (made.result != outcome::retry && made.result != outcome::cancelled) return made;
+      if (lost_a_channel_) {
+        if (here_ != nullptr && patience(*here_) != never) return {nullptr, outcome::given_up};
+        throw destroyed_error(offers_[0].where);
+      }
+    }
+  }
+
+ private:
+  void survey() {
+    surveyed_ = true;
+    bool any = false;
+    for (std::uint32_t index = 0; offer & each : offers_) {
+      each.order = index++;
+      if (each.kind == action::disabled) continue;
+      any = true;
+      each.owner = &self_;
+      if (!is_on_conduit(each)) [[unlikely]] {
+        has_events_ = true;
+      } else if (each.target->is_link()) {
+        links_.add(*each.target);
+        if (here_ != nullptr && here_->run().wires() != nullptr) here_->run().wires()->note(each);
+      } else {
+        each.target->adopt(here_->id(), each.where);
+      }
+    }
+    if (!any && offers_.empty()) throw usage_error("an ALT was given no guards");
+    if (!any)
+      throw misuse(offers_[0].where, "this ALT has no enabled guard, so it could never end");
+  }
+
+  choice try_or_wait() {
+    choice made{nullptr, outcome::done};
+    {
+      wake_list woken;
+      const std::lock_guard locked(links_);
+      made.chosen = poll(made.result, woken);
+      if (made.chosen == nullptr) queue_offers();
+    }
+    if (made.chosen == nullptr) return wait();
+    if (made.chosen->kind == action::send && made.chosen->must_stay) {
+      stay_for_receiver(*made.chosen);
+    } else if (here_ != nullptr) {
+      here_->spend();
+    }
+    return made;
+  }
+
+  /// Carries out one offer that needs no wait. A fair ALT tries them in a random order, shuffling
+  /// only as far as it gets (Fisher and Yates, 1938), so each ready one is equally likely.
+  offer* poll(outcome& result, wake_list& woken) {
+    const bool fair = prefer_ == preference::fair;
+    offer* last_resort = nullptr;
+    for (std::size_t step = 0; step < offers_.size(); ++step) {
+      if (fair) {
+        const std::size_t other = step + here_->random().below(offers_.size() - step);
+        std::swap(offers_[step].order, offers_[other].order);
+      }
+      offer& each = offers_[offers_[step].order];
+      if (is_on_conduit(each)) {
+        if (each.target->attempt(each, result, woken)) return &each;
+      } else if (has_happened(each)) {
+        result = outcome::done;
+        if (!fair || (each.kind != action::skip && each.kind != action::delay)) return &each;
+        last_resort = &each;
+      }
+    }
+    result = outcome::done;
+    return last_resort;
+  }
+
+  bool has_happened(const offer& event) const {
+    if (is_on_descriptor(event)) return poller::is_ready(event);
+    if (event.kind == action::deadline) return now().time_since_epoch().count() >= event.time;
+    return event.kind == action::skip || (event.kind == action::delay && event.time == 0);
+  }
+
+  time_point now() const noexcept {
+    return here_ != nullptr ? here_->now() : std::chrono::steady_clock::now();
+  }
+
+  /// All that can fail comes before the wait is opened.
+  void queue_offers() {
+    if (has_events_) plan_events();
+    if (here_ != nullptr && (has_events_ || patience_ != never)) here_->prepare_timer();
+    open_wait(self_, !links_.empty() || watches_descriptors_);
+    for (offer& each : offers_) {
+      if (is_on_conduit(each)) {
+        each.target->enqueue(each);
+      } else if (each.kind == action::stall) {
+        here_->stall_waiters.push_back(each);
+      }
+    }
+  }
+
+  /// A delay runs from the first wait, even if that has to be repeated.
+  void plan_events() {
+    for (offer& each : offers_) {
+      if (each.kind == action::delay)
+        offer_timer(each, later(now(), duration(each.time)), each.where);
+      if (each.kind == action::deadline && time_point(duration(each.time)) < deadline_) {
+        deadline_ = time_point(duration(each.time));
+        timer_ = &each;
+      }
+      if (is_on_descriptor(each) && !watches_descriptors_) {
+        watches_descriptors_ = true;
+        here_->run().descriptors();
+      }
+    }
+  }
+
+  choice wait() {
+    if (watches_descriptors_) here_->run().descriptors().watch(offers_);
+    const bool in_grace = patience_ < deadline_;
+    wait_note note;
+    note.offers = offers_.data();
+    note.count = offers_.size();
+    note.where = offers_[0].where;
+    note.external = watches_descriptors_;
+    const outcome result = here_ != nullptr
+                               ? here_->block(note, std::min(deadline_, patience_), in_grace)
+                               : static_cast<guest&>(self_).block(deadline_);
+    for (offer& each : offers_) {
+      if (is_on_conduit(each)) {
+        if (!conduit::withdraw(each) && &each != self_.fired) lost_a_channel_ = true;
+      } else if (each.kind == action::stall) {
+        each.unlink();
+      }
+    }
+    if (watches_descriptors_) here_->run().descriptors().forget(offers_);
+
+    if (result != outcome::given_up) return {self_.fired, result};
+    if (!in_grace) return {timer_, outcome::done};
+    here_->self().out_of_patience = true;
+    return {nullptr, outcome::given_up};
+  }
+
+  void stay_for_receiver(const offer& sent) {
+    if (here_ == nullptr) {
+      static_cast<guest&>(self_).block(never);
+      return;
+    }
+    wait_note note;
+    note.where = sent.where;
+    self_.exposed = false;
+    here_->block(note);
+  }
+
+  std::span<offer> offers_;
+  preference prefer_;
+  process_base& self_;
+  scheduler* here_;
+  link_locks links_;
+  time_point patience_ = never;
+  time_point deadline_ = never;
+  offer* timer_ = nullptr;
+  bool surveyed_ = false;
+  bool has_events_ = false;
+  bool watches_descriptors_ = false;
+  bool lost_a_channel_ = false;  ///< One was destroyed after the wait had ended in another way.
+};
+
+/// A process may run Boost fibres of its own, and those are guests although it is "running".
+bool called_by_process() noexcept {
+  const scheduler* here = scheduler::current();
+  return here != nullptr && here->self().memory.contains(__builtin_frame_address(0));
+}
+
+bool must_not_throw() noexcept {
+  const scheduler* here = scheduler::current();
+  return here != nullptr && here->running->cancelled && here->exceptions->uncaught > 0;
+}
+
+/// The general path with the hooks for seeded schedules and traces.
+choice select_instrumented(std::span<offer> offers, preference prefer, scheduler& here) {
+  if (here.run().options().seed) here.spend();
+  trace_log* const trace = here.trace();
+  // Noted now, because the channel may be gone by the time this process runs again.
+  const trace_log::names channels =
+      trace != nullptr ? trace_log::name_channels(offers) : trace_log::names();
+  const choice made = selection(offers, prefer, *here.running, &here).make();
+  if (trace != nullptr && made.chosen != nullptr && made.result == outcome::done) {
+    trace->communicated(here.self(), *made.chosen,
+                        channels[static_cast<std::size_t>(made.chosen - offers.data())]);
+  }
+  return made;
+}
+
+}  // namespace
+
+choice select(offer* offers, std::size_t count, preference prefer, caller from) {
+  if (from == caller::anyone && !called_by_process()) {
+    guest self;
+    return selection({offers, count}, prefer, self, nullptr).make();
+  }
+  scheduler& here = scheduler::of_caller(count > 0 ? offers->where : site{"alt", 0});
+  if (here.quick_id == dispatcher::never_quick) [[unlikely]] {
+    return select_instrumented({offers, count}, prefer, here);
+  }
+  return selection({offers, count}, prefer, *here.running, &here).make();
+}
+
+std::size_t choose_guard(offer* offers, std::size_t count, preference prefer) {
+  const choice made = select(offers, count, prefer);
+  if (made.chosen == nullptr) return count;
+  if (made.result == outcome::done) return static_cast<std::size_t>(made.chosen - offers);
+  for (std::size_t index = 0; index < count; ++index) {
+    if (offers[index].kind == action::closed && offers[index].target == made.chosen->target) {
+      return index;
+    }
+  }
+  report_closed(made.chosen->where);
+  return count;
+}
+
+outcome conduit::exchange(action kind, void* value, site where, caller from) {
+  offer mine;
+  offer_exchange(mine, kind, *this, value, where);
+  return select(&mine, 1, preference::first, from).result;
+}
+
+bool conduit::exchange_before(action kind, void* value, const offer& timer, caller from) {
+  offer both[2];
+  offer_exchange(both[0], kind, *this, value, timer.where);
+  both[1].kind = timer.kind;
+  both[1].time = timer.time;
+  both[1].where = timer.where;
+  const choice made = select(both, 2, preference::first, from);
+  if (made.result == outcome::closed) report_closed(timer.where);
+  return made.result == outcome::done && made.chosen == both;
+}
+
+outcome conduit::finish_disturbed(process_base& self) {
+  const outcome result = std::exchange(self.result, outcome::done);
+  const offer& mine = self.lone;
+  if (result == outcome::cancelled) throw cancelled{};
+  if (result == outcome::destroyed) throw destroyed_error(mine.where);
+  if (result == outcome::closed) return result;
+  return mine.target->exchange(mine.kind, mine.value, mine.where, caller::process);
+}
+
+void report_closed(site where) {
+  if (!must_not_throw()) throw channel_closed(to_string(where) + ": the channel is closed");
+}
+
+}  // namespace tryst::detail

@@ -1,0 +1,38 @@
+#include <tryst/time.hpp>
+
+#include "waiting.hpp"
+
+namespace tryst {
+namespace {
+
+template <class Limit>
+void wait_for_timer(Limit limit, detail::site where) {
+  detail::offer timer;
+  detail::offer_timer(timer, limit, where);
+  detail::select(&timer, 1, detail::preference::first);
+}
+
+}  // namespace
+
+std::chrono::steady_clock::time_point now() {
+  const detail::scheduler* here = detail::scheduler::current();
+  return here != nullptr ? here->now() : std::chrono::steady_clock::now();
+}
+
+void yield(detail::site where) {
+  detail::scheduler& here = detail::scheduler::of_caller(where);
+  here.expire_timers();
+  here.give_way();
+  patience(here);
+}
+
+void sleep_until(std::chrono::steady_clock::time_point deadline, detail::site where) {
+  wait_for_timer(deadline, where);
+}
+
+void detail::sleep(duration length, site where) {
+  if (length == duration::zero()) return yield(where);
+  wait_for_timer(length, where);
+}
+
+}  // namespace tryst

@@ -1,0 +1,69 @@
+// A trace in the Trace Event JSON format, which Perfetto opens. A processor appears as a process,
+// and each of its processes as a thread, with a slice for every turn and a mark for every
+// communication. Events stream to a temporary file, which takes the trace's name when it is whole.
+#pragma once
+
+#include <cstdio>
+#include <mutex>
+#include <span>
+#include <string>
+#include <string_view>
+#include <tryst/detail/offer.hpp>
+#include <vector>
+
+namespace tryst::detail {
+
+class scheduler;
+struct process_record;
+
+class trace_file {
+ public:
+  /// Throws `std::system_error` if the path cannot be written.
+  explicit trace_file(std::string path);
+  trace_file(const trace_file&) = delete;
+  trace_file& operator=(const trace_file&) = delete;
+  ~trace_file();
+
+  double microseconds() const noexcept;
+  void append(std::string_view events) noexcept;
+  /// Throws `std::system_error` if any write failed.
+  void finish();
+
+ private:
+  [[noreturn]] void fail(int cause) const;
+
+  std::string path_;
+  std::string temporary_;
+  std::FILE* file_;
+  time_point start_ = std::chrono::steady_clock::now();
+  std::mutex mutex_;
+  int write_error_ = 0;
+};
+
+/// One processor's events.
+class trace_log {
+ public:
+  using names = std::vector<std::string>;
+
+  trace_log(trace_file& file, const scheduler& processor);
+  trace_log(const trace_log&) = delete;
+  trace_log& operator=(const trace_log&) = delete;
+  ~trace_log();
+
+  void started(const process_record& process);
+  void switched_to(const process_record& process);
+  /// The name of each offer's channel, or nothing if it has none.
+  static names name_channels(std::span<const offer> offers);
+  void communicated(const process_record& process, const offer& done, std::string_view channel);
+
+ private:
+  void add(std::uint64_t process, std::string_view fields);
+
+  trace_file& file_;
+  std::uint64_t processor_;
+  std::uint64_t running_ = 0;
+  double running_since_ = 0;
+  std::string pending_;
+};
+
+}  // namespace tryst::detail

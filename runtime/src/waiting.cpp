@@ -1,0 +1,51 @@
+#include "waiting.hpp"
+
+#include <thread>
+#include <tryst/detail/spin_lock.hpp>
+#include <tryst/errors.hpp>
+#include <utility>
+
+#include "guest.hpp"
+#include "host_loop.hpp"
+#include "relax.hpp"
+
+namespace tryst::detail {
+
+void wake_elsewhere(process_base& process) noexcept {
+  if (process.home == nullptr) {
+    static_cast<guest&>(process).wake();
+  } else {
+    home_of(process).driver().post(process);
+  }
+}
+
+time_point patience_of_cancelled(scheduler& here) {
+  if (here.exceptions->uncaught == 0) throw cancelled{};
+  constexpr std::chrono::seconds grace{1};
+  return here.self().out_of_patience ? here.now() : here.now() + grace;
+}
+
+void abandon_process() { scheduler::current()->end_process(nullptr, true, false); }
+
+held_sender::held_sender() noexcept
+    : sender_(std::exchange(this_dispatcher->running->holding, nullptr)) {}
+
+held_sender::~held_sender() {
+  sender_->state.store(wait_state::claimed);
+  wake(*sender_);
+}
+
+void spin_lock::contend() noexcept {
+  constexpr int spins_before_yielding = 200;
+  for (int spins = 0; taken_.load(std::memory_order_relaxed) ||
+                      taken_.exchange(true, std::memory_order_acquire);) {
+    if (spins < spins_before_yielding) {
+      ++spins;
+      relax();
+    } else {
+      std::this_thread::yield();
+    }
+  }
+}
+
+}  // namespace tryst::detail
