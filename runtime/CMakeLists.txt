@@ -31,6 +31,10 @@ target_include_directories(tryst_runtime PUBLIC
 target_compile_features(tryst_runtime PUBLIC cxx_std_20)
 # Makes a frame larger than a stack's guard fault in the guard, not land in the next stack.
 target_compile_options(tryst_runtime PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-fstack-clash-protection>)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  # Prefetch for writing, which every x86-64 CPU either has or ignores.
+  target_compile_options(tryst_runtime PRIVATE -mprfchw)
+endif()
 target_link_libraries(tryst_runtime
   PUBLIC Boost::context Threads::Threads
   PRIVATE Boost::fiber fmt::fmt)

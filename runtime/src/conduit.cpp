@@ -3,6 +3,7 @@
 #include <bit>
 #include <limits>
 #include <mutex>
+#include <span>
 #include <tryst/detail/conduit.hpp>
 
 #include "domain.hpp"
@@ -15,6 +16,17 @@ namespace {
 
 std::atomic<std::uint64_t> links_made{0};
 
+/// Clears a local ALT's other offers away at once, so that senders do not find them and leave the
+/// quick path.
+void withdraw_others(const offer& chosen) noexcept {
+  const wait_note& note = *record_of(*chosen.owner).wait;
+  for (offer& each : std::span(note.offers, note.count)) {
+    if (!is_on_conduit(each) || each.in_queue != standing::queued) continue;
+    each.unlink();
+    each.in_queue = standing::free;
+  }
+}
+
 /// Claims the first waiter that no one else has, and takes its offer off the queue. The offers
 /// passed over are stale, and their owners will withdraw them.
 offer* claim_first(list<offer>& queue) noexcept {
@@ -23,6 +35,7 @@ offer* claim_first(list<offer>& queue) noexcept {
       each.quick = false;
     } else if (claim(*each.owner)) {
       std::atomic_ref(each.in_queue).store(standing::free, std::memory_order_relaxed);
+      if (!each.owner->exposed) withdraw_others(each);
     } else {
       continue;
     }
@@ -59,7 +72,7 @@ bool evict(offer& stale) noexcept {
   standing expected = standing::queued;
   if (!in_queue.compare_exchange_strong(expected, standing::being_evicted)) return false;
   stale.unlink();
-  in_queue.store(standing::free);
+  in_queue.store(standing::evicted);
   return true;
 }
 
@@ -158,6 +171,8 @@ void conduit::change_owner(std::uint64_t processor, site where) {
 
 void conduit::lock() noexcept {
   send_lock_.lock();
+  // Overlaps the fetch of a waiter's record with that of its offer.
+  if (!senders_.empty() || !receivers_.empty()) __builtin_prefetch(last_waiter_, 1);
   holds_both_locks_ = capacity_ != 0;
   if (holds_both_locks_) receive_lock_.lock();
 }
@@ -202,7 +217,7 @@ bool conduit::attempt_send(offer& mine, wake_list& woken) {
     mine.must_stay = receiver->kind == action::receive_extended;
     return true;
   }
-  if (!has_room()) return false;
+  if (capacity_ == 0 || !look_for_room()) return false;
   push(mine.value);
   return true;
 }
@@ -223,8 +238,8 @@ bool conduit::attempt_receive(offer& mine, wake_list& woken) {
     throw misuse(mine.where,
                  "an extended rendezvous needs a channel without a buffer, unlike " + describe());
   }
+  if (!look_for_values()) return false;
   const std::size_t head = head_.load(std::memory_order_relaxed);
-  if (head == tail_.load(std::memory_order_relaxed)) return false;
   type_->move_construct(mine.value, cell(head));
   type_->destroy(cell(head));
   head_.store(head + 1, std::memory_order_release);
@@ -253,6 +268,7 @@ void conduit::release_watchers(wake_list& woken) noexcept {
 
 void conduit::enqueue(offer& mine) noexcept {
   mine.quick = false;
+  last_waiter_ = mine.owner;
   mine.in_queue = standing::queued;
   if (mine.kind == action::closed) {
     watchers_.push_back(mine);
@@ -263,7 +279,8 @@ void conduit::enqueue(offer& mine) noexcept {
 
 bool conduit::withdraw(offer& mine) noexcept {
   const std::atomic_ref in_queue(mine.in_queue);
-  if (in_queue.load(std::memory_order_acquire) == standing::free) return false;
+  const standing found = in_queue.load(std::memory_order_acquire);
+  if (found == standing::free || found == standing::evicted) return found == standing::free;
   if (!mine.owner->exposed) {
     mine.unlink();
     return true;
@@ -271,7 +288,7 @@ bool conduit::withdraw(offer& mine) noexcept {
   // Winning this exchange obliges `retire` to wait for us, so the conduit cannot vanish.
   for (standing seen = standing::queued; !in_queue.compare_exchange_strong(seen, standing::free);
        seen = standing::queued) {
-    if (seen == standing::free) return false;
+    if (seen == standing::evicted) return false;
     std::this_thread::yield();
   }
   std::unique_lock locked(*mine.target, std::defer_lock);

@@ -61,7 +61,9 @@ class domain final : guardian {
   void host_woke() noexcept { ++awake_; }
   void host_slept();
   bool has_other_threads() const noexcept { return threads_ > 1 || live_handles > 0; }
-  bool is_oversubscribed() const noexcept { return threads_ > cores_; }
+  bool is_oversubscribed() const noexcept {
+    return awake_.load(std::memory_order_relaxed) > cores_;
+  }
   /// How often every host has been asleep with only the domain to rouse one.
   std::uint64_t stalls() const noexcept { return stalls_; }
 
@@ -109,7 +111,7 @@ class domain final : guardian {
   std::list<host_thread> host_threads_;
   std::uint64_t processors_made_ = 0;
   int hosts_ = 1;
-  int awake_ = 1;
+  std::atomic<int> awake_{1};  ///< Changed only under the mutex.
   std::string deadlock_report_;
   std::exception_ptr failure_;
   std::unique_ptr<poller> poller_;

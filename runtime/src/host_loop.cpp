@@ -83,7 +83,10 @@ void host_loop::rouse() noexcept {
 }
 
 void host_loop::run_errands() noexcept {
-  if (inbox_.load(std::memory_order_relaxed) == nullptr) return;
+  const errand* const top = inbox_.load(std::memory_order_relaxed);
+  if (top == nullptr) return;
+  __builtin_prefetch(top, 1);
+  for (const void* line : likely_written_) __builtin_prefetch(line, 1);
   errand* oldest = nullptr;
   for (errand* newest = inbox_.exchange(nullptr); newest != nullptr;) {
     errand* const older = std::exchange(newest->next, oldest);
@@ -134,9 +137,7 @@ void host_loop::renew_budget(scheduler& next) {
 void host_loop::idle() {
   if (inbox_.load(std::memory_order_relaxed) != nullptr) return;
   const time_point deadline = run_.has_virtual_time() ? never : own().timers().next_deadline();
-  // Spinning would keep the thread from the very fibre that has our next message.
-  const bool worth_spinning = fibres_on_this_thread() == 0 && run_.has_other_threads();
-  if (!worth_spinning) return sleep(deadline);
+  if (!may_spin()) return sleep(deadline);
   if (spin(deadline)) return;
 
   const std::uint64_t stalls = run_.stalls();
@@ -146,6 +147,17 @@ void host_loop::idle() {
   const bool longer_would_do = clock::now() - since < longest_spin && run_.stalls() == stalls;
   spin_limit_ = longer_would_do ? std::min(2 * spin_limit_, longest_spin)
                                 : std::max(spin_limit_ / 2, shortest_spin);
+}
+
+/// Spinning would keep the thread from the very fibre that has our next message.
+bool host_loop::may_spin() const noexcept {
+  return fibres_on_this_thread() == 0 && run_.has_other_threads();
+}
+
+void host_loop::linger(duration length) const noexcept {
+  if (own().has_ready() || !may_spin() || run_.is_oversubscribed()) return;
+  const time_point end = clock::now() + length;
+  while (inbox_.load(std::memory_order_relaxed) == nullptr && clock::now() < end) relax();
 }
 
 /// Returns whether there is now something to do.

@@ -6,6 +6,7 @@
 // until it has. Any other poster never touches the host after its push, so a host may end at once.
 #pragma once
 
+#include <array>
 #include <boost/fiber/condition_variable.hpp>
 #include <memory>
 #include <optional>
@@ -36,6 +37,14 @@ class host_loop {  // NOLINT(clang-analyzer-optin.performance.Padding): the inbo
   /// Asleep, with no errand on its way. For the holder of the domain's mutex.
   bool is_sound_asleep() const noexcept { return inbox_.load() == &asleep_mark_; }
 
+  /// Notes the memory that a partner will write, so that it can be fetched along with the errand.
+  void expect(const offer& queued) noexcept {
+    likely_written_ = {&queued, &queued.kind, queued.value};
+  }
+
+  /// Busies the thread for up to `length`, if that keeps nothing else from running.
+  void linger(duration length) const noexcept;
+
   /// The fibre hosts that share the calling thread with its first host.
   static int& fibres_on_this_thread() noexcept;
 
@@ -48,6 +57,7 @@ class host_loop {  // NOLINT(clang-analyzer-optin.performance.Padding): the inbo
   scheduler* choose_at_random() noexcept;
   void renew_budget(scheduler& next);
   void idle();
+  bool may_spin() const noexcept;
   bool spin(time_point deadline) const noexcept;
   void sleep(time_point deadline);
 
@@ -57,6 +67,7 @@ class host_loop {  // NOLINT(clang-analyzer-optin.performance.Padding): the inbo
   std::vector<std::unique_ptr<scheduler>> processors_;
   std::optional<small_random> choices_;  ///< Set under a seeded schedule.
   std::size_t longest_seeded_slice_ = 1;
+  std::array<const void*, 3> likely_written_{};
   int allowance_ = 16;
   time_point renewed_;
   time_point shared_;

@@ -10,6 +10,7 @@
 namespace tryst::detail {
 
 class group;
+class host_loop;
 struct process_record;
 
 /// Whoever started a process, and must hear of its end. It is told on the process's processor.
@@ -41,6 +42,7 @@ struct membership : list_hook {
 struct process_record : process_base {
   static constexpr std::size_t no_timer = ~std::size_t{0};
 
+  host_loop* driver = nullptr;  ///< Kept here so that a waker need not read the scheduler.
   task work;
   stack memory;
   guardian* parent = nullptr;

@@ -95,6 +95,7 @@ process_record& scheduler::spawn(const task& work, guardian& parent, bool high_p
   };
   child.context = fcontext::make_fcontext(&child, usable, enter);
   child.home = this;
+  child.driver = &driver_;
   child.high_priority = high_priority;
   child.lone.owner = &child;
   child.work = work;

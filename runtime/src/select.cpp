@@ -9,6 +9,7 @@
 
 #include "domain.hpp"
 #include "guest.hpp"
+#include "host_loop.hpp"
 #include "link_locks.hpp"
 #include "misuse.hpp"
 #include "poller.hpp"
@@ -31,7 +32,7 @@ class selection {
   choice make() {
     for (;;) {
       if (here_ != nullptr) patience_ = patience(*here_);
-      if (!surveyed_) survey();
+      survey();
       const choice made = try_or_wait();
       if (made.result == outcome::destroyed) throw destroyed_error(made.chosen->where);
       if (made.result != outcome::retry && made.result != outcome::cancelled) return made;
@@ -43,23 +44,28 @@ class selection {
   }
 
  private:
+  /// Lists, in the offers' `order` fields, those that may need no wait.
   void survey() {
-    surveyed_ = true;
     bool any = false;
+    std::size_t candidates = 0;
     for (std::uint32_t index = 0; offer & each : offers_) {
-      each.order = index++;
+      offers_[candidates].order = index++;
       if (each.kind == action::disabled) continue;
       any = true;
       each.owner = &self_;
       if (!is_on_conduit(each)) [[unlikely]] {
         has_events_ = true;
+        ++candidates;
       } else if (each.target->is_link()) {
         links_.add(*each.target);
+        ++candidates;
         if (here_ != nullptr && here_->run().wires() != nullptr) here_->run().wires()->note(each);
       } else {
         each.target->adopt(here_->id(), each.where);
+        candidates += static_cast<std::size_t>(each.target->may_serve(each.kind));
       }
     }
+    candidates_ = candidates;
     if (!any && offers_.empty()) throw usage_error("an ALT was given no guards");
     if (!any)
       throw misuse(offers_[0].where, "this ALT has no enabled guard, so it could never end");
@@ -87,9 +93,9 @@ class selection {
   offer* poll(outcome& result, wake_list& woken) {
     const bool fair = prefer_ == preference::fair;
     offer* last_resort = nullptr;
-    for (std::size_t step = 0; step < offers_.size(); ++step) {
+    for (std::size_t step = 0; step < candidates_; ++step) {
       if (fair) {
-        const std::size_t other = step + here_->random().below(offers_.size() - step);
+        const std::size_t other = step + here_->random().below(candidates_ - step);
         std::swap(offers_[step].order, offers_[other].order);
       }
       offer& each = offers_[offers_[step].order];
@@ -123,6 +129,7 @@ class selection {
     for (offer& each : offers_) {
       if (is_on_conduit(each)) {
         each.target->enqueue(each);
+        if (here_ != nullptr && self_.exposed) here_->driver().expect(each);
       } else if (each.kind == action::stall) {
         here_->stall_waiters.push_back(each);
       }
@@ -190,7 +197,7 @@ class selection {
   time_point patience_ = never;
   time_point deadline_ = never;
   offer* timer_ = nullptr;
-  bool surveyed_ = false;
+  std::size_t candidates_ = 0;
   bool has_events_ = false;
   bool watches_descriptors_ = false;
   bool lost_a_channel_ = false;  ///< One was destroyed after the wait had ended in another way.
@@ -250,6 +257,12 @@ std::size_t choose_guard(offer* offers, std::size_t count, preference prefer) {
 }
 
 outcome conduit::exchange(action kind, void* value, site where, caller from) {
+  const scheduler* here = scheduler::current();
+  if (here != nullptr && is_link() && capacity() != 0 &&
+      (kind == action::send ? sender_crowds_ : receiver_crowds_).load(std::memory_order_relaxed)) {
+    // About as long as the other side needs for half the buffer.
+    here->driver().linger(duration(4 * std::min<std::size_t>(capacity(), 1024)));
+  }
   offer mine;
   offer_exchange(mine, kind, *this, value, where);
   return select(&mine, 1, preference::first, from).result;

@@ -15,7 +15,7 @@ void wake_elsewhere(process_base& process) noexcept {
   if (process.home == nullptr) {
     static_cast<guest&>(process).wake();
   } else {
-    home_of(process).driver().post(process);
+    record_of(process).driver->post(process);
   }
 }
 

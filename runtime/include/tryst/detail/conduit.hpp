@@ -32,9 +32,9 @@ class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the paddin
 
   /// Sends `value`, or returns false having done nothing, if that takes the general path.
   template <class T>
-  [[gnu::always_inline]] bool quick_send(T& value) {
+  [[gnu::always_inline]] bool quick_send(T& value, bool may_wait) {
     dispatcher& here = *this_dispatcher;
-    if (!is_mine(here)) return is_buffered_link(here) && stream_in(value);
+    if (!is_mine(here)) return is_buffered_link(here) && stream_in(value, may_wait);
     if (!receivers_.empty()) {
       offer& receiver = receivers_.front();
       if (!receiver.quick) return false;
@@ -51,9 +51,9 @@ class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the paddin
 
   /// Receives into `storage`, or returns false having done nothing.
   template <class T>
-  [[gnu::always_inline]] bool quick_receive(void* storage) {
+  [[gnu::always_inline]] bool quick_receive(void* storage, bool may_wait) {
     dispatcher& here = *this_dispatcher;
-    if (!is_mine(here)) return is_buffered_link(here) && stream_out<T>(storage);
+    if (!is_mine(here)) return is_buffered_link(here) && stream_out<T>(storage, may_wait);
     if (!senders_.empty()) {
       offer& sender = senders_.front();
       if (!sender.quick || capacity_ != 0) return false;
@@ -111,10 +111,15 @@ class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the paddin
   }
   void lock() noexcept;
   void unlock() noexcept;
+  /// For a channel: false if `attempt` would certainly fail. It takes no branch to mispredict.
+  bool may_serve(action kind) const noexcept {
+    const bool partner = !(kind == action::send ? receivers_ : senders_).empty();
+    return (static_cast<std::size_t>(partner) | static_cast<std::size_t>(closed_) | capacity_) != 0;
+  }
   /// Carries the offer out if it can be now, and then sets `result`.
   bool attempt(offer& mine, outcome& result, wake_list& woken);
   void enqueue(offer& mine) noexcept;
-  /// Takes back an offer, and returns whether it was still queued. Takes the locks itself.
+  /// Takes back an offer, locking as needed. Returns false if the conduit is gone.
   static bool withdraw(offer& mine) noexcept;
 
   /// Such as `channel "jobs"` or `the link made at farm.cpp:12`.
@@ -166,13 +171,13 @@ class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the paddin
   };
 
   template <class T>
-  bool stream_in(T& value) {
+  bool stream_in(T& value, bool may_wait) {
     const side_lock locked(send_lock_);
     if (diverted_) return false;
     const std::size_t tail = tail_.load(std::memory_order_relaxed);
     if (tail >= send_limit_) {
-      send_limit_ = head_.load(std::memory_order_acquire) + capacity_;
-      if (tail == send_limit_) return false;
+      if ((may_wait && sender_crowds_.load(std::memory_order_relaxed)) || !look_for_room())
+        return false;
     }
     ::new (cell<T>(tail)) T(std::move(value));
     tail_.store(tail + 1, std::memory_order_release);
@@ -180,17 +185,36 @@ class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the paddin
   }
 
   template <class T>
-  bool stream_out(void* storage) {
+  bool stream_out(void* storage, bool may_wait) {
     const side_lock locked(receive_lock_);
     if (diverted_) return false;
     const std::size_t head = head_.load(std::memory_order_relaxed);
     if (head >= receive_limit_) {
-      receive_limit_ = tail_.load(std::memory_order_acquire);
-      if (head == receive_limit_) return false;
+      if ((may_wait && receiver_crowds_.load(std::memory_order_relaxed)) || !look_for_values())
+        return false;
     }
     move_out<T>(head, storage);
     head_.store(head + 1, std::memory_order_release);
     return true;
+  }
+
+  // Each look at the other side's index takes a cache line from it. A side that finds only a few
+  // cells each time is crowding the other, and lingers before it looks again.
+
+  bool is_few(std::size_t cells) const noexcept { return cells > 1 && cells < capacity_ / 4; }
+
+  bool look_for_room() noexcept {
+    send_limit_ = head_.load(std::memory_order_acquire) + capacity_;
+    const std::size_t room = send_limit_ - tail_.load(std::memory_order_relaxed);
+    sender_crowds_.store(is_few(room), std::memory_order_relaxed);
+    return room != 0;
+  }
+
+  bool look_for_values() noexcept {
+    receive_limit_ = tail_.load(std::memory_order_acquire);
+    const std::size_t values = receive_limit_ - head_.load(std::memory_order_relaxed);
+    receiver_crowds_.store(is_few(values), std::memory_order_relaxed);
+    return values != 0;
   }
 
   class access;
@@ -220,13 +244,16 @@ class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the paddin
   // The sending side. A link without a buffer is this cache line alone.
   alignas(cache_line) spin_lock send_lock_;
   bool holds_both_locks_ = false;
+  std::atomic<bool> sender_crowds_{false};
   list<offer> senders_;
   list<offer> receivers_;
   std::atomic<std::size_t> tail_{0};
-  std::size_t send_limit_ = 0;  ///< There is room before this index.
+  process_base* last_waiter_ = nullptr;  ///< Only for prefetching: it may have ended.
+  std::size_t send_limit_ = 0;           ///< There is room before this index.
 
   // The receiving side.
   alignas(cache_line) spin_lock receive_lock_;
+  std::atomic<bool> receiver_crowds_{false};
   std::atomic<std::size_t> head_{0};
   std::size_t receive_limit_ = 0;  ///< There are values before this index.
   list<offer> watchers_;           ///< `on_closed` guards.

@@ -40,7 +40,7 @@ enum class outcome : std::uint8_t {
 };
 
 /// Whether `select` has an offer in a conduit's queue. Whoever changes `queued` must unlink it.
-enum class standing : std::uint8_t { free, queued, being_evicted };
+enum class standing : std::uint8_t { free, queued, being_evicted, evicted };
 
 struct offer : list_hook {
   process_base* owner;
@@ -51,7 +51,7 @@ struct offer : list_hook {
   };
   conduit* target;
   site where;
-  std::uint32_t order;  ///< Scratch for a fair ALT's shuffle.
+  std::uint32_t order;  ///< Scratch: the index of the offer to try in this place.
   action kind;
   standing in_queue;
   bool must_stay;  ///< This send met an extended rendezvous, so its owner is held.

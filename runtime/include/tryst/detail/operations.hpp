@@ -27,7 +27,7 @@ class sending {
   /// Waits until a receiver or the buffer has taken `value`. Throws `channel_closed`.
   [[gnu::always_inline]] void send(T value, site where = site::here()) const {
     conduit& channel = core();
-    if (From == caller::process && channel.quick_send(value)) return;
+    if (From == caller::process && channel.quick_send(value, true)) return;
     void* const address = std::addressof(value);
     const outcome result = From == caller::process
                                ? channel.wait<action::send>(address, where)
@@ -70,7 +70,7 @@ class sending {
   template <class Value, class Limit>
   bool send_before(Value&& value, Limit limit, site where) const {
     if constexpr (std::same_as<Value, T>) {
-      if (From == caller::process && core().quick_send(value)) return true;
+      if (From == caller::process && core().quick_send(value, false)) return true;
       offer timer;
       offer_timer(timer, limit, where);
       return core().exchange_before(action::send, std::addressof(value), timer, From);
@@ -164,14 +164,14 @@ class receiving {
 
   [[gnu::always_inline]] static outcome receive_into(conduit& channel, void* storage, site where) {
     if (From != caller::process) return channel.exchange(action::receive, storage, where, From);
-    if (channel.quick_receive<T>(storage)) return outcome::done;
+    if (channel.quick_receive<T>(storage, true)) return outcome::done;
     return channel.wait<action::receive>(storage, where);
   }
 
   template <class Limit>
   std::optional<T> receive_before(Limit limit, site where) const {
     slot_for<T> storage;
-    if (From != caller::process || !core().template quick_receive<T>(&storage)) {
+    if (From != caller::process || !core().template quick_receive<T>(&storage, false)) {
       offer timer;
       offer_timer(timer, limit, where);
       if (!core().exchange_before(action::receive, &storage, timer, From)) return std::nullopt;
