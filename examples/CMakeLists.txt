@@ -1,0 +1,7 @@
+foreach(name IN ITEMS commstime farm multiplexer ordering_bug philosophers placed_ring sieve)
+  tryst_add_example(examples/${name} ${name}.cpp tryst::runtime)
+endforeach()
+
+if(TRYST_SIMULATOR AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/simulator/CMakeLists.txt)
+  add_subdirectory(simulator)
+endif()
