@@ -24,3 +24,5 @@ function(tryst_add_tests name)
 endfunction()
 
 add_subdirectory(runtime)
+add_subdirectory(docs)
+add_subdirectory(package)

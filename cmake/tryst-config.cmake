@@ -1,0 +1,46 @@
+# find_package(tryst) gives tryst::runtime, which needs only Boost and fmt. It also gives
+# tryst::simulator, if that was installed and its dependencies are found.
+#
+#   COMPONENTS simulator    makes it an error, with the reason, if the simulator cannot be had
+#   COMPONENTS runtime      does not look for the simulator or its dependencies
+include(CMakeFindDependencyMacro)
+find_dependency(Boost 1.74 COMPONENTS context fiber)
+find_dependency(fmt)
+find_dependency(Threads)
+include(${CMAKE_CURRENT_LIST_DIR}/tryst-runtime.cmake)
+set(tryst_runtime_FOUND TRUE)
+
+set(tryst_simulator_FOUND FALSE)
+set(_tryst_missing "")
+if(NOT EXISTS ${CMAKE_CURRENT_LIST_DIR}/tryst-simulator.cmake)
+  set(_tryst_missing "a tryst built with TRYST_SIMULATOR=ON")
+elseif(NOT tryst_FIND_COMPONENTS OR "simulator" IN_LIST tryst_FIND_COMPONENTS)
+  foreach(_tryst_package IN ITEMS yaml-cpp CLI11 nlohmann_json muparser)
+    find_package(${_tryst_package} QUIET)
+    if(NOT ${_tryst_package}_FOUND)
+      list(APPEND _tryst_missing ${_tryst_package})
+    endif()
+  endforeach()
+  find_library(METIS_LIBRARY metis)
+  if(NOT METIS_LIBRARY)
+    list(APPEND _tryst_missing METIS)
+  endif()
+  if(NOT _tryst_missing)
+    include(${CMAKE_CURRENT_LIST_DIR}/tryst-simulator.cmake)
+    set(tryst_simulator_FOUND TRUE)
+  endif()
+endif()
+
+foreach(_tryst_component IN LISTS tryst_FIND_COMPONENTS)
+  if(tryst_FIND_REQUIRED_${_tryst_component} AND NOT tryst_${_tryst_component}_FOUND)
+    set(tryst_FOUND FALSE)
+    if(_tryst_component STREQUAL "simulator")
+      list(JOIN _tryst_missing ", " tryst_NOT_FOUND_MESSAGE)
+      string(PREPEND tryst_NOT_FOUND_MESSAGE "tryst::simulator needs ")
+    else()
+      set(tryst_NOT_FOUND_MESSAGE
+          "tryst has no component '${_tryst_component}'; it has runtime and simulator")
+    endif()
+  endif()
+endforeach()
+unset(_tryst_missing)

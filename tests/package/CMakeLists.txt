@@ -1,0 +1,33 @@
+# Each test builds consumer/ as a user would. They are slow, and the label lets a run skip them.
+set(scratch ${CMAKE_CURRENT_BINARY_DIR}/scratch)
+
+# A program must be compiled and linked like the installed library that it uses.
+set(toolchain ${CMAKE_CURRENT_BINARY_DIR}/toolchain-settings.cmake)
+file(WRITE ${toolchain} "")
+foreach(setting IN ITEMS CXX_COMPILER CXX_COMPILER_LAUNCHER CXX_FLAGS EXE_LINKER_FLAGS
+                         INTERPROCEDURAL_OPTIMIZATION PREFIX_PATH)
+  if(CMAKE_${setting})
+    file(APPEND ${toolchain} "set(CMAKE_${setting} [[${CMAKE_${setting}}]] CACHE STRING \"\")\n")
+  endif()
+endforeach()
+
+function(add_package_test case)
+  add_test(NAME package/${case} COMMAND ${CMAKE_COMMAND} -E env CMAKE_GENERATOR=${CMAKE_GENERATOR}
+    bash ${CMAKE_CURRENT_SOURCE_DIR}/use_package.sh ${case}
+    ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${scratch}/${case} ${toolchain})
+  set_tests_properties(package/${case} PROPERTIES LABELS package TIMEOUT 600)
+endfunction()
+
+add_package_test(add_subdirectory)
+add_package_test(fetch_content)
+if(TRYST_INSTALL)
+  add_package_test(find_package)
+  add_package_test(missing_simulator)
+  if(TARGET tryst_simulator)
+    add_package_test(simulator)
+  endif()
+endif()
+
+# Puts the consumer into the compilation database, for clang-tidy.
+add_library(package_consumer OBJECT EXCLUDE_FROM_ALL consumer/main.cpp)
+target_link_libraries(package_consumer PRIVATE tryst::runtime)
