@@ -51,7 +51,7 @@ void host_loop::serve() {
   for (run_errands(); !own().retired; run_errands()) {
     if (scheduler* next = choices_ ? choose_at_random() : choose()) {
       next->run_slice();
-    } else {
+    } else if (!own().retired) {  // choosing runs errands too
       idle();
     }
   }
@@ -173,6 +173,8 @@ bool host_loop::spin(time_point deadline) const noexcept {
       if (has_mail()) return true;
       relax();
     }
+    // A handle may be in the hands of one of the user's fibres on this very thread.
+    if (domain::live_handles > 0) boost::this_fiber::yield();
     const time_point now = clock::now();
     if (now >= deadline) return true;
     if (now >= give_up) return false;
