@@ -21,7 +21,9 @@ class process {
  public:
   process(process_options options, Function function)
       : options_(std::move(options)), function_(std::move(function)) {}
-  process(std::string name, Function function)
+  /// A template, so that a braced list can only mean options.
+  template <std::convertible_to<std::string> Name>
+  process(Name name, Function function)
       : process(process_options{.name = std::move(name)}, std::move(function)) {}
 
   template <class... Arguments>
