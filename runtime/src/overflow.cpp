@@ -19,6 +19,9 @@ struct sigaction earlier_handler {};
 
 void on_fault(int signal, siginfo_t* info, void* context) {
   if (scheduler* here = scheduler::current()) {
+    // Without a guard of its own it faults further down, having trampled the records on the way.
+    const process_record& running = here->self();
+    if (!running.memory.guarded && running.memory.was_overrun()) report_overflow(running);
     for (const membership& each : here->processes()) {
       if (each.process->memory.guard_contains(info->si_addr)) report_overflow(*each.process);
     }
