@@ -19,6 +19,7 @@ std::atomic<std::uint64_t> links_made{0};
 /// Clears a local ALT's other offers away at once, so that senders do not find them and leave the
 /// quick path.
 void withdraw_others(const offer& chosen) noexcept {
+  if (&chosen == &chosen.owner->lone || chosen.owner->exposed) return;
   const wait_note& note = *record_of(*chosen.owner).wait;
   for (offer& each : std::span(note.offers, note.count)) {
     if (!is_on_conduit(each) || each.in_queue != standing::queued) continue;
@@ -35,7 +36,6 @@ offer* claim_first(list<offer>& queue) noexcept {
       each.quick = false;
     } else if (claim(*each.owner)) {
       std::atomic_ref(each.in_queue).store(standing::free, std::memory_order_relaxed);
-      if (!each.owner->exposed) withdraw_others(each);
     } else {
       continue;
     }
@@ -55,15 +55,23 @@ void end_all(list<offer>& queue, outcome result, wake_list& woken) noexcept {
   while (const offer* waiter = claim_first(queue)) end_wait(*waiter, result, woken);
 }
 
-/// Runs a move to or from a claimed partner. If it throws, the partner must start again.
+/// Has a claimed partner start again. Its offer goes back as a stale one, so that it will learn if
+/// the conduit is destroyed before it runs.
+void send_back(offer& partner, wake_list& woken) noexcept {
+  partner.target->enqueue(partner);
+  end_wait(partner, outcome::retry, woken);
+}
+
+/// Runs a move to or from a claimed partner, which is sent back if the move throws.
 template <class Move>
-void move_with(const offer& partner, wake_list& woken, Move move) {
+void move_with(offer& partner, wake_list& woken, Move move) {
   try {
     move();
   } catch (...) {
-    end_wait(partner, outcome::retry, woken);
+    send_back(partner, woken);
     throw;
   }
+  withdraw_others(partner);
 }
 
 /// Unlinks a stale offer. Returns false if its owner, on another thread, is about to do so.
@@ -210,7 +218,7 @@ bool conduit::has_room() const noexcept {
 }
 
 bool conduit::attempt_send(offer& mine, wake_list& woken) {
-  if (const offer* receiver = claim_first(receivers_)) {
+  if (offer* receiver = claim_first(receivers_)) {
     move_with(*receiver, woken, [&] { type_->move_construct(receiver->value, mine.value); });
     if (receiver->kind == action::receive_extended) hold(*mine.owner, *receiver->owner);
     woken.add(*receiver->owner);
@@ -224,7 +232,7 @@ bool conduit::attempt_send(offer& mine, wake_list& woken) {
 
 bool conduit::attempt_receive(offer& mine, wake_list& woken) {
   if (capacity_ == 0) {
-    const offer* sender = claim_first(senders_);
+    offer* sender = claim_first(senders_);
     if (sender == nullptr) return false;
     move_with(*sender, woken, [&] { type_->move_construct(mine.value, sender->value); });
     if (mine.kind == action::receive_extended) {
@@ -250,15 +258,15 @@ bool conduit::attempt_receive(offer& mine, wake_list& woken) {
 
 void conduit::admit_senders(wake_list& woken) noexcept {
   while (has_room()) {
-    const offer* sender = claim_first(senders_);
+    offer* sender = claim_first(senders_);
     if (sender == nullptr) return;
-    outcome result = outcome::done;
     try {
       push(sender->value);
+      withdraw_others(*sender);
+      woken.add(*sender->owner);
     } catch (...) {
-      result = outcome::retry;  // so that the exception is met by the sender, whose value it is
+      send_back(*sender, woken);  // so that the exception is met by the sender, whose value it is
     }
-    end_wait(*sender, result, woken);
   }
 }
 
@@ -269,7 +277,7 @@ void conduit::release_watchers(wake_list& woken) noexcept {
 void conduit::enqueue(offer& mine) noexcept {
   mine.quick = false;
   last_waiter_ = mine.owner;
-  mine.in_queue = standing::queued;
+  std::atomic_ref(mine.in_queue).store(standing::queued, std::memory_order_relaxed);
   if (mine.kind == action::closed) {
     watchers_.push_back(mine);
   } else {

@@ -14,8 +14,9 @@ namespace {
 void interrupt(process_record& process) noexcept {
   process.cancelled = true;
   if (process.lone.quick) {
-    process.lone.unlink();
+    // The offer is now a stale one, which its owner will withdraw.
     process.lone.quick = false;
+    process.lone.in_queue = standing::queued;
   } else if (!claim(process)) {
     return;
   }
@@ -97,7 +98,7 @@ void group::join(site where) {
     parent_.exposed = false;
     here_.block(note);
   }
-  if (parent_.cancelled && here_.exceptions->uncaught > 0) return;
+  if (parent_.cancelled && here_.is_cleaning_up()) return;
   if (failure_) std::rethrow_exception(failure_);
   if (cut_short_ && parent_.cancelled) throw cancelled{};
 }

@@ -50,9 +50,11 @@ struct process_record : process_base {
   wait_note* wait = nullptr;
   membership on_processor{{}, this};
   membership in_group{{}, this};
-  std::size_t timer = no_timer;  ///< Its place in the timer queue.
-  std::uint64_t number = 0;      ///< Counts the processes of its processor; 0 is the host.
-  bool out_of_patience = false;  ///< A wait was given up, so later ones are given up at once.
+  std::size_t timer = no_timer;     ///< Its place in the timer queue.
+  std::uint64_t number = 0;         ///< Counts the processes of its processor; 0 is the host.
+  bool out_of_patience = false;     ///< A wait was given up, so later ones are given up at once.
+  bool disposing = false;           ///< Its function has returned, and is being destroyed.
+  held_sender* handling = nullptr;  ///< The innermost extended rendezvous that it is in.
   void* sanitizer_fibre = nullptr;
 
   std::string name() const;

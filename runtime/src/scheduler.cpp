@@ -127,6 +127,7 @@ void scheduler::enter(fcontext::transfer_t from) noexcept {
   if (work.dispose != nullptr) [[unlikely]] {
     // The options live in the function, whose destructors may wait and be reported meanwhile.
     here.self().work.options = nullptr;
+    here.self().disposing = true;
     work.dispose(work.function_address);
   }
   here.end_process(std::move(failure), by_cancellation, true);
@@ -213,6 +214,7 @@ outcome scheduler::block(wait_note& note, time_point deadline, bool grace) noexc
   if (process.timer != process_record::no_timer) timers_.remove(process);
   if (process.exposed) note.unlink();
   process.wait = nullptr;
+  if (grace && process.result == outcome::given_up) process.out_of_patience = true;
   return std::exchange(process.result, outcome::done);
 }
 

@@ -52,6 +52,8 @@ class scheduler : public dispatcher {
 
   // For the running process.
 
+  /// Whether it is known to be in a destructor, where an exception would end the program.
+  bool is_cleaning_up() const noexcept { return exceptions->uncaught > 0 || self().disposing; }
   /// Switches to another process, until someone makes this one ready.
   void suspend() noexcept { switch_to(pick()); }
   /// Goes to the back of the ready queue.

@@ -23,6 +23,13 @@ usage_error destroyed_error(site where) {
   return misuse(where, "the channel was destroyed while this process was waiting on it");
 }
 
+/// Ends a wait that was to be repeated on a channel since destroyed. That is no error in a
+/// cancelled process, whose channels may be unwound along with it.
+outcome give_up_lost_channel(scheduler* here, site where) {
+  if (here != nullptr && patience(*here) != never) return outcome::given_up;
+  throw destroyed_error(where);
+}
+
 class selection {
  public:
   /// `here` is null for a guest.
@@ -36,10 +43,7 @@ class selection {
       const choice made = try_or_wait();
       if (made.result == outcome::destroyed) throw destroyed_error(made.chosen->where);
       if (made.result != outcome::retry && made.result != outcome::cancelled) return made;
-      if (lost_a_channel_) {
-        if (here_ != nullptr && patience(*here_) != never) return {nullptr, outcome::given_up};
-        throw destroyed_error(offers_[0].where);
-      }
+      if (lost_a_channel_) return {nullptr, give_up_lost_channel(here_, offers_[0].where)};
     }
   }
 
@@ -165,17 +169,22 @@ class selection {
                                : static_cast<guest&>(self_).block(deadline_);
     for (offer& each : offers_) {
       if (is_on_conduit(each)) {
-        if (!conduit::withdraw(each) && &each != self_.fired) lost_a_channel_ = true;
+        if (!conduit::withdraw(each)) lost_a_channel_ = true;
       } else if (each.kind == action::stall) {
         each.unlink();
       }
     }
-    if (watches_descriptors_) here_->run().descriptors().forget(offers_);
+    if (watches_descriptors_) {
+      here_->run().descriptors().forget(offers_);
+      // Another process may have read or written since the event.
+      const offer* fired = self_.fired;
+      if (fired != nullptr && is_on_descriptor(*fired) && !poller::is_ready(*fired)) {
+        return {nullptr, outcome::retry};
+      }
+    }
 
     if (result != outcome::given_up) return {self_.fired, result};
-    if (!in_grace) return {timer_, outcome::done};
-    here_->self().out_of_patience = true;
-    return {nullptr, outcome::given_up};
+    return in_grace ? choice{nullptr, outcome::given_up} : choice{timer_, outcome::done};
   }
 
   void stay_for_receiver(const offer& sent) {
@@ -211,7 +220,7 @@ bool called_by_process() noexcept {
 
 bool must_not_throw() noexcept {
   const scheduler* here = scheduler::current();
-  return here != nullptr && here->running->cancelled && here->exceptions->uncaught > 0;
+  return here != nullptr && here->running->cancelled && here->is_cleaning_up();
 }
 
 /// The general path with the hooks for seeded schedules and traces.
@@ -281,10 +290,10 @@ bool conduit::exchange_before(action kind, void* value, const offer& timer, call
 
 outcome conduit::finish_disturbed(process_base& self) {
   const outcome result = std::exchange(self.result, outcome::done);
-  const offer& mine = self.lone;
-  if (result == outcome::cancelled) throw cancelled{};
+  offer& mine = self.lone;
   if (result == outcome::destroyed) throw destroyed_error(mine.where);
   if (result == outcome::closed) return result;
+  if (!withdraw(mine)) return give_up_lost_channel(&home_of(self), mine.where);
   return mine.target->exchange(mine.kind, mine.value, mine.where, caller::process);
 }
 

@@ -1,5 +1,6 @@
 #include "waiting.hpp"
 
+#include <memory>
 #include <thread>
 #include <tryst/detail/spin_lock.hpp>
 #include <tryst/errors.hpp>
@@ -20,17 +21,24 @@ void wake_elsewhere(process_base& process) noexcept {
 }
 
 time_point patience_of_cancelled(scheduler& here) {
-  if (here.exceptions->uncaught == 0) throw cancelled{};
+  if (!here.is_cleaning_up()) throw cancelled{};
   constexpr std::chrono::seconds grace{1};
   return here.self().out_of_patience ? here.now() : here.now() + grace;
 }
 
-void abandon_process() { scheduler::current()->end_process(nullptr, true, false); }
+void abandon_process() {
+  scheduler& here = *scheduler::current();
+  // Nothing else, not even cancellation, can wake a held sender.
+  while (here.self().handling != nullptr) std::destroy_at(here.self().handling);
+  here.end_process(nullptr, true, false);
+}
 
 held_sender::held_sender() noexcept
-    : sender_(std::exchange(this_dispatcher->running->holding, nullptr)) {}
+    : sender_(std::exchange(this_dispatcher->running->holding, nullptr)),
+      outer_(std::exchange(record_of(*this_dispatcher->running).handling, this)) {}
 
 held_sender::~held_sender() {
+  record_of(*this_dispatcher->running).handling = outer_;
   sender_->state.store(wait_state::claimed);
   wake(*sender_);
 }

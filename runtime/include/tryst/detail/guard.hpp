@@ -54,7 +54,7 @@ class receive_guard : public conditional<receive_guard<T, Handler, Kind>> {
 
   result fire(void* from) {
     if constexpr (Kind == action::receive_extended) {
-      const held_sender sender;
+      held_sender sender;
       return handler_(take<T>(from));
     } else {
       return handler_(take<T>(from));

@@ -101,6 +101,7 @@ class held_sender {
 
  private:
   process_base* sender_;
+  held_sender* outer_;
 };
 
 /// Converts any duration, rounding up and saturating, so that `hours::max()` means for ever.

@@ -110,7 +110,7 @@ class receiving {
       if (result == outcome::closed) report_closed(where);
       return substitute<std::invoke_result_t<Handler, T>>();
     }
-    const held_sender sender;
+    held_sender sender;
     return std::forward<Handler>(handler)(take<T>(&storage));
   }
 
