@@ -1,0 +1,45 @@
+find_package(nlohmann_json REQUIRED)
+
+add_executable(runtime_subject subject.cpp)
+target_link_libraries(runtime_subject PRIVATE tryst::runtime)
+set_target_properties(runtime_subject PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+
+tryst_add_tests(runtime
+  SOURCES
+    alt_test.cpp
+    barrier_test.cpp
+    cancel_test.cpp
+    channel_test.cpp
+    close_test.cpp
+    deadlock_test.cpp
+    explore_test.cpp
+    memory_test.cpp
+    misuse_test.cpp
+    outside_test.cpp
+    par_test.cpp
+    processor_test.cpp
+    stress_test.cpp
+    support.cpp
+    time_test.cpp
+    trace_test.cpp
+  LIBRARIES tryst::runtime Boost::fiber nlohmann_json::nlohmann_json)
+add_dependencies(runtime_tests runtime_subject)
+set_source_files_properties(memory_test.cpp PROPERTIES
+  COMPILE_DEFINITIONS SUBJECT_PATH="$<TARGET_FILE:runtime_subject>")
+
+# Passes if the compiler refuses the file, and gives the reason. The extension keeps linters away.
+function(must_not_compile name reason)
+  set(includes $<TARGET_PROPERTY:tryst::runtime,INCLUDE_DIRECTORIES>)
+  add_test(NAME runtime/must_not_compile/${name}
+    COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only "-I$<JOIN:${includes},;-I>"
+            ${CMAKE_CURRENT_SOURCE_DIR}/must_not_compile/${name}.cxx
+    COMMAND_EXPAND_LISTS)
+  set_tests_properties(runtime/must_not_compile/${name} PROPERTIES
+    PASS_REGULAR_EXPRESSION "error.*${reason}" LABELS runtime)
+endfunction()
+
+must_not_compile(extended_handle "an extended rendezvous needs a process")
+must_not_compile(immovable_value "move_constructible")
+must_not_compile(throwing_replace "move constructor is noexcept")
+must_not_compile(wrong_handler "invocable")

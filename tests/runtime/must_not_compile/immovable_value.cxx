@@ -1,0 +1,4 @@
+#include <atomic>
+#include <tryst/channel.hpp>
+
+tryst::channel<std::atomic<int>> counters;

@@ -1,0 +1,187 @@
+// Programs that crash, or that replace part of the C library, and so cannot share the tests'
+// process. Usage: runtime_subject NAME [--old-kernel]
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <string_view>
+#include <tryst/tryst.hpp>
+
+namespace {
+
+bool old_kernel = false;
+thread_local long allocations = 0;
+
+int use_stack(int kibibytes) {
+  std::array<volatile char, 1024> frame{};
+  return kibibytes == 0 ? 0 : use_stack(kibibytes - 1) + frame[0];
+}
+
+auto digger(std::size_t stack_kibibytes, int used) {
+  return tryst::process{{.name = "digger", .stack_size = stack_kibibytes * 1024},
+                        [used] { return use_stack(used); }};
+}
+
+void overrun_on(tryst::host kind) {
+  tryst::processor there{kind};
+  tryst::placed_par(tryst::on(there, digger(64, 1000)));
+}
+
+[[gnu::noinline]] void use_one_huge_frame() {
+  std::array<volatile char, std::size_t{1} << 20U> frame;
+  frame[0] = 0;
+}
+
+/// Runs `last` while `count` other processes are alive.
+void in_crowd(int count, const tryst::detail::task& last) {
+  tryst::channel<int> release;
+  int ended = 0;
+  tryst::par([&] { tryst::par_for(count, [&](int) { ended += release.receive(); }); },
+             [&] {
+               tryst::alt(tryst::on_stall());
+               tryst::par(last);
+               for (int i = 0; i < count; ++i) release.send(1);
+             });
+  std::printf("%d ended\n", ended);
+}
+
+/// The digger takes a stack of the crowd's size, so that it has neighbours to run into.
+void overrun_in_crowd(int used) { in_crowd(30'000, digger(256, used)); }
+
+void count_allocations() {
+  tryst::channel<int> plain;
+  tryst::channel<int> buffered(4);
+  const auto exchange = [&] {
+    tryst::par(
+        [&] {
+          for (int i = 0; i < 1000; ++i) plain.send(i), buffered.send(i), plain.send(i);
+        },
+        [&] {
+          for (int i = 0; i < 1000; ++i) {
+            plain.receive();
+            for (int j = 0; j < 2; ++j) {
+              tryst::alt(tryst::on_receive(plain, [](int) {}),
+                         tryst::on_receive(buffered, [](int) {}));
+            }
+          }
+        });
+  };
+  exchange();  // makes the stacks
+  const long before = allocations;
+  exchange();
+  std::printf("counting %s, %ld allocations\n", before > 0 ? "works" : "fails",
+              allocations - before);
+}
+
+void throw_and_reuse_stacks() {
+  for (int round = 0; round < 20; ++round) {
+    try {
+      tryst::par_for(8, [](int i) {
+        use_stack(i);
+        tryst::yield();
+        if (i == 3) throw i;
+      });
+    } catch (int) {
+      continue;
+    }
+  }
+}
+
+[[gnu::noinline]] void write_at(volatile char* memory, int index) {
+  const volatile int unknown_to_the_compiler = index;
+  memory[unknown_to_the_compiler] = 1;
+}
+
+void overflow_a_buffer() {
+  throw_and_reuse_stacks();
+  tryst::par([] {
+    std::array<char, 16> buffer{};
+    tryst::yield();
+    write_at(buffer.data(), 16);
+  });
+}
+
+void race() {
+  std::array<tryst::processor, 2> places;
+  std::atomic<int> turn = 0;
+  volatile int shared = 0;
+  tryst::placed_par_for(places, 2, [&](int i) {
+    // Relaxed operations put the writes in order without synchronizing them.
+    const auto await = [&](int wanted) {
+      while (turn.load(std::memory_order_relaxed) < wanted) usleep(100);
+    };
+    turn.fetch_add(1, std::memory_order_relaxed);
+    await(2 + i);
+    shared = i;
+    turn.fetch_add(1, std::memory_order_relaxed);
+    await(4);
+  });
+}
+
+void fault_outside_any_guard() {
+  void* const page = mmap(nullptr, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  write_at(static_cast<char*>(page), 0);
+}
+
+void own_handler(int /*signal*/) { _exit(write(STDOUT_FILENO, "own handler\n", 12) > 0 ? 3 : 4); }
+
+struct program {
+  std::string_view name;
+  void (*body)();
+};
+
+constexpr std::array programs{
+    program{"overrun-thread", [] { overrun_on(tryst::host::thread); }},
+    program{"overrun-fibre", [] { overrun_on(tryst::host::fibre); }},
+    program{"huge-frame",
+            [] {
+              tryst::par(tryst::process{"leaper", use_one_huge_frame});
+            }},
+    program{"large-stack", [] { tryst::par(digger(4096, 1000)); }},
+    program{"crowd", [] { in_crowd(40'000, [] {}); }},
+    program{"slight-overrun-in-crowd", [] { overrun_in_crowd(260); }},
+    program{"endless-overrun-in-crowd", [] { overrun_in_crowd(1 << 30); }},
+    program{"other-fault", fault_outside_any_guard},
+    program{"allocations", count_allocations},
+    program{"reuse", throw_and_reuse_stacks},
+    program{"overflow", overflow_a_buffer},
+    program{"race", race}};
+
+}  // namespace
+
+/// Answers as a kernel without MADV_GUARD_INSTALL would, if asked to.
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
+extern "C" int madvise(void* address, std::size_t length, int advice) noexcept {
+  constexpr int guard_install = 102;
+  if (old_kernel && advice == guard_install) return errno = EINVAL, -1;
+  return static_cast<int>(syscall(SYS_madvise, address, length, advice));
+}
+
+// NOLINTBEGIN(cppcoreguidelines-no-malloc)
+[[gnu::noinline]] void* operator new(std::size_t size) {
+  ++allocations;
+  void* const memory = std::malloc(size);
+  if (memory == nullptr) throw std::bad_alloc();
+  return memory;
+}
+[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept {
+  std::free(memory);
+}
+// NOLINTEND(cppcoreguidelines-no-malloc)
+
+int main(int count, char** arguments) {
+  old_kernel = count > 2;
+  for (const program& each : programs) {
+    if (count < 2 || each.name != arguments[1]) continue;
+    if (each.name == "other-fault") static_cast<void>(std::signal(SIGSEGV, own_handler));
+    tryst::run(each.body);
+    return 0;
+  }
+  return 2;
+}

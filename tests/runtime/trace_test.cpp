@@ -1,0 +1,76 @@
+#include <unistd.h>
+
+#include <cstdio>
+#include <map>
+#include <nlohmann/json.hpp>
+#include <system_error>
+
+#include "support.hpp"
+
+namespace tryst::test {
+namespace {
+
+using nlohmann::json;
+
+std::string trace_path() { return "trace-" + std::to_string(getpid()) + ".json"; }
+
+/// Parses and removes the trace.
+json read_events() {
+  std::FILE* const file = std::fopen(trace_path().c_str(), "r");
+  REQUIRE(file != nullptr);
+  const at_exit tidy([&] { static_cast<void>(std::fclose(file) + unlink(trace_path().c_str())); });
+  return json::parse(file).at("traceEvents");
+}
+
+TEST_CASE("a trace is JSON that names processors and processes, and has every communication") {
+  constexpr int messages = 1000;
+  const std::string awkward = "say \"hi\"\\\n";
+  processor there{each_host(), {.name = "far"}};
+  link<int> c("wire");
+  const auto writer = [&] {
+    for (int i = 0; i < messages; ++i) c.send(i);
+  };
+  const auto reader = [&] {
+    for (int i = 0; i < messages; ++i) c.receive();
+  };
+  run(
+      [&] {
+        par([&] { placed_par(on(there, process{awkward, writer})); }, reader);
+      },
+      {.trace = trace_path()});
+
+  std::map<std::string, int> count;
+  for (const json& event : read_events()) {
+    const std::string name = event.at("name");
+    if (name == "thread_name" || name == "process_name") {
+      ++count[event.at("args").at("name")];
+    } else if (name == "send" || name == "receive") {
+      ++count[name + " " + event.at("args").at("on").get<std::string>()];
+    } else if (event.at("ph").get<std::string>() == "X") {
+      ++count[event.at("dur").get<double>() >= 0 ? "turn" : "negative turn"];
+    }
+  }
+  CHECK(count["far"] == 1);
+  CHECK(count["main"] == 1);
+  CHECK(count[awkward] == 1);
+  CHECK(count["send link \"wire\""] == messages);
+  CHECK(count["receive link \"wire\""] == messages);
+  CHECK(count["turn"] >= messages);
+  CHECK(count["negative turn"] == 0);
+}
+
+TEST_CASE("a run that deadlocks still leaves a whole trace") {
+  CHECK_THROWS_AS(run(wait_for_ever, {.trace = trace_path()}), deadlock);
+  CHECK(read_events().size() > 3);
+}
+
+TEST_CASE("a trace that cannot be written is reported before the program starts") {
+  bool started = false;
+  CHECK(message_of<std::system_error>([&] {
+          run([&] { started = true; }, {.trace = "no/such/folder.json"});
+        }) == containing{"cannot write the trace no/such/folder.json"});
+  CHECK(!started);
+}
+
+}  // namespace
+}  // namespace tryst::test
