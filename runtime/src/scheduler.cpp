@@ -72,7 +72,6 @@ scheduler& scheduler::of_caller(site where) {
 
 void scheduler::attach_to_thread() noexcept {
   exceptions = reinterpret_cast<exception_state*>(abi::__cxa_get_globals());
-  if (thread_sanitizer()) host_record_.sanitizer_fibre = __tsan_get_current_fiber();
 }
 
 time_point scheduler::now() const noexcept { return run_.now(); }
@@ -219,6 +218,7 @@ outcome scheduler::block(wait_note& note, time_point deadline, bool grace) noexc
 }
 
 void scheduler::run_slice() noexcept {
+  if (thread_sanitizer()) host_record_.sanitizer_fibre = __tsan_get_current_fiber();
   dispatcher* const outer = std::exchange(this_dispatcher, this);
   switch_to(high.empty() ? low.pop() : high.pop());
   this_dispatcher = outer;

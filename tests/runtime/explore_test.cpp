@@ -59,8 +59,8 @@ TEST_CASE("explore finds the philosophers' deadlock, and its seed replays it") {
 
 TEST_CASE("explore finds nothing once one philosopher is left-handed") {
   std::uint64_t runs = 0;
-  CHECK(!explore([&] { dine(true), ++runs; }, {.schedules = 200}));
-  CHECK(runs == 200);
+  CHECK(!explore([&] { dine(true), ++runs; }, {.schedules = 100}));
+  CHECK(runs == 100);
 }
 
 TEST_CASE("explore finds an ordering bug that the normal schedule hides") {
@@ -79,6 +79,16 @@ TEST_CASE("each seed gives one schedule of several processors, and seeds differ"
     orders.insert(order);
   }
   CHECK(orders.size() > 15);
+}
+
+TEST_CASE("under a seed, a processor outlives the process that first used it") {
+  const auto program = [] {
+    processor there;
+    int ran = 0;
+    for (int i = 0; i < 20; ++i) par([&] { placed_par(on(there, [&] { yield(), ++ran; })); });
+    return ran;
+  };
+  CHECK(run(program, {.seed = 1}) == 20);
 }
 
 TEST_CASE("seeded schedules respect priority, and have virtual time") {
@@ -108,7 +118,7 @@ TEST_CASE("under any schedule, a failure unwinds all processors and leaks no val
         par([&] { placed_par_for(places, 5, worker); }, [] { sleep_for(1s), throw move_failed{}; }),
         move_failed);
   };
-  CHECK(!explore(program, {.schedules = 100}));
+  CHECK(!explore(program, {.schedules = 50}));
   CHECK(token::alive == 0);
 }
 

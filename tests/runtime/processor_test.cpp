@@ -115,6 +115,19 @@ TEST_CASE("processors come and go during a run") {
   CHECK(ran == 100);
 }
 
+TEST_CASE("a host stops although its last switch used up its budget") {
+  const host kind = each_host();
+  int ended = 0;
+  for (int switches = 0; switches < 100; ++switches) {
+    processor there{kind};
+    const auto busy = [&] {
+      for (int i = 0; i < switches; ++i) yield();
+    };
+    run([&] { placed_par(on(there, busy)), busy(), ++ended; });
+  }
+  CHECK(ended == 100);
+}
+
 TEST_CASE("a processor that is destroyed lasts until its processes have ended") {
   const host kind = each_host();
   link<int> c;
