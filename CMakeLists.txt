@@ -29,7 +29,7 @@ find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
 add_subdirectory(runtime)
-if(TRYST_SIMULATOR AND EXISTS ${PROJECT_SOURCE_DIR}/simulator/CMakeLists.txt)
+if(TRYST_SIMULATOR)
   add_subdirectory(simulator)
 endif()
 if(TRYST_INSTALL)

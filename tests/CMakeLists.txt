@@ -24,5 +24,8 @@ function(tryst_add_tests name)
 endfunction()
 
 add_subdirectory(runtime)
+if(TRYST_SIMULATOR)
+  add_subdirectory(simulator)
+endif()
 add_subdirectory(docs)
 add_subdirectory(package)

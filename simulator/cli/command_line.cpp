@@ -1,0 +1,186 @@
+// Flags to calls.
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <iostream>
+#include <tryst/sim/cli.hpp>
+#include <tryst/sim/run.hpp>
+
+#include "cli/commands.hpp"
+#include "file/text_input.hpp"
+#include "model/words.hpp"
+
+namespace tryst::sim {
+namespace {
+
+using namespace detail;
+
+struct run_key {
+  const char* key;
+  const char* value;
+  const char* help;
+};
+
+constexpr std::array result_keys{
+    run_key{"until", "TIME", "Stop at this simulated time, or 'inf' for when all is done"},
+    run_key{"warmup", "TIME", "Figures begin at this time (default 0)"},
+    run_key{"seed", "N", "Chooses the random numbers (default 1)"},
+    run_key{"resolution", "TIME", "The length of a tick (default 1e-6)"},
+};
+
+constexpr std::array cost_keys{
+    run_key{"protocol", "NAME", nullptr},
+    run_key{"nulls", "RULE", "eager, lazy (default) or demand"},
+    run_key{"grain", "GRAIN", "node or processor (default node, up to 256 links)"},
+    run_key{"capacity", "N", "Each link's buffer: 0, a number, or auto (default)"},
+    run_key{"processors", "N", "How many processors share the nodes (default 1)"},
+    run_key{"host", "HOST", "thread (default) or fibre"},
+    run_key{"max_jobs", "N", "Stop if the network holds more jobs (default 10000000)"},
+};
+
+class parser {
+ public:
+  explicit parser(const kind_registry& kinds) {
+    asked_.kinds = kinds;
+    app_.set_version_flag("--version", "tryst " TRYST_VERSION);
+    app_.allow_extras()->require_subcommand(0, 1);
+    app_.get_formatter()->column_width(26);
+    app_.footer("Try: tryst run fork-merge");
+
+    CLI::App& run =
+        command("run", run_command, "Run one experiment",
+                {"fork-merge --set gap=7", "ring --protocol window --processors 2 --json"});
+    add_model(run);
+    add_json(run);
+    run.add_option("--trace", asked_.trace, "Log every message as CSV")->type_name("FILE");
+
+    CLI::App& check =
+        command("check", check_command, "Validate a model, and show what theory says of it",
+                {"jackson-grid"});
+    add_model(check);
+    add_json(check);
+
+    CLI::App& graph = command("graph", graph_command, "Draw the network with Graphviz",
+                              {"call-centre -o call-centre.svg"});
+    add_model(graph);
+    graph
+        .add_option("-o,--output", asked_.output,
+                    "An .svg, .png, .pdf or .dot file (default: print DOT)")
+        ->type_name("FILE");
+
+    command("list", list_command, "List the shipped topologies", {""});
+    command("show", show_command, "Print a shipped topology, to start from", {"ring > mine.yaml"})
+        .add_option("NAME", asked_.model, "One of 'tryst list'")
+        ->type_name("")
+        ->required();
+  }
+
+  int run(int argc, const char* const* argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::Success& done) {
+      return app_.exit(done);
+    } catch (const CLI::ParseError& error) {
+      refuse_extras();
+      throw model_error(fmt::format("{}; see '{} --help'", error.what(), path()));
+    }
+    refuse_extras();
+    if (&chosen() != &app_) return actions_.at(chosen().get_name())(asked_);
+    std::cerr << app_.help();
+    return exit_code::bad_input;
+  }
+
+ private:
+  using action = int (*)(const request&);
+
+  CLI::App& command(const std::string& name, action act, const std::string& help,
+                    std::initializer_list<const char*> examples) {
+    actions_[name] = act;
+    std::string footer = examples.size() > 1 ? "Examples:" : "Example:";
+    for (const char* each : examples) footer += fmt::format("\n  tryst {} {}", name, each);
+    return *app_.add_subcommand(name, help)->footer(footer);
+  }
+
+  void add_model(CLI::App& to) {
+    to.add_option("MODEL", asked_.model, "A file, - for standard input, or one of 'tryst list'")
+        ->type_name("")
+        ->required();
+    to.add_option("--set", asked_.sets, "Override one of the model's params; repeatable")
+        ->type_name("NAME=VALUE")
+        ->allow_extra_args(false);
+    add_keys(to, result_keys, "What to simulate");
+    add_keys(to, cost_keys, "How to simulate it, which changes the cost and never the result");
+  }
+
+  void add_keys(CLI::App& to, std::span<const run_key> keys, const std::string& group) {
+    for (const run_key& each : keys) {
+      std::string flag = fmt::format("--{}", each.key);
+      std::replace(flag.begin(), flag.end(), '_', '-');
+      const auto keep = [this, each](const std::string& value) {
+        asked_.run_flags.emplace_back(each.key, value);
+      };
+      const std::string help = each.help != nullptr ? each.help
+                                                    : fmt::format("{}\n(default null-message)",
+                                                                  fmt::join(protocols(), ", "));
+      to.add_option_function<std::string>(flag, keep, help)->type_name(each.value)->group(group);
+    }
+  }
+
+  void add_json(CLI::App& to) { to.add_flag("--json", asked_.json, "Print JSON alone"); }
+
+  const CLI::App& chosen() const {
+    return app_.get_subcommands().empty() ? app_ : *app_.get_subcommands()[0];
+  }
+  std::string path() const { return &chosen() == &app_ ? "tryst" : "tryst " + chosen().get_name(); }
+
+  void refuse_extras() const {
+    std::vector<std::string> extras = app_.remaining(true);
+    std::erase(extras, "--");
+    if (extras.empty()) return;
+    const std::string word = extras[0].substr(0, extras[0].find('='));
+    const bool is_flag = word.starts_with('-');
+    if (!is_flag && &chosen() != &app_) {
+      throw model_error(fmt::format("'{}' did not expect '{}'; see '{} --help'", path(),
+                                    excerpt(extras[0]), path()));
+    }
+    std::vector<std::string> names;
+    if (is_flag) {
+      for (const CLI::Option* each : chosen().get_options()) {
+        if (each->nonpositional()) names.push_back(each->get_name());
+      }
+    } else {
+      for (const auto& each : actions_) names.push_back(each.first);
+    }
+    const std::string hint =
+        suggestion(word, std::vector<std::string_view>(names.begin(), names.end()));
+    throw model_error(fmt::format("'{}' has no {} '{}'{}", path(), is_flag ? "flag" : "command",
+                                  excerpt(word),
+                                  hint.empty() ? fmt::format("; see '{} --help'", path()) : hint));
+  }
+
+  CLI::App app_{"A parallel simulator of process networks. A model and a seed give one result.",
+                "tryst"};
+  request asked_;
+  std::map<std::string, action> actions_;
+};
+
+}  // namespace
+
+int command_line(int argc, const char* const* argv, const kind_registry& kinds) {
+  try {
+    const int code = parser(kinds).run(argc, argv);
+    if (std::cout.flush()) return code;
+    std::cerr << "cannot write to standard output: " << std::generic_category().message(errno)
+              << '\n';
+  } catch (const model_error& error) {
+    std::cerr << error.what() << '\n';
+    return exit_code::bad_input;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "error: out of memory\n";
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+  }
+  return exit_code::failed;
+}
+
+}  // namespace tryst::sim

@@ -1,0 +1,33 @@
+// A command line, parsed.
+#pragma once
+
+#include <tryst/sim/file.hpp>
+
+namespace tryst::sim::detail {
+
+namespace exit_code {
+inline constexpr int finished = 0;
+inline constexpr int failed = 1;
+inline constexpr int bad_input = 2;
+inline constexpr int deadlock = 3;
+inline constexpr int interrupted = 130;
+}  // namespace exit_code
+
+struct request {
+  std::string model;
+  /// Each `NAME=VALUE`.
+  std::vector<std::string> sets;
+  /// The keys of `run` that were given as flags, in the order given.
+  std::vector<std::pair<std::string, std::string>> run_flags;
+  kind_registry kinds;
+  bool json = false;
+  std::optional<std::string> trace;
+  std::optional<std::string> output;
+
+  /// Throws `model_error` if a `--set` is malformed or repeated.
+  load_options loading() const;
+  /// Throws `model_error` if writing to `path` would destroy the model file.
+  const std::string& as_output(const std::string& path) const;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,41 @@
+// The person who is waiting for a run: warnings, progress and Ctrl-C.
+#pragma once
+
+#include <condition_variable>
+#include <csignal>
+#include <mutex>
+#include <thread>
+#include <tryst/sim/run.hpp>
+
+namespace tryst::sim::detail {
+
+void warn(const std::string& warning);
+
+/// A bar if the end is known, then the time and the events.
+std::string describe_progress(const monitor& watcher, std::optional<double> until);
+
+/// While this lives, the monitor's warnings go to standard error, and Ctrl-C sets its `stop`. A
+/// second Ctrl-C ends the program. After a second, a terminal shows a line of progress.
+class terminal {
+ public:
+  /// `describe` is called on another thread.
+  terminal(monitor& watcher, std::function<std::string()> describe);
+  terminal(const terminal&) = delete;
+  terminal& operator=(const terminal&) = delete;
+  ~terminal();
+
+ private:
+  void keep_drawing();
+  void erase();
+
+  monitor& watcher_;
+  std::function<std::string()> describe_;
+  struct sigaction previous_ {};
+  std::mutex drawing_;
+  std::condition_variable wake_;
+  bool done_ = false;
+  bool drawn_ = false;
+  std::thread painter_;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,178 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "file/reading.hpp"
+#include "file/text_input.hpp"
+#include "model/words.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+using shape = value::shape;
+
+bool contains(const auto& words, std::string_view word) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+}  // namespace
+
+std::string explain_stray_key(const value& map, std::size_t entry) {
+  const std::string& key = map.key(entry).text;
+  if (map[entry].is != shape::nothing || key.empty()) return {};
+  if (key.find(':') != key.npos)
+    return fmt::format("'{}' needs a space after its colon", excerpt(key));
+  if (entry == 0 || map[entry - 1].is != shape::scalar) return {};
+  const std::string& before = map[entry - 1].text;
+  if (parse_number(key) && parse_number(before)) {
+    return fmt::format(
+        "the comma in '{0},{1}' ends the value; write decimals with a point, as {0}.{1}, and "
+        "thousands with no separator",
+        excerpt(before), excerpt(key));
+  }
+  if (key.find(')') != key.npos)
+    return "inside braces a comma ends the value; put quotes round the expression";
+  return {};
+}
+
+map_reader::map_reader(reading& file, const value& map, std::string subject)
+    : file_(file), map_(map), subject_(std::move(subject)), errors_before_(file.errors.count()) {
+  if (map.is != shape::map) return;
+  // No map of keywords is long, and the search for repeats is quadratic.
+  for (std::size_t entry = 0; entry < std::min<std::size_t>(map.entries(), 256); ++entry) {
+    const std::string key = lower_case(map.key(entry).text);
+    if (const std::size_t first = entry_of(key); first < keys_.size()) {
+      file.errors.add(map.key(entry).at,
+                      given_twice(map.key(entry), map.key(first).at, file.errors));
+    }
+    keys_.push_back(key);
+  }
+}
+
+std::size_t map_reader::entry_of(std::string_view key) const noexcept {
+  return static_cast<std::size_t>(std::find(keys_.begin(), keys_.end(), key) - keys_.begin());
+}
+
+const value* map_reader::find(std::string_view key) {
+  const std::string wanted = lower_case(key);
+  if (!contains(asked_, wanted)) asked_.push_back(wanted);
+  const std::size_t entry = entry_of(wanted);
+  return entry < keys_.size() ? &map_[entry] : nullptr;
+}
+
+place map_reader::place_of(std::string_view key) const {
+  const std::size_t entry = entry_of(key);
+  return entry < keys_.size() ? map_[entry].at : map_.at;
+}
+
+void map_reader::require(std::string_view key) {
+  if (find(key) == nullptr) missing_.emplace_back(key);
+}
+
+std::vector<std::string_view> map_reader::report_unknown_keys() {
+  std::vector<std::string_view> meant;
+  for (std::size_t entry = 0; entry < keys_.size(); ++entry) {
+    if (contains(asked_, keys_[entry])) continue;
+    const std::vector<std::string_view> known(asked_.begin(), asked_.end());
+    const std::string& key = map_.key(entry).text;
+    std::string why = explain_stray_key(map_, entry);
+    if (why.empty())
+      why = fmt::format("{} has no key '{}'{}", subject_, excerpt(key), suggestion(key, known));
+    file_.errors.add(map_.key(entry).at, std::move(why));
+    meant.push_back(nearest(key, known));
+  }
+  return meant;
+}
+
+bool map_reader::finish(const std::function<void()>& read) {
+  std::optional<setting_error> refusal;
+  try {
+    if (read) read();
+  } catch (const setting_error& error) {
+    // After another error, this one is most likely about the stand-in for the wrong value.
+    if (is_clean() && missing_.empty()) refusal = error;
+  }
+  const std::vector<std::string_view> meant = report_unknown_keys();
+  if (refusal && !contains(meant, refusal->key()))
+    file_.errors.add(place_of(refusal->key()), refusal->what());
+  for (const std::string& key : missing_) {
+    if (!contains(meant, key))
+      file_.errors.add(map_.at, fmt::format("{} needs '{}'", subject_, key));
+  }
+  return is_clean();
+}
+
+std::optional<double> map_reader::number(std::string_view key) {
+  const value* found = find(key);
+  return found != nullptr ? file_.number(*found, key) : std::nullopt;
+}
+
+std::optional<std::uint64_t> map_reader::count(std::string_view key) {
+  const value* found = find(key);
+  return found != nullptr ? file_.count(*found, key) : std::nullopt;
+}
+
+bool map_reader::is_infinite(std::string_view key) {
+  const value* found = find(key);
+  return found != nullptr && parse_number(found->text) == HUGE_VAL;
+}
+
+std::optional<std::uint64_t> map_reader::limit(std::string_view key) {
+  return is_infinite(key) ? std::nullopt : count(key);
+}
+
+std::optional<std::vector<double>> map_reader::numbers(std::string_view key) {
+  const value* found = find(key);
+  return found != nullptr ? file_.numbers(*found, key) : std::nullopt;
+}
+
+std::optional<duration> map_reader::duration(std::string_view key) {
+  const value* found = find(key);
+  return found != nullptr ? file_.duration(*found, key) : std::nullopt;
+}
+
+std::map<std::string, duration> map_reader::durations(std::string_view key) {
+  std::map<std::string, sim::duration> all;
+  const value* found = find(key);
+  if (found == nullptr || !file_.expect(*found, shape::map, key, "a map from names to durations"))
+    return all;
+  for (std::size_t entry = 0; entry < found->entries(); ++entry) {
+    const value& name = found->key(entry);
+    if (std::string why = explain_stray_key(*found, entry); !why.empty()) {
+      file_.errors.add(name.at, std::move(why));
+    } else if (const auto length = file_.duration((*found)[entry], name.text)) {
+      all.emplace(name.text, *length);
+    }
+  }
+  return all;
+}
+
+std::optional<std::string> map_reader::text(std::string_view key) {
+  const value* found = find(key);
+  return found != nullptr ? file_.text(*found, key) : std::nullopt;
+}
+
+std::vector<std::string> map_reader::texts(std::string_view key) {
+  std::vector<std::string> all;
+  const value* found = find(key);
+  if (found == nullptr || !file_.expect(*found, shape::list, key, "a list such as [a, b]"))
+    return all;
+  for (const value* item : found->items) all.push_back(file_.text(*item, key).value_or(""));
+  return all;
+}
+
+std::optional<std::size_t> map_reader::choice(std::string_view key,
+                                              std::span<const std::string_view> words) {
+  const value* found = find(key);
+  return found != nullptr ? file_.choice(*found, key, words) : std::nullopt;
+}
+
+void map_reader::nested(std::string_view key, const std::function<void(settings&)>& read) {
+  const value* found = find(key);
+  if (found == nullptr || !file_.expect(*found, shape::map, key, "a map of keys")) return;
+  map_reader inner(file_, *found, fmt::format("'{}'", key));
+  inner.finish([&] { read(inner); });
+}
+
+}  // namespace tryst::sim::detail

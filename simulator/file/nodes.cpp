@@ -1,0 +1,111 @@
+#include <fmt/core.h>
+
+#include "file/sections.hpp"
+#include "file/text_input.hpp"
+#include "model/model_data.hpp"
+#include "model/words.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+struct node_settings {
+  kind what;
+  node_options options;
+};
+
+class node_reader {
+ public:
+  node_reader(reading& file, const kind_registry& kinds, model& into)
+      : file_(file), kinds_(kinds), into_(into) {
+    for (const auto& each : kinds.readers()) kind_names_.emplace_back(each.first);
+  }
+
+  /// Empty for a single node, and after an error.
+  std::optional<std::uint64_t> count_of(const value& definition) {
+    map_reader keys(file_, definition, {});
+    const std::optional<std::uint64_t> count = keys.count("count");
+    total_ += std::min<std::uint64_t>(count.value_or(1), most_nodes + 1);
+    if (total_ > most_nodes) {
+      file_.errors.stop(keys.place_of("count"),
+                        fmt::format("a model can have at most {} nodes", most_nodes));
+    }
+    if (count == 0) file_.errors.add(keys.place_of("count"), "'count' must be at least 1");
+    return count;
+  }
+
+  std::optional<nodes> read(const value& name, const value& definition,
+                            std::optional<std::uint64_t> count) {
+    if (!file_.expect(definition, value::shape::map, name.text, "a map such as {kind: sink}"))
+      return std::nullopt;
+    std::optional<evaluator::index> index;
+    if (map_reader(file_, definition, {}).find("count") != nullptr)
+      index.emplace(file_.evaluate, "i");
+    const std::optional<node_settings> first = read_one(definition);
+    if (!first || (index && count.value_or(0) == 0)) return std::nullopt;
+    std::optional<nodes> added;
+    try {
+      added = count ? into_.add(name.text, *count, first->what, first->options)
+                    : into_.add(name.text, first->what, first->options);
+    } catch (const setting_error& error) {
+      file_.errors.add(name.at, error.what());
+      return std::nullopt;
+    }
+    // Members share one kind, unless their keys use the index.
+    for (std::size_t member = 1; member < added->size() && index->was_used(); ++member) {
+      index->set(static_cast<std::int64_t>(member));
+      const std::optional<node_settings> own = read_one(definition);
+      if (!own) break;
+      into_.set((*added)[member], own->what, own->options);
+    }
+    return added;
+  }
+
+ private:
+  std::optional<node_settings> read_one(const value& definition) {
+    map_reader keys(file_, definition, "a node");
+    if (keys.find("kind") == nullptr) {
+      file_.errors.add(definition.at, "a node needs a 'kind'" + suggestion("", kind_names_));
+    }
+    const std::optional<std::size_t> which = keys.choice("kind", kind_names_);
+    if (!which) return std::nullopt;
+    const std::string_view word = kind_names_[*which];
+    keys.rename((std::string_view("aeiou").find(word[0]) != word.npos ? "an " : "a ") +
+                std::string(word));
+    keys.find("count");
+    node_options options{static_cast<routing>(keys.choice("route", routing_words).value_or(0))};
+    if (const auto pin = keys.count("processor")) options.processor = *pin % none;
+    std::optional<node_settings> made;
+    const bool clean = keys.finish([&] {
+      made = {kinds_.readers().find(word)->second(keys), options};
+    });
+    return clean ? made : std::nullopt;
+  }
+
+  reading& file_;
+  const kind_registry& kinds_;
+  model& into_;
+  std::vector<std::string_view> kind_names_;
+  std::uint64_t total_ = 0;
+};
+
+}  // namespace
+
+node_names read_nodes(reading& file, const value& section, const kind_registry& kinds, model& into,
+                      model_places& places) {
+  node_names names;
+  if (!file.expect(section, value::shape::map, "nodes", "a map from names to nodes")) return names;
+  node_reader reader(file, kinds, into);
+  // All are counted first, so that a model past the limit is refused before it takes any memory.
+  std::vector<std::optional<std::uint64_t>> counts;
+  for (std::size_t entry = 0; entry < section.entries(); ++entry)
+    counts.push_back(reader.count_of(section[entry]));
+  for (std::size_t entry = 0; entry < section.entries(); ++entry) {
+    const value& name = section.key(entry);
+    const std::optional<nodes> members = reader.read(name, section[entry], counts[entry]);
+    names[name.text] = {members, counts[entry].has_value()};
+    if (members) places.groups.push_back(name.at);
+  }
+  return names;
+}
+
+}  // namespace tryst::sim::detail

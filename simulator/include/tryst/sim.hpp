@@ -1,0 +1,10 @@
+// The whole simulator: models, node kinds, runs, model files and reports.
+#pragma once
+
+#include <tryst/sim/check.hpp>
+#include <tryst/sim/cli.hpp>
+#include <tryst/sim/custom.hpp>
+#include <tryst/sim/file.hpp>
+#include <tryst/sim/model.hpp>
+#include <tryst/sim/report.hpp>
+#include <tryst/sim/run.hpp>

@@ -1,0 +1,51 @@
+// Lengths of time, in the model's own unit. Each function throws `setting_error` on nonsense.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <tryst/sim/errors.hpp>
+#include <vector>
+
+namespace tryst::sim {
+
+namespace detail {
+class law;
+}
+
+/// A constant, a repeating sequence or a distribution.
+class duration {
+ public:
+  duration(double constant = 0);
+  explicit duration(std::shared_ptr<const detail::law> law) noexcept : law_(std::move(law)) {}
+
+  /// This duration with `shift` added to each draw.
+  duration shifted(double shift) const;
+  double mean() const;
+
+  const detail::law& law() const noexcept { return *law_; }
+  double shift() const noexcept { return shift_; }
+
+ private:
+  std::shared_ptr<const detail::law> law_;
+  double shift_ = 0;
+};
+
+/// The values in turn, repeated.
+duration sequence(std::vector<double> values);
+duration exponential(double mean);
+duration uniform(double min, double max);
+duration gamma(double shape, double scale);
+/// The sum of `k` exponential stages.
+duration erlang(std::uint64_t k, double mean);
+/// Negative draws are drawn again, which raises the mean if `sd` is large.
+duration normal(double mean, double sd);
+/// `mean` and `sd` are those of the duration itself, not of its logarithm.
+duration lognormal(double mean, double sd);
+duration weibull(double shape, double scale);
+duration triangular(double min, double mode, double max);
+/// An exponential whose mean is `means[i]` with probability `probabilities[i]`.
+duration hyperexponential(const std::vector<double>& probabilities, std::vector<double> means);
+/// One of `values`: all equally likely, or in proportion to `weights`.
+duration empirical(std::vector<double> values, const std::vector<double>& weights = {});
+
+}  // namespace tryst::sim

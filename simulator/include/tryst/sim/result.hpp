@@ -1,0 +1,164 @@
+// What a run found, and what it cost. The fields are the keys of `tryst run --json`.
+#pragma once
+
+#include <map>
+#include <string_view>
+#include <tryst/sim/options.hpp>
+#include <vector>
+
+namespace tryst::sim {
+
+enum class status : std::uint8_t { finished, deadlock, interrupted };
+
+/// A figure that is undefined, such as the mean over no jobs, is empty. Counts are whole, except
+/// as means over replications.
+struct figures {
+  double arrivals = 0;
+  double departures = 0;
+  double dropped = 0;
+  /// Jobs present at the end.
+  double inside = 0;
+  std::optional<double> mean_jobs{};
+  std::optional<double> mean_wait{};
+  /// Wait plus service. At a sink it is the sojourn: the age of arriving jobs.
+  std::optional<double> mean_response{};
+  std::optional<double> p50{};
+  std::optional<double> p95{};
+  std::optional<double> p99{};
+  std::optional<double> throughput{};
+};
+
+struct node_result : figures {
+  std::string name;
+  std::string kind;
+  /// The node measures the age of jobs, not the length of their visits.
+  bool is_sink = false;
+  std::uint32_t processor = 0;
+  /// Per server.
+  std::optional<double> utilization{};
+  /// The most jobs waiting at once, those in service left out.
+  double max_queue = 0;
+  /// One for each of the result's `classes`, if there are several.
+  std::vector<figures> by_class{};
+};
+
+/// A group of nodes made by `count`: `nodes[first]` and those that follow.
+struct group_result {
+  std::string name;
+  std::size_t first;
+  std::size_t count;
+};
+
+/// Between two nodes at node grain, and between two processors at processor grain.
+struct link_cost {
+  std::string from;
+  std::string to;
+  std::uint64_t real_messages = 0;
+  /// Nulls sent, those annihilated on the way included.
+  std::uint64_t null_messages = 0;
+  std::uint64_t annihilated = 0;
+  /// Requests for a null, which travel against the link.
+  std::uint64_t requests = 0;
+  /// The most messages buffered at once.
+  std::uint64_t peak_buffer = 0;
+  /// The buffer's size at the end, and whether it had to grow to that.
+  std::uint64_t capacity = 0;
+  bool grew = false;
+};
+
+struct process_cost {
+  std::string name;
+  std::uint64_t input_blocks = 0;
+  std::uint64_t output_blocks = 0;
+  double blocked_seconds = 0;
+  /// The neighbour that it waited longest for, or empty.
+  std::string held_up_by{};
+};
+
+struct sync_cost {
+  std::uint64_t real_messages = 0;
+  std::uint64_t null_messages = 0;
+  std::uint64_t annihilated = 0;
+  std::uint64_t requests = 0;
+  /// Deadlocks recovered from.
+  std::uint64_t deadlocks = 0;
+  /// Times that creeping nulls were moved on to the next real event.
+  std::uint64_t leaps = 0;
+  std::uint64_t windows = 0;
+  std::uint64_t rollbacks = 0;
+  std::vector<link_cost> links{};
+  std::vector<process_cost> processes{};
+
+  /// Nulls and requests for each real message.
+  std::optional<double> null_ratio() const;
+  /// The share of `wall_seconds` for which the mean process was blocked.
+  std::optional<double> blocked_share(double wall_seconds) const;
+};
+
+struct processor_load {
+  std::uint64_t nodes = 0;
+  std::uint64_t events = 0;
+};
+
+/// What held a run on several processors back most.
+enum class bottleneck : std::uint8_t {
+  none,
+  host,       ///< Fibres share one thread.
+  cores,      ///< There were more processors than cores.
+  grain,      ///< At node grain each message between processors is handed over by itself.
+  balance,    ///< The busiest processor had much more than its share of the events.
+  lookahead,  ///< Processors waited for each other's promises.
+  traffic,    ///< Many jobs crossed between processors.
+};
+
+struct placement_result {
+  std::vector<processor_load> processors{};
+  std::uint64_t cut_links = 0;
+  /// The least that any cut link is sure to have.
+  std::optional<double> least_lookahead{};
+  bottleneck limited_by = bottleneck::none;
+
+  /// The mean processor's events over the busiest one's: 1 is even.
+  double balance() const;
+};
+
+/// One step in a cycle of waits.
+struct wait {
+  std::string process;
+  /// Waiting to send to `on`, not for input from it.
+  bool to_output = false;
+  std::string on;
+  /// The time of the last message received on that link.
+  double link_clock = 0;
+  /// The time of the message that the process holds or offers, if there is one.
+  std::optional<double> message_time{};
+  bool message_is_null = false;
+};
+
+struct result {
+  std::string model;
+  sim::status status = sim::status::finished;
+  /// As run: `grain` is set, unless the protocol has no logical processes.
+  run_options options{};
+  double end_time = 0;
+  /// Arrivals of jobs at nodes, over the whole run.
+  std::uint64_t events = 0;
+  /// A hash of every arrival. A model and a seed give one digest.
+  std::uint64_t digest = 0;
+  /// Jobs that were between nodes at the end.
+  std::uint64_t in_transit = 0;
+  double wall_seconds = 0;
+  std::vector<std::string> classes{};
+  std::vector<node_result> nodes{};
+  std::vector<group_result> groups{};
+  sync_cost sync{};
+  placement_result placement{};
+  /// The cycle of waits, if the status is `deadlock`.
+  std::vector<wait> deadlock{};
+  std::vector<std::string> warnings{};
+
+  /// Throws `std::out_of_range` if there is no such node.
+  const node_result& node(std::string_view name) const;
+};
+
+}  // namespace tryst::sim

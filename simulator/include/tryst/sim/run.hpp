@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <tryst/sim/model.hpp>
+#include <tryst/sim/result.hpp>
+
+namespace tryst::sim {
+
+enum class message_type : std::uint8_t { job, null_message, end };
+
+/// A message, as it is received.
+struct message_record {
+  std::string from;
+  std::string to;
+  /// Infinite for an end marker.
+  double time;
+  message_type type;
+  /// Such as `source#3`: where the job was made, and its number there from 1.
+  std::string job;
+};
+
+/// A way to watch a run and to stop it, from any thread.
+struct monitor {
+  /// Set this, from a signal handler too, and the run ends as `interrupted`.
+  std::atomic<bool> stop{false};
+  /// Roughly how far the run has come.
+  std::atomic<double> time{0};
+  std::atomic<std::uint64_t> events{0};
+  /// Called before the run starts, for each warning.
+  std::function<void(const std::string&)> on_warning{};
+  /// Called for each message, one call at a time and in each link's order.
+  std::function<void(const message_record&)> on_message{};
+};
+
+/// Runs one experiment. A deadlock is a result. Throws `model_error` before the run, and
+/// `run_error` during it. A process of the runtime must call it through `tryst::blocking`.
+result run(const model& network, const run_options& options = {});
+result run(const model& network, const run_options& options, monitor& watcher);
+
+/// The values that `run_options::protocol` may take.
+std::vector<std::string_view> protocols();
+
+}  // namespace tryst::sim

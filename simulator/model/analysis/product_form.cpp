@@ -1,0 +1,180 @@
+#include "model/analysis/product_form.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "model/analysis/warnings.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+bool queues(const profile& facts) noexcept {
+  return facts.servers != 0 && facts.servers != profile::unlimited;
+}
+
+std::string obstacle(const network& net, const traffic& flows) {
+  if (!flows.converged) return "the traffic equations did not converge";
+  for (node_id id = 0; id < net.size(); ++id) {
+    const profile& facts = net.facts(id);
+    const auto named = [&](std::string_view what) {
+      return fmt::format("'{}' {}", net.name_of(id), what);
+    };
+    if (!facts.product_form) {
+      return named(!facts.takes_input ? "is not a Poisson source"
+                   : facts.bounded    ? "has finite room"
+                   : queues(facts)    ? "does not have one exponential service time"
+                                      : "is of a kind that the theory does not cover");
+    }
+    if (!facts.takes_input && !facts.endless) return named("stops after a number of jobs");
+    const auto outputs = net.outputs(id);
+    if (net.model.nodes[id].route != routing::random &&
+        std::count_if(outputs.begin(), outputs.end(),
+                      [](const output& each) { return each.carries_jobs; }) > 1) {
+      return named("does not route at random");
+    }
+    if (flows.load(id) >= full_load) return named("is overloaded");
+    if (flows.closed_sets > 0 && !facts.takes_input) return "it is partly open and partly closed";
+  }
+  if (flows.closed_sets > 1) return "it has several closed sets of nodes";
+  if (flows.closed_sets == 1 && net.classes.size() > 1)
+    return "it is closed and has several classes";
+  const auto is_idle = [](double rate) { return rate == 0; };
+  return std::all_of(flows.arrivals.begin(), flows.arrivals.end(), is_idle) ? "no jobs keep coming"
+                                                                            : "";
+}
+
+/// The mean number at an M/M/c queue, by Erlang's formulas (1917).
+double jobs_at_open_queue(double offered, std::uint64_t servers) {
+  double loss = 1;
+  for (std::uint64_t server = 1; server <= servers && loss > 0; ++server) {
+    loss = offered * loss / (static_cast<double>(server) + offered * loss);
+  }
+  const double load = offered / static_cast<double>(servers);
+  return offered + loss / (1 - load * (1 - loss)) * load / (1 - load);
+}
+
+void set_exact(node_check& node, double rate, double jobs) {
+  node.rate = rate;
+  node.exact = {jobs, rate > 0 ? jobs / rate : 0};
+}
+
+/// Buzen's convolution (1973). Unlike mean value analysis with several servers, it only adds
+/// positive terms, and so loses no accuracy.
+class closed_network {
+ public:
+  using series = std::vector<long double>;
+
+  closed_network(const network& net, const traffic& flows) : net_(net), flows_(flows) {
+    for (node_id id = 0; id < net.size(); ++id) {
+      jobs_ += net.facts(id).initial_jobs;
+      if (!flows.closed[id]) continue;
+      if (queues(net.facts(id))) {
+        stations_.push_back(id);
+      } else {
+        unqueued_ += demand(id);
+      }
+      for (const graph::edge& each : net.edges.from(id)) {
+        unqueued_ +=
+            flows.departures[id] * net.shares[each.link] * net.model.links[each.link].delay;
+      }
+    }
+  }
+
+  bool is_affordable() const {
+    const auto several =
+        static_cast<double>(std::count_if(stations_.begin(), stations_.end(),
+                                          [&](node_id id) { return net_.facts(id).servers > 1; }));
+    const auto jobs = static_cast<double>(jobs_);
+    const double once =
+        jobs * static_cast<double>(stations_.size() + 1) + several * jobs * jobs / 2;
+    return (several + 2) * once < 3e8 && jobs < 1e7;
+  }
+
+  /// Returns false if the numbers are out of range.
+  bool solve(check_result& out) const {
+    const series all = constants_without(none);
+    if (!std::isnormal(all[jobs_])) return false;
+    const auto scale = static_cast<double>(all[jobs_ - 1] / all[jobs_]);
+    for (node_id id = 0; id < net_.size(); ++id) {
+      const double rate = flows_.closed[id] ? flows_.arrivals[id] * scale : 0;
+      const bool queueing = flows_.closed[id] && queues(net_.facts(id));
+      set_exact(out.nodes[id], rate, queueing ? jobs_at(id, all) : rate * flows_.mean_service[id]);
+      if (queueing)
+        out.nodes[id].load = demand(id) * scale / static_cast<double>(net_.facts(id).servers);
+    }
+    return true;
+  }
+
+ private:
+  double demand(node_id id) const { return flows_.arrivals[id] * flows_.mean_service[id]; }
+
+  /// The weight of each number of jobs at a station by itself.
+  series weights(double work, std::uint64_t servers) const {
+    series terms(jobs_ + 1, 1);
+    for (std::uint64_t n = 1; n <= jobs_; ++n) {
+      terms[n] = terms[n - 1] * work / static_cast<long double>(std::min(n, servers));
+    }
+    return terms;
+  }
+
+  series constants_without(node_id left_out) const {
+    series sums = weights(unqueued_, profile::unlimited);
+    for (const node_id id : stations_) {
+      if (id == left_out) continue;
+      if (net_.facts(id).servers == 1) {
+        for (std::uint64_t n = 1; n <= jobs_; ++n) sums[n] += demand(id) * sums[n - 1];
+        continue;
+      }
+      const series terms = weights(demand(id), net_.facts(id).servers);
+      for (std::uint64_t n = jobs_; n > 0; --n) {
+        for (std::uint64_t here = 1; here <= n; ++here) sums[n] += terms[here] * sums[n - here];
+      }
+    }
+    return sums;
+  }
+
+  double jobs_at(node_id id, const series& all) const {
+    const std::uint64_t servers = net_.facts(id).servers;
+    const series terms = weights(demand(id), servers);
+    const series others = servers == 1 ? series() : constants_without(id);
+    long double sum = 0;
+    for (std::uint64_t n = 1; n <= jobs_; ++n) {
+      sum += terms[n] *
+             (servers == 1 ? all[jobs_ - n] : static_cast<long double>(n) * others[jobs_ - n]);
+    }
+    return static_cast<double>(sum / all[jobs_]);
+  }
+
+  const network& net_;
+  const traffic& flows_;
+  std::uint64_t jobs_ = 0;
+  double unqueued_ = 0;  ///< The demand of delays, on nodes and links.
+  std::vector<node_id> stations_;
+};
+
+}  // namespace
+
+void solve_exactly(const network& net, const traffic& flows, check_result& out) {
+  out.why_not_exact = obstacle(net, flows);
+  if (!out.why_not_exact.empty()) return;
+  if (flows.closed_sets == 1) {
+    const closed_network closed(net, flows);
+    if (closed.is_affordable() && closed.solve(out)) {
+      out.theory = theory::closed_product_form;
+    } else {
+      out.why_not_exact = "it has too many jobs and nodes to work out";
+    }
+    return;
+  }
+  out.theory = theory::jackson;
+  for (node_id id = 0; id < net.size(); ++id) {
+    const profile& facts = net.facts(id);
+    if (!facts.takes_input) continue;
+    const double offered = flows.arrivals[id] * flows.mean_service[id];
+    set_exact(out.nodes[id], flows.arrivals[id],
+              queues(facts) ? jobs_at_open_queue(offered, facts.servers) : offered);
+  }
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,155 @@
+#include "model/analysis/traffic.hpp"
+
+#include <algorithm>
+
+#include "model/validation.hpp"
+
+namespace tryst::sim::detail {
+
+traffic::traffic(const network& net, effort how_hard)
+    : mean_service(net.size()),
+      closed(net.edges.size()),
+      net_(net),
+      parts_(find_components(net.edges, net.job_edges())),
+      inputs_(net.edges.size()),
+      steps_left_(how_hard == effort::quick ? 3'000'000 : 100'000'000) {
+  for (graph::vertex at = 0; at < net.edges.size(); ++at) {
+    for (const graph::edge& each : net.edges.from(at)) {
+      inputs_[each.to] += static_cast<std::uint32_t>(net.carries_jobs(each));
+    }
+  }
+  mix_services();
+  solve({});
+  const std::vector<bool> reached = reached_by_jobs(net);
+  for (std::uint32_t part = 0; part < parts_.size(); ++part) {
+    const graph::vertex first = parts_[part].front();
+    if (reached[first] && arrivals[first] == 0 && is_trap(part)) settle_closed(parts_[part]);
+  }
+}
+
+void traffic::mix_services() {
+  bool by_class = false;
+  for (node_id id = 0; id < net_.size(); ++id) {
+    const kind_base& what = net_.model.nodes[id].base();
+    for (const std::string& name : net_.classes) {
+      if (const auto mean = what.mean_service(name)) {
+        by_class = by_class || (mean_service[id] != 0 && mean_service[id] != *mean);
+        mean_service[id] = *mean;
+      }
+    }
+  }
+  if (!by_class) return;
+  std::vector<double> work(net_.size());
+  std::vector<double> jobs(net_.size());
+  for (const std::string& name : net_.classes) {
+    solve(name);
+    for (node_id id = 0; id < net_.size(); ++id) {
+      work[id] += arrivals[id] * net_.model.nodes[id].base().mean_service(name).value_or(0);
+      jobs[id] += arrivals[id];
+    }
+  }
+  for (node_id id = 0; id < net_.size(); ++id) {
+    if (jobs[id] > 0) mean_service[id] = work[id] / jobs[id];
+  }
+}
+
+void traffic::solve(std::string_view only_class) {
+  arrivals.assign(net_.edges.size(), 0);
+  departures.assign(net_.edges.size(), 0);
+  for (node_id id = 0; id < net_.size(); ++id) {
+    const profile& facts = net_.facts(id);
+    if (only_class.empty() || facts.makes_class == only_class) set_departures(id, facts.rate);
+  }
+  for (std::uint32_t part = 0; part < parts_.size(); ++part)
+    iterate(parts_[part], only_class.empty(), 1);
+}
+
+double traffic::outflow(graph::vertex at, bool limited) const {
+  if (net_.edges.is_hub(at)) return arrivals[at];
+  const profile& facts = net_.facts(at);
+  if (!facts.takes_input) return departures[at];
+  if (facts.joins) return arrivals[at] / std::max(inputs_[at], 1U);
+  if (!limited || facts.servers == 0 || mean_service[at] == 0) return arrivals[at];
+  return std::min(arrivals[at], static_cast<double>(facts.servers) / mean_service[at]);
+}
+
+void traffic::set_departures(graph::vertex at, double rate) {
+  const double change = rate - std::exchange(departures[at], rate);
+  if (change == 0) return;
+  const auto edges = net_.edges.from(at);
+  for (const graph::edge& each : edges) {
+    arrivals[each.to] += each.link == none ? change / static_cast<double>(edges.size())
+                                           : change * net_.shares[each.link];
+  }
+}
+
+/// Gauss-Seidel sweeps over one component. A few are always made, however large it is.
+void traffic::iterate(std::span<const graph::vertex> members, bool limited, double damping) {
+  for (int sweeps = 1;; ++sweeps) {
+    double moved = 0;
+    double total = 0;
+    for (const graph::vertex at : members) {
+      const double change =
+          (outflow(at, limited) - departures[at]) * (net_.edges.is_hub(at) ? 1 : damping);
+      set_departures(at, departures[at] + change);
+      moved += std::abs(change);
+      total += departures[at];
+      if (sweeps > 2) steps_left_ -= 1 + std::ssize(net_.edges.from(at));
+    }
+    if (moved <= 1e-14 * total) return;
+    if ((steps_left_ < 0 && sweeps > 4) || total > 1e200) break;
+  }
+  converged = false;
+}
+
+bool traffic::is_trap(std::uint32_t part) const {
+  for (const graph::vertex at : parts_[part]) {
+    if (net_.edges.from(at).empty()) return false;
+    for (const graph::edge& each : net_.edges.from(at)) {
+      if (net_.carries_jobs(each) && parts_.of_vertex[each.to] != part) return false;
+    }
+  }
+  return true;
+}
+
+void traffic::settle_closed(std::span<const graph::vertex> members) {
+  ++closed_sets;
+  for (const graph::vertex at : members) {
+    closed[at] = true;
+    if (!net_.edges.is_hub(at)) set_departures(at, 1);
+  }
+  for (const graph::vertex at : members) {
+    if (net_.edges.is_hub(at)) set_departures(at, arrivals[at]);
+  }
+  iterate(members, false, 0.75);  // Undamped sweeps can go round in circles.
+
+  double jobs = 0;
+  double lap = 0;
+  double bottleneck = 0;
+  for (const graph::vertex at : members) {
+    if (net_.edges.is_hub(at)) continue;
+    const profile& facts = net_.facts(at);
+    const double demand = arrivals[at] * mean_service[at];
+    jobs += static_cast<double>(facts.initial_jobs);
+    lap += demand;
+    for (const graph::edge& each : net_.edges.from(at)) {
+      lap += departures[at] * net_.shares[each.link] * net_.model.links[each.link].delay;
+    }
+    if (facts.servers > 0)
+      bottleneck = std::max(bottleneck, demand / static_cast<double>(facts.servers));
+  }
+  const double slowest = std::max(lap / std::max(jobs, 1.0), bottleneck);
+  if (slowest == 0) return;
+  for (const graph::vertex at : members) {
+    arrivals[at] /= slowest;
+    departures[at] /= slowest;
+  }
+}
+
+std::optional<double> traffic::load(node_id id) const {
+  const std::uint64_t servers = net_.facts(id).servers;
+  if (closed[id] || servers == 0 || servers == profile::unlimited) return std::nullopt;
+  return arrivals[id] * mean_service[id] / static_cast<double>(servers);
+}
+
+}  // namespace tryst::sim::detail

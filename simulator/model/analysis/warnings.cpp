@@ -1,0 +1,88 @@
+#include "model/analysis/warnings.hpp"
+
+#include <fmt/core.h>
+
+#include "model/law.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// Keeps the first few warnings of one sort, and counts the rest.
+class few_warnings {
+ public:
+  explicit few_warnings(std::vector<std::string>& all) : all_(all) {}
+
+  template <class Describe>
+  void add(Describe describe) {
+    if (++count_ <= most) all_.push_back(describe());
+  }
+
+  void close() {
+    if (count_ > most) all_.back() += fmt::format(" (and {} more like it)", count_ - most);
+  }
+
+ private:
+  static constexpr std::size_t most = 3;
+  std::vector<std::string>& all_;
+  std::size_t count_ = 0;
+};
+
+bool rounds_badly(double length, timebase time) {
+  return std::abs(time.to_units(time.to_ticks(length)) - length) > 1e-3 * length;
+}
+
+bool is_too_fine(const duration& length, timebase time) {
+  if (length.law().is_random()) return time.to_ticks(length.mean()) < 100;
+  return rounds_badly(length.law().least() + length.shift(), time) ||
+         (length.mean() > 0 && time.to_ticks(length.mean()) == 0);
+}
+
+std::string too_fine(const network& net, const std::string& what, double length) {
+  return fmt::format(
+      "{} of {:g} is too small for the resolution of {:g}, and will be distorted by "
+      "rounding; set a smaller 'resolution'",
+      what, length, net.options.resolution);
+}
+
+}  // namespace
+
+std::vector<std::string> find_warnings(const network& net, const traffic& flows) {
+  std::vector<std::string> all;
+  few_warnings overloads(all);
+  for (node_id id = 0; id < net.size(); ++id) {
+    const double load = flows.load(id).value_or(0);
+    if (load < full_load || net.facts(id).bounded) continue;
+    overloads.add([&] {
+      return fmt::format(
+          "'{}' has a load of {:.3g}, so its queue has no steady state while jobs keep coming",
+          net.name_of(id), load);
+    });
+  }
+  overloads.close();
+
+  few_warnings roundings(all);
+  const kind_base* previous = nullptr;
+  for (node_id id = 0; id < net.size(); ++id) {
+    const kind_base& what = net.model.nodes[id].base();
+    if (std::exchange(previous, &what) == &what) continue;
+    for (const duration* each : what.durations()) {
+      if (!is_too_fine(*each, net.time)) continue;
+      roundings.add([&] {
+        return too_fine(net, fmt::format("at '{}', a duration", net.name_of(id)), each->mean());
+      });
+    }
+  }
+  for (const link_entry& link : net.model.links) {
+    if (!rounds_badly(link.delay, net.time)) continue;
+    roundings.add([&] {
+      return too_fine(
+          net,
+          fmt::format("on {} -> {}, the delay", net.name_of(link.from), net.model.target_of(link)),
+          link.delay);
+    });
+  }
+  roundings.close();
+  return all;
+}
+
+}  // namespace tryst::sim::detail

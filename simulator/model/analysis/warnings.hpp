@@ -1,0 +1,13 @@
+#pragma once
+
+#include "model/analysis/traffic.hpp"
+
+namespace tryst::sim::detail {
+
+/// The traffic equations are solved by iteration, so a load of 1 may come out a hair below.
+inline constexpr double full_load = 1 - 1e-9;
+
+/// What is allowed but probably not meant: overload, and durations too fine for the clock.
+std::vector<std::string> find_warnings(const network& net, const traffic& flows);
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,27 @@
+// The figures of a node by name, as JSON, CSV and `--estimate` know them.
+#pragma once
+
+#include <span>
+#include <tryst/sim/result.hpp>
+
+namespace tryst::sim::detail {
+
+struct figure {
+  std::string_view name;
+  /// Exactly one of the four is set. The last two belong to a node as a whole, not to a class.
+  double figures::*count = nullptr;
+  std::optional<double> figures::*average = nullptr;
+  double node_result::*node_count = nullptr;
+  std::optional<double> node_result::*node_average = nullptr;
+
+  bool is_by_class() const noexcept { return count != nullptr || average != nullptr; }
+  std::optional<double> of_class(const figures& part) const;
+  void set_class(figures& part, std::optional<double> value) const;
+  std::optional<double> of(const node_result& node) const;
+  void set(node_result& node, std::optional<double> value) const;
+};
+
+/// The figures that a sink has, or that any other node has.
+std::span<const figure> figures_of(bool is_sink);
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,55 @@
+#include "model/histogram.hpp"
+
+namespace tryst::sim::detail {
+
+void histogram::add(std::uint32_t bucket, std::uint64_t count) {
+  if (bucket - first_ >= size_) {
+    constexpr std::uint32_t doubling = 1U << fine_bits;
+    const std::uint32_t start = bucket / doubling * doubling;
+    const std::uint32_t first = empty() ? start : std::min(first_, start);
+    const std::uint32_t size = std::max(first_ + size_, start + doubling) - first;
+    auto wider = std::make_unique<std::uint32_t[]>(size);
+    if (!empty()) std::copy_n(counts_.get(), size_, wider.get() + (first_ - first));
+    counts_ = std::move(wider);
+    first_ = first;
+    size_ = size;
+  }
+  std::uint32_t& narrow = counts_[bucket - first_];
+  if (count <= full - narrow) {
+    narrow += static_cast<std::uint32_t>(count);
+    return;
+  }
+  if (!carried_) carried_ = std::make_unique<std::map<std::uint32_t, std::uint64_t>>();
+  (*carried_)[bucket] += count + narrow;
+  narrow = 0;
+}
+
+std::uint64_t histogram::count_in(std::uint32_t bucket) const {
+  const std::uint64_t narrow = counts_[bucket - first_];
+  return carried_ && carried_->contains(bucket) ? narrow + carried_->at(bucket) : narrow;
+}
+
+void histogram::merge(const histogram& other) {
+  least_ = std::min(least_, other.least_);
+  most_ = std::max(most_, other.most_);
+  for (std::uint32_t bucket = other.first_; bucket < other.first_ + other.size_; ++bucket) {
+    add(bucket, other.count_in(bucket));
+  }
+}
+
+tick histogram::percentile(unsigned percent) const {
+  const std::uint32_t lowest = bucket_of(least_);
+  const std::uint32_t highest = bucket_of(most_);
+  wide total = 0;
+  for (std::uint32_t bucket = lowest; bucket <= highest; ++bucket) total += count_in(bucket);
+  std::uint32_t bucket = lowest;
+  for (wide seen = count_in(bucket); seen * 100 < total * percent;) seen += count_in(++bucket);
+  // The extremes are known exactly, which makes constant durations come out exact.
+  if (bucket == highest) return most_;
+  if (bucket == lowest) return least_;
+  const unsigned shift = std::max(bucket >> fine_bits, 1U) - 1;
+  const tick start = static_cast<tick>(bucket - (shift << fine_bits)) << shift;
+  return start + (tick{1} << shift) / 2;
+}
+
+}  // namespace tryst::sim::detail

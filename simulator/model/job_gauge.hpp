@@ -1,0 +1,35 @@
+#pragma once
+
+#include <atomic>
+#include <bit>
+#include <cstdint>
+#include <string_view>
+
+namespace tryst::sim::detail {
+
+/// Counts the jobs that all the nodes of a run hold, to stop an overloaded network before it
+/// fills memory. Nodes report in coarse steps, so that the count is seldom touched.
+class job_gauge {
+ public:
+  explicit job_gauge(std::uint64_t limit) noexcept
+      : limit_(limit), shift_(static_cast<unsigned>(std::bit_width(limit >> 13U))) {}
+
+  unsigned shift() const noexcept { return shift_; }
+
+  /// Returns whether the total is still within the limit.
+  bool move(std::uint64_t old_steps, std::uint64_t new_steps) noexcept {
+    const std::uint64_t change = new_steps - old_steps;
+    return (steps_.fetch_add(change, std::memory_order_relaxed) + change) << shift_ <= limit_ ||
+           new_steps < old_steps;
+  }
+
+  /// Throws the `run_error`. `where` says what holds the jobs.
+  [[noreturn]] void overflow(std::string_view where, std::uint64_t jobs, double time) const;
+
+ private:
+  std::uint64_t limit_;
+  unsigned shift_;
+  std::atomic<std::uint64_t> steps_{0};
+};
+
+}  // namespace tryst::sim::detail

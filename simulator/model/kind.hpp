@@ -1,0 +1,88 @@
+// What a node kind must provide. A kind is one file under `kinds/` and one line in `registry.cpp`.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <tryst/sim/model.hpp>
+#include <tryst/sim/settings.hpp>
+
+#include "model/time.hpp"
+
+namespace tryst::sim::detail {
+
+class node;
+struct node_setup;
+
+/// What validation, analysis and the protocols need to know of a kind. None of them names one.
+struct profile {
+  /// For a node that serves everyone at once.
+  static constexpr std::uint64_t unlimited = ~std::uint64_t{0};
+
+  bool takes_input = true;
+  /// It takes no outputs, and measures the age of its jobs.
+  bool is_sink = false;
+  bool has_timers = false;
+  /// It may announce a departure before an earlier one.
+  bool reorders = false;
+  /// It makes jobs or timers for ever.
+  bool endless = false;
+  /// Nothing is known of what it does with a job.
+  bool opaque = false;
+  /// It gathers the copies of a job into one.
+  bool joins = false;
+  /// It drops jobs when it is full.
+  bool bounded = false;
+  /// In a network of such nodes, queueing theory gives the exact answer.
+  bool product_form = true;
+
+  /// The class of the jobs that it makes or starts with; empty if there are none.
+  std::string_view makes_class{};
+  std::uint64_t initial_jobs = 0;
+  /// Jobs made per unit of time, if that is steady.
+  double rate = 0;
+  /// 0 if it serves nobody.
+  std::uint64_t servers = 0;
+};
+
+class kind_base {
+ public:
+  kind_base(std::string name, const profile& facts) : name_(std::move(name)), facts_(facts) {}
+  kind_base(const kind_base&) = delete;
+  kind_base& operator=(const kind_base&) = delete;
+  virtual ~kind_base() = default;
+
+  const std::string& name() const noexcept { return name_; }
+  const profile& facts() const noexcept { return facts_; }
+
+  virtual std::unique_ptr<node> make(const node_setup& setup) const = 0;
+
+  /// Whether a job may leave at a timer, with no arrival just before it.
+  virtual bool uses_timers(routing /*route*/) const { return facts_.has_timers; }
+  /// The least time from an arrival to any departure that it causes.
+  virtual tick lookahead(timebase /*time*/) const { return 0; }
+  /// Empty if the kind cannot serve that class.
+  virtual std::optional<double> mean_service(std::string_view /*job_class*/) const { return 0.0; }
+  /// The classes that its settings mention.
+  virtual std::vector<std::string_view> named_classes() const { return {}; }
+  /// Its durations, for checking them against the resolution.
+  virtual std::vector<const duration*> durations() const { return {}; }
+  /// Why the kind cannot run at this resolution, or nothing.
+  virtual std::string objection(timebase /*time*/) const { return {}; }
+
+ protected:
+  /// For facts that refer to the kind's own members.
+  profile& facts() noexcept { return facts_; }
+
+ private:
+  std::string name_;
+  profile facts_;
+};
+
+/// Throws `setting_error` unless `name` can name a node or a class.
+void require_name(const char* key, std::string_view name);
+
+kind read_source(settings& keys);
+kind read_server(settings& keys);
+kind read_delay(settings& keys);
+
+}  // namespace tryst::sim::detail

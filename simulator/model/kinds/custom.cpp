@@ -1,0 +1,201 @@
+// Runs a user's node, and holds it to its lookahead.
+#include <fmt/core.h>
+
+#include <tryst/sim/custom.hpp>
+#include <unordered_map>
+
+#include "model/kinds/open_visits.hpp"
+#include "model/law.hpp"
+#include "model/min_heap.hpp"
+#include "model/node.hpp"
+
+namespace tryst::sim::detail {
+
+class custom_node final : public node {
+ public:
+  custom_node(const node_setup& setup, const behaviour& initial, const custom_options& options)
+      : node(setup),
+        state_(initial.copy()),
+        class_(options.job_class.empty() ? 0 : setup.net.class_index(options.job_class)) {}
+
+ private:
+  /// Jobs made here are numbered from this on, to keep their routing draws apart from arrivals'.
+  static constexpr std::uint64_t first_created = std::uint64_t{1} << 62U;
+
+  struct timer {
+    tick due;
+    std::uint64_t order;
+    std::uint64_t tag;
+    tick cause;  ///< The arrival that set it off, or `before_start`.
+    auto key() const noexcept { return std::pair(due, order); }
+  };
+
+  static constexpr tick before_start = -2 * last_tick;
+
+  class context final : public node_context {
+   public:
+    context(custom_node& self, tick cause, outbox& out) : self_(self), cause_(cause), out_(out) {}
+    context(const context&) = delete;
+    context& operator=(const context&) = delete;
+    ~context() = default;
+
+    double now() const override { return time().to_units(self_.now()); }
+    std::string name() const override { return self_.net().name_of(self_.id()); }
+    std::size_t outputs() const override { return links().size(); }
+    std::string_view class_of(const job& which) const override {
+      return self_.net().classes[which.data_.job_class];
+    }
+    double age_of(const job& which) const override {
+      return time().to_units(self_.now() - which.data_.born);
+    }
+
+    void send(const job& which, double after) override {
+      const tick departs = departure_time(after);
+      self_.leave(which, departs, self_.send(which.data_, which.visit_, departs, out_));
+    }
+
+    void send_to(std::size_t output, const job& which, double after) override {
+      if (output >= outputs() || !links()[output].carries_jobs) {
+        fail(fmt::format("sent a job to output {}, but has no such output that carries jobs",
+                         output));
+      }
+      const tick departs = departure_time(after);
+      self_.send_by(links()[output], which.data_, which.visit_, departs, out_);
+      self_.leave(which, departs, 1);
+    }
+
+    void absorb(const job& which) override { self_.leave(which, self_.now(), 0); }
+
+    void drop(const job& which) override {
+      self_.books_.dropped(self_.now(), which.data_.job_class);
+      if (const auto stay = self_.present_.extract(which.visit_))
+        self_.books_.stayed(stay.mapped(), self_.now());
+    }
+
+    job create() override {
+      const std::uint64_t number = self_.created_++;
+      return wrap(self_.make_job(number, self_.class_), first_created + number);
+    }
+
+    void set_timer(double after, std::uint64_t tag) override {
+      self_.timers_.push({time_after(after), self_.timers_set_++, tag, cause_});
+      self_.next_wake_ = self_.timers_.top().due;
+    }
+
+    double draw(const duration& from) override {
+      const double drawn = from.law().draw(self_.stream(purpose::custom), self_.draws_++);
+      return time().to_units(to_ticks(from, drawn, time()));
+    }
+
+    double uniform() override { return self_.stream(purpose::custom).unit(self_.draws_++); }
+
+    [[noreturn]] void fail(std::string_view what) const {
+      throw run_error(fmt::format("at time {}, '{}' {}", now(), name(), what));
+    }
+
+   private:
+    timebase time() const noexcept { return self_.net().time; }
+    std::span<const output> links() const noexcept { return self_.net().outputs(self_.id()); }
+
+    tick time_after(double length) const {
+      if (!(length >= 0))
+        fail(fmt::format("asked for a delay of {}, which is not 0 or more", length));
+      return self_.later(self_.now(), time().to_ticks(length));
+    }
+
+    tick departure_time(double after) const {
+      const tick departs = time_after(after);
+      if (departs - cause_ < self_.least_delay()) {
+        fail(
+            fmt::format("broke its declared lookahead of {}: it sent a job to leave at {}, only {} "
+                        "after the arrival that caused it",
+                        time().to_units(self_.least_delay()), time().to_units(departs),
+                        time().to_units(departs - cause_)));
+      }
+      return departs;
+    }
+
+    custom_node& self_;
+    tick cause_;
+    outbox& out_;
+  };
+
+  static job wrap(const job_data& data, std::uint64_t number) noexcept { return {data, number}; }
+
+  void on_start(outbox& out) override {
+    context starting(*this, before_start, out);
+    state_->on_start(starting);
+  }
+
+  void on_arrival(const job_data& data, std::uint64_t number, outbox& out) override {
+    present_.emplace(number, visit{now(), now(), never, data.job_class, 0});
+    context arriving(*this, now(), out);
+    state_->on_arrival(arriving, wrap(data, number));
+    holds(present_.size());
+  }
+
+  void on_wake(outbox& out) override {
+    const timer due = timers_.pop();
+    next_wake_ = timers_.empty() ? never : timers_.top().due;
+    context waking(*this, due.cause, out);
+    if (!state_->on_timer(waking, due.tag))
+      waking.fail("set a timer, but has no on_timer(context, tag)");
+  }
+
+  /// A job made here, or sent a second time, stays only from now.
+  void leave(const job& which, tick departs, std::uint32_t copies) {
+    const auto stay = present_.extract(which.visit_);
+    const tick arrived = stay ? stay.mapped().arrived : now();
+    leaving_.add({arrived, arrived, departs, which.data_.job_class, copies}, now(), books_);
+  }
+
+  void on_finish(tick end, tick horizon) override {
+    for (const visit& each : leaving_) settle(each, end, horizon);
+    for (const auto& each : present_) books_.remains(each.second, end);
+  }
+
+  std::unique_ptr<behaviour> state_;
+  std::uint32_t class_;
+  std::uint64_t created_ = 0;
+  std::uint64_t draws_ = 0;
+  std::uint64_t timers_set_ = 0;
+  min_heap<timer> timers_;
+  std::unordered_map<std::uint64_t, visit> present_;
+  open_visits leaving_;
+};
+
+namespace {
+
+class custom_kind final : public kind_base {
+ public:
+  custom_kind(std::unique_ptr<behaviour> initial, custom_options options)
+      : kind_base(options.name, {.has_timers = true,
+                                 .reorders = true,
+                                 .endless = options.endless,
+                                 .opaque = true,
+                                 .product_form = false}),
+        initial_(std::move(initial)),
+        options_(std::move(options)) {
+    require_non_negative("lookahead", options_.lookahead);
+    if (!options_.job_class.empty()) require_name("class", options_.job_class);
+    facts().makes_class = options_.job_class;
+  }
+
+  std::unique_ptr<node> make(const node_setup& setup) const override {
+    return std::make_unique<custom_node>(setup, *initial_, options_);
+  }
+
+  tick lookahead(timebase time) const override { return time.to_ticks(options_.lookahead); }
+
+ private:
+  std::unique_ptr<behaviour> initial_;
+  custom_options options_;
+};
+
+}  // namespace
+
+kind make_custom(std::unique_ptr<behaviour> initial, custom_options options) {
+  return kind(std::make_shared<custom_kind>(std::move(initial), std::move(options)));
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,90 @@
+#include "model/kinds/station.hpp"
+#include "model/min_heap.hpp"
+#include "model/ring_buffer.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+class general_server final : public node {
+ public:
+  general_server(const node_setup& setup, const server& settings)
+      : node(setup),
+        servers_(settings.servers),
+        room_(room_of(settings)),
+        newest_first_(settings.discipline == discipline::lifo),
+        lines_(settings.priorities.size() + 1),
+        service_(settings, setup.net, stream(purpose::service)) {
+    const auto& ranking = settings.priorities;
+    for (const std::string& name : setup.net.classes) {
+      const auto place = std::find(ranking.begin(), ranking.end(), name) - ranking.begin();
+      line_of_class_.push_back(static_cast<std::size_t>(place));
+    }
+  }
+
+ private:
+  /// `due` is the service time while the job waits, and its departure once it has started.
+  struct customer : resident {
+    tick due;
+    auto key() const noexcept { return std::pair(due, number); }
+  };
+
+  void on_arrival(const job_data& job, std::uint64_t number, outbox& /*out*/) override {
+    if (waiting_ + serving_.size() >= room_) return books_.dropped(now(), job.job_class);
+    const customer arriving{{job, number, now(), never}, service_(job.job_class, number)};
+    if (serving_.size() < servers_) {
+      begin_service(arriving);
+    } else {
+      lines_[line_of_class_[job.job_class]].push_back(arriving);
+      books_.queue_is(now(), ++waiting_);
+    }
+    holds(waiting_ + serving_.size());
+  }
+
+  void on_wake(outbox& out) override {
+    const customer done = serving_.pop();
+    books_.left({done.arrived, done.started, now(), done.job.job_class,
+                 send(done.job, done.number, now(), out)});
+    next_wake_ = serving_.empty() ? never : serving_.top().due;
+    for (ring_buffer<customer>& line : lines_) {
+      if (line.empty()) continue;
+      begin_service(newest_first_ ? line.back() : line.front());
+      newest_first_ ? line.pop_back() : line.pop_front();
+      --waiting_;
+      return;
+    }
+  }
+
+  void begin_service(customer next) {
+    next.started = now();
+    next.due = later(now(), next.due);
+    serving_.push(next);
+    next_wake_ = serving_.top().due;
+  }
+
+  void on_finish(tick end, tick /*horizon*/) override {
+    const auto remains = [&](const customer& each) {
+      books_.remains({each.arrived, each.started, never, each.job.job_class, 0}, end);
+    };
+    std::for_each(serving_.begin(), serving_.end(), remains);
+    for (ring_buffer<customer>& line : lines_) {
+      for (; !line.empty(); line.pop_front()) remains(line.front());
+    }
+  }
+
+  std::uint64_t servers_;
+  std::uint64_t room_;
+  bool newest_first_;
+  std::uint64_t waiting_ = 0;
+  min_heap<customer> serving_;
+  std::vector<ring_buffer<customer>> lines_;  ///< Highest priority first.
+  std::vector<std::size_t> line_of_class_;
+  service_times service_;
+};
+
+}  // namespace
+
+std::unique_ptr<node> make_general_server(const node_setup& setup, const server& settings) {
+  return std::make_unique<general_server>(setup, settings);
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "model/node.hpp"
+
+namespace tryst::sim::detail {
+
+/// A kind with no settings.
+template <class Node>
+class plain_kind final : public kind_base {
+ public:
+  using kind_base::kind_base;
+
+  std::unique_ptr<node> make(const node_setup& setup) const override {
+    return std::make_unique<Node>(setup);
+  }
+};
+
+}  // namespace tryst::sim::detail

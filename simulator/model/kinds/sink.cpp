@@ -1,0 +1,24 @@
+#include "model/kinds/plain_kind.hpp"
+
+namespace tryst::sim {
+namespace detail {
+namespace {
+
+class sink_node final : public node {
+ public:
+  using node::node;
+
+ private:
+  void on_arrival(const job_data& job, std::uint64_t /*number*/, outbox& /*out*/) override {
+    books_.absorbed(now(), job);
+  }
+};
+
+}  // namespace
+}  // namespace detail
+
+kind::kind(sink /*settings*/)
+    : made_(std::make_shared<detail::plain_kind<detail::sink_node>>(
+          "sink", detail::profile{.is_sink = true})) {}
+
+}  // namespace tryst::sim

@@ -1,0 +1,44 @@
+// What the ways of running a `server` have in common.
+#pragma once
+
+#include "model/node.hpp"
+#include "model/sampler.hpp"
+
+namespace tryst::sim::detail {
+
+/// A node's service draws. The n-th arrival takes the n-th draw of its class's duration.
+class service_times {
+ public:
+  service_times(const server& settings, const network& net, random_stream stream);
+
+  tick operator()(std::uint32_t job_class, std::uint64_t number) const {
+    return (by_class_ ? (*by_class_)[job_class] : common_)[number];
+  }
+
+  bool depend_on_class() const noexcept { return by_class_ != nullptr; }
+
+ private:
+  sampler common_;
+  std::unique_ptr<std::vector<sampler>> by_class_;
+};
+
+inline std::uint64_t room_of(const server& settings) noexcept {
+  return settings.room.value_or(~std::uint64_t{0});
+}
+
+/// A job that a node keeps until it leaves.
+struct resident {
+  job_data job;
+  std::uint64_t number;
+  tick arrived;
+  tick started;
+};
+
+/// One server, first come first served: the departure is known on arrival, so it needs no timer.
+std::unique_ptr<node> make_fifo_server(const node_setup& setup, const server& settings);
+/// Any number of servers, and any discipline but sharing.
+std::unique_ptr<node> make_general_server(const node_setup& setup, const server& settings);
+/// Processor sharing.
+std::unique_ptr<node> make_shared_server(const node_setup& setup, const server& settings);
+
+}  // namespace tryst::sim::detail

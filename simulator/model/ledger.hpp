@@ -1,0 +1,118 @@
+// A node's statistics, summed in integers so that the order of the entries cannot matter.
+//
+// A node may know a job's departure long before it happens, but enters a visit only once it is
+// past. So a run can be cut short at any time, and its figures still cover exactly that time.
+#pragma once
+
+#include <tryst/sim/result.hpp>
+
+#include "model/histogram.hpp"
+
+namespace tryst::sim::detail {
+
+/// One job's stay at a node. What has not happened yet is at `never`.
+struct visit {
+  tick arrived;
+  tick started;
+  tick departs;
+  std::uint32_t job_class;
+  /// How many messages its departure makes.
+  std::uint32_t copies;
+};
+
+class ledger {
+ public:
+  ledger(tick warmup, std::size_t classes);
+  ledger(const ledger&) = delete;
+  ledger& operator=(const ledger&) = delete;
+  ~ledger();
+
+  void arrived(tick now, std::uint32_t job_class) noexcept {
+    tallies_[job_class].arrivals += static_cast<std::uint64_t>(now >= warmup_);
+  }
+
+  void dropped(tick now, std::uint32_t job_class) noexcept {
+    tallies_[job_class].dropped += static_cast<std::uint64_t>(now >= warmup_);
+  }
+
+  /// Call when the queue has grown.
+  void queue_is(tick now, std::uint64_t waiting) noexcept {
+    if (now >= warmup_) max_queue_ = std::max(max_queue_, waiting);
+  }
+
+  /// Enters a visit that is over.
+  void left(const visit& stay) {
+    forwarded_ += stay.copies;
+    if (stay.arrived < warmup_) [[unlikely]] {
+      return left_after_early_arrival(stay);
+    }
+    tallies_[stay.job_class].add(stay.started - stay.arrived, stay.departs - stay.arrived);
+  }
+
+  /// A departure with no stay before it, as at a source.
+  void emitted(tick now, std::uint32_t job_class, std::uint32_t copies) noexcept {
+    forwarded_ += copies;
+    tallies_[job_class].emitted += static_cast<std::uint64_t>(now >= warmup_);
+  }
+
+  /// A job's whole life, at a sink.
+  void absorbed(tick now, const job_data& job) {
+    if (now >= warmup_) tallies_[job.job_class].add(0, now - job.born);
+  }
+
+  /// Counts a stay towards the time averages alone, up to `end`.
+  void stayed(const visit& stay, tick end) noexcept;
+  /// Enters a job that is still there at the end.
+  void remains(const visit& stay, tick end) noexcept;
+  /// Corrects the busy time, where jobs in service can outnumber the servers.
+  void idle_though_started(tick from, tick to, std::uint64_t jobs) noexcept {
+    busy_correction_ -= wide{within(from, to)} * jobs;
+  }
+
+  /// Messages that have left the node, warm-up included.
+  std::uint64_t forwarded() const noexcept { return forwarded_; }
+
+  /// `servers` is 0 where utilization means nothing.
+  void report(node_result& out, tick end, std::uint64_t servers, timebase time) const;
+
+ private:
+  struct tally {
+    std::uint64_t arrivals = 0;
+    std::uint64_t served = 0;
+    wide wait = 0;
+    wide response = 0;
+    histogram responses;
+    /// Added to `response`, this gives the time that jobs were present after the warm-up.
+    wide presence_correction = 0;
+    std::uint64_t emitted = 0;
+    std::uint64_t dropped = 0;
+    std::uint64_t inside = 0;
+
+    void add(tick waited, tick responded) {
+      ++served;
+      wait += waited;
+      response += responded;
+      responses.add(responded);
+    }
+
+    void merge(const tally& other);
+    void report(figures& out, bool is_sink, tick span, timebase time) const;
+  };
+
+  tick within(tick from, tick to) const noexcept {
+    return std::max<tick>(to - std::max(from, warmup_), 0);
+  }
+
+  void left_after_early_arrival(const visit& stay);
+
+  tick warmup_;
+  tally* tallies_;  ///< One for each class: `only_`, unless there are several.
+  std::uint64_t forwarded_ = 0;
+  std::uint64_t max_queue_ = 0;
+  tally only_;
+  wide busy_correction_ = 0;
+  std::uint64_t queue_at_warmup_ = 0;
+  std::size_t classes_;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+namespace tryst::sim::detail {
+
+/// A heap with the least `key()` on top. Unlike `std::priority_queue`, it can be looked through.
+template <class T>
+class min_heap {
+ public:
+  bool empty() const noexcept { return items_.empty(); }
+  std::size_t size() const noexcept { return items_.size(); }
+  const T& top() const noexcept { return items_.front(); }
+  auto begin() const noexcept { return items_.begin(); }
+  auto end() const noexcept { return items_.end(); }
+
+  void push(const T& item) {
+    items_.push_back(item);
+    std::push_heap(items_.begin(), items_.end(), after{});
+  }
+
+  T pop() {
+    std::pop_heap(items_.begin(), items_.end(), after{});
+    const T least = items_.back();
+    items_.pop_back();
+    return least;
+  }
+
+  void clear() noexcept { items_.clear(); }
+
+ private:
+  struct after {
+    bool operator()(const T& a, const T& b) const noexcept { return b.key() < a.key(); }
+  };
+
+  std::vector<T> items_;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,152 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "model/law.hpp"
+#include "model/model_data.hpp"
+
+namespace tryst::sim {
+namespace detail {
+
+void require_name(const char* key, std::string_view name) {
+  if (name.empty()) throw setting_error(key, "a name cannot be empty");
+  if (std::any_of(name.begin(), name.end(), [](unsigned char c) { return c < ' ' || c == 0x7f; })) {
+    throw setting_error(key, "a name cannot contain a line break or other control character");
+  }
+}
+
+std::string model_data::name_of(node_id id) const {
+  const group_entry& group = groups[nodes[id].group];
+  return group.indexed ? fmt::format("{}[{}]", group.name, id - group.first) : group.name;
+}
+
+std::string model_data::target_of(const link_entry& link) const {
+  return link.targets == 1 ? name_of(link.to) : groups[nodes[link.to].group].name + "[*]";
+}
+
+std::vector<group_result> groups_of(const model_data& model) {
+  std::vector<group_result> found;
+  for (const group_entry& each : model.groups) {
+    if (each.indexed) found.push_back({each.name, each.first, each.count});
+  }
+  return found;
+}
+
+}  // namespace detail
+
+namespace {
+
+detail::link_entry checked_link(const link_options& options) {
+  using share_as = detail::link_entry::share_as;
+  detail::link_entry link{0, 0, 1, options.capacity, share_as::unstated, 1, options.delay};
+  detail::require_non_negative("delay", options.delay);
+  if (options.weight && options.probability) {
+    throw setting_error("probability", "a link takes a 'weight' or a 'probability', not both");
+  }
+  if (options.weight) {
+    detail::require_non_negative("weight", link.share = *options.weight);
+    link.stated = share_as::weight;
+  } else if (options.probability == rest) {
+    link.stated = share_as::rest;
+  } else if (options.probability) {
+    detail::require_non_negative("probability", link.share = *options.probability);
+    link.stated = share_as::probability;
+    if (link.share > 1 + 1e-9) {
+      throw setting_error(
+          "probability", fmt::format("'probability' cannot be more than 1, but is {}", link.share));
+    }
+  }
+  if (options.capacity != auto_capacity && options.capacity > detail::most_capacity) {
+    throw setting_error("capacity",
+                        fmt::format("'capacity' can be at most {}", detail::most_capacity));
+  }
+  return link;
+}
+
+}  // namespace
+
+nodes nodes::operator[](std::size_t index) const {
+  if (index >= count_) {
+    throw model_error(fmt::format("there is no member {} in a group of {}", index, count_));
+  }
+  return {first_ + static_cast<std::uint32_t>(index), 1};
+}
+
+model::model(std::string name) : data_(std::make_unique<detail::model_data>()) {
+  data_->name = std::move(name);
+}
+
+model::model(const model& other) : data_(std::make_unique<detail::model_data>(*other.data_)) {}
+model::model(model&& other) noexcept = default;
+model::~model() = default;
+
+model& model::operator=(model other) noexcept {
+  data_.swap(other.data_);
+  return *this;
+}
+
+const std::string& model::name() const noexcept { return data_->name; }
+
+nodes model::add(std::string name, const kind& what, const node_options& options) {
+  return add_group(std::move(name), 1, false, what, options);
+}
+
+nodes model::add(std::string name, std::size_t count, const kind& what,
+                 const node_options& options) {
+  return add_group(std::move(name), count, true, what, options);
+}
+
+nodes model::add_group(std::string name, std::size_t count, bool indexed, const kind& what,
+                       const node_options& options) {
+  detail::require_name("name", name);
+  if (name.find_first_of("[]") != name.npos || name.find("->") != name.npos) {
+    throw setting_error(
+        "name",
+        fmt::format("the name '{}' cannot contain '[', ']' or '->', which links use", name));
+  }
+  if (count == 0) throw setting_error("count", "'count' must be at least 1");
+  if (count > detail::most_nodes - data_->nodes.size()) {
+    throw setting_error("count",
+                        fmt::format("a model can have at most {} nodes", detail::most_nodes));
+  }
+  if (!data_->names.insert(name).second) {
+    throw setting_error("name", fmt::format("there is already a node named '{}'", name));
+  }
+  const nodes added(static_cast<std::uint32_t>(data_->nodes.size()),
+                    static_cast<std::uint32_t>(count));
+  const auto group = static_cast<std::uint32_t>(data_->groups.size());
+  data_->groups.push_back({std::move(name), added.first_, added.count_, indexed});
+  data_->nodes.insert(data_->nodes.end(), count,
+                      {what, group, options.processor.value_or(detail::none), options.route});
+  return added;
+}
+
+void model::set(nodes which, const kind& what, const node_options& options) {
+  require_mine(which);
+  for (detail::node_entry& each : std::span(data_->nodes).subspan(which.first_, which.count_)) {
+    each = {what, each.group, options.processor.value_or(detail::none), options.route};
+  }
+}
+
+void model::link(nodes from, nodes to, const link_options& options) {
+  require_mine(from);
+  require_mine(to);
+  detail::link_entry link = checked_link(options);
+  if (from.count_ > detail::most_links - data_->links.size()) {
+    throw setting_error("path",
+                        fmt::format("a model can have at most {} links", detail::most_links));
+  }
+  link.to = to.first_;
+  link.targets = to.count_;
+  for (link.from = from.first_; link.from < from.first_ + from.count_; ++link.from) {
+    data_->links.push_back(link);
+  }
+}
+
+void model::require_mine(nodes which) const {
+  if (which.first_ + which.count_ > data_->nodes.size()) {
+    throw model_error("these nodes belong to another model");
+  }
+}
+
+}  // namespace tryst::sim

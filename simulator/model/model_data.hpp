@@ -1,0 +1,74 @@
+#pragma once
+
+#include <tryst/sim/result.hpp>
+#include <unordered_set>
+
+#include "model/kind.hpp"
+
+namespace tryst::sim::detail {
+
+using node_id = std::uint32_t;
+using link_id = std::uint32_t;
+
+inline constexpr std::uint32_t none = ~std::uint32_t{0};
+inline constexpr std::size_t most_nodes =
+    16'000'000;  // A job's identity has 24 bits for its maker.
+inline constexpr std::size_t most_links = 64'000'000;
+inline constexpr std::uint32_t most_processors = 256;
+inline constexpr std::uint32_t most_capacity = 1U << 24U;
+
+struct group_entry {
+  std::string name;
+  node_id first;
+  std::uint32_t count;
+  bool indexed;
+};
+
+struct node_entry {
+  kind what;
+  std::uint32_t group;
+  std::uint32_t processor;  ///< `none` if not pinned.
+  routing route;
+
+  const kind_base& base() const noexcept { return what.base(); }
+  const profile& facts() const noexcept { return what.base().facts(); }
+};
+
+struct link_entry {
+  enum class share_as : std::uint8_t { unstated, weight, probability, rest };
+
+  node_id from;
+  node_id to;
+  std::uint32_t targets;  ///< More than 1 for `name[*]`.
+  std::optional<std::uint32_t> capacity;
+  share_as stated;
+  double share;
+  double delay;
+};
+
+/// Something wrong with a model, and where. At most one of the three places is set.
+struct problem {
+  std::string message;
+  node_id node = none;
+  link_id link = none;
+  std::string option{};
+};
+
+struct model_data {
+  std::string name;
+  std::vector<group_entry> groups;
+  std::unordered_set<std::string> names;
+  std::vector<node_entry> nodes;
+  std::vector<link_entry> links;
+  /// Set for a model from a file: puts the file, line and column to a problem.
+  std::function<std::string(const problem&)> locate;
+
+  /// Made on demand, so that a million nodes need not store theirs.
+  std::string name_of(node_id id) const;
+  std::string target_of(const link_entry& link) const;
+};
+
+/// The groups that `count` made.
+std::vector<group_result> groups_of(const model_data& model);
+
+}  // namespace tryst::sim::detail

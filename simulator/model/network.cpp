@@ -1,0 +1,190 @@
+#include "model/network.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "model/law.hpp"
+#include "model/lineage.hpp"
+#include "model/validation.hpp"
+#include "model/words.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+using share_as = link_entry::share_as;
+
+std::vector<std::string> classes_made(const model_data& model) {
+  std::vector<std::string> names;
+  std::unordered_set<std::string_view> seen;
+  for (const node_entry& each : model.nodes) {
+    const std::string_view name = each.facts().makes_class;
+    if (!name.empty() && seen.insert(name).second) names.emplace_back(name);
+  }
+  if (names.empty()) names.emplace_back("default");
+  return names;
+}
+
+}  // namespace
+
+network::network(const model_data& source, const run_options& settings)
+    : model(source),
+      options(settings),
+      time(settings.resolution),
+      edges(source),
+      classes(classes_made(source)),
+      shares(source.links.size()) {
+  std::vector<problem> problems;
+  read_options(problems);
+  if (!(options.resolution > 0 && std::isfinite(1 / options.resolution + options.resolution))) {
+    refuse(model, problems);
+  }
+  lookaheads.reserve(size());
+  for (node_id id = 0; id < size(); ++id) {
+    lookaheads.push_back(model.nodes[id].base().lookahead(time));
+    share_out(id, problems);
+  }
+  build_outputs(problems);
+  rank_nodes(problems);
+  validate(*this, problems);
+  if (!problems.empty()) refuse(model, problems);
+}
+
+void network::read_options(std::vector<problem>& problems) {
+  const auto note = [&](std::string key, std::string message) {
+    problems.push_back({std::move(message), none, none, std::move(key)});
+  };
+  const auto length = [&](const char* key, double value) {
+    require_non_negative(key, value);
+    if (time.to_ticks(value) > last_tick) throw setting_error(key, too_long(key, value, time));
+    return time.to_ticks(value);
+  };
+  try {
+    require_positive("resolution", options.resolution);
+    require_positive("resolution", 1 / options.resolution);
+    if (options.until) until = length("until", *options.until);
+    warmup = length("warmup", options.warmup);
+    if (warmup > 0 && warmup >= until) {
+      note("warmup",
+           fmt::format("'warmup' is {}, which leaves nothing to measure before 'until', {}",
+                       options.warmup, *options.until));
+    }
+  } catch (const setting_error& error) {
+    note(error.key(), error.what());
+  }
+  if (options.processors < 1 || options.processors > most_processors) {
+    note("processors", fmt::format("'processors' must be from 1 to {}", most_processors));
+  }
+  if (options.capacity != auto_capacity && options.capacity > most_capacity) {
+    note("capacity", fmt::format("'capacity' can be at most {}", most_capacity));
+  }
+  if (options.max_jobs == 0) note("max_jobs", "'max_jobs' must be at least 1");
+}
+
+void network::share_out(node_id id, std::vector<problem>& problems) {
+  const auto links = edges.from(id);
+  const routing route = model.nodes[id].route;
+  std::size_t probabilities = 0;
+  std::size_t rests = 0;
+  std::size_t carrying = 0;
+  bool uneven = false;
+  double sum = 0;
+  for (const graph::edge& each : links) {
+    const link_entry& link = model.links[each.link];
+    rests += static_cast<std::size_t>(link.stated == share_as::rest);
+    probabilities += static_cast<std::size_t>(link.stated == share_as::probability);
+    carrying += static_cast<std::size_t>(link.share > 0);
+    uneven = uneven || (link.share != 0 && link.share != 1) || link.stated == share_as::rest;
+    if (link.stated != share_as::rest) sum += link.share;
+    shares[each.link] = 1;  // so that a mistake here is not also reported as a dead end
+  }
+  if (links.empty()) return;
+  const auto note = [&](std::string_view what) {
+    problems.push_back(
+        {fmt::format("the links out of '{}' {}", name_of(id), what), none, links.back().link});
+  };
+  if (route != routing::random && uneven) {
+    return note(fmt::format("have weights or probabilities, which 'route: {}' would ignore",
+                            word_for(route, routing_words)));
+  }
+  if (route == routing::all && carrying > lineage::most_copies) {
+    return note(
+        fmt::format("make {} copies of each job; the most is {}", carrying, lineage::most_copies));
+  }
+  if (probabilities + rests != 0 && probabilities + rests != links.size()) {
+    return note(
+        "must all have a 'probability' if one has; write 'probability: rest' for the remainder");
+  }
+  if (rests > 1) return note("have 'probability: rest' more than once");
+  if (probabilities > 0 && !sums_to_one(sum, probabilities) && (rests == 0 || sum > 1)) {
+    return note(
+        fmt::format("have probabilities that sum to {:.6g}, not 1{}", sum,
+                    sum < 1 ? "; add a link with 'probability: rest', to a sink if need be" : ""));
+  }
+  const double remainder = rests == 1 && sum < 1 - 1e-12 ? 1 - sum : 0;
+  if (sum + remainder == 0) return note("all have weight 0, so its jobs have nowhere to go");
+  if (!std::isfinite(sum)) return note("have weights too large to add up");
+  for (const graph::edge& each : links) {
+    const link_entry& link = model.links[each.link];
+    const double share = link.stated == share_as::rest ? remainder : link.share;
+    shares[each.link] = route == routing::all ? share : share / (sum + remainder);
+  }
+}
+
+void network::build_outputs(std::vector<problem>& problems) {
+  constexpr std::uint64_t certain = std::uint64_t{1} << 63U;
+  outputs_.reserve(model.links.size());
+  output_starts_.reserve(size() + 1);
+  for (node_id id = 0; id < size(); ++id) {
+    output_starts_.push_back(static_cast<std::uint32_t>(outputs_.size()));
+    double sum = 0;
+    for (const graph::edge& each : edges.from(id)) {
+      const link_entry& link = model.links[each.link];
+      sum = std::min(sum + shares[each.link], 1.0);
+      const tick delay = time.to_ticks(link.delay);
+      if (delay > last_tick)
+        problems.push_back({too_long("delay", link.delay, time), none, each.link});
+      outputs_.push_back({static_cast<std::uint64_t>(sum * 0x1p63), delay, link.to, link.targets,
+                          each.link, carries_jobs(each)});
+    }
+    // Rounding must not leave a draw that no output takes.
+    for (std::size_t index = outputs_.size(); index-- > output_starts_.back();) {
+      outputs_[index].threshold = certain;
+      if (outputs_[index].carries_jobs) break;
+    }
+  }
+  output_starts_.push_back(static_cast<std::uint32_t>(outputs_.size()));
+}
+
+void network::rank_nodes(std::vector<problem>& problems) {
+  const auto takes_no_time = [this](const graph::edge& edge) {
+    return edge.link == none || least_hop(model.links[edge.link].from, edge) == 0;
+  };
+  const components parts = find_components(edges, takes_no_time);
+  ranks.assign(edges.size(), 1);
+  std::vector<bool> reported(parts.size());
+  for (const graph::vertex at : parts.members) {
+    const std::uint32_t part = parts.of_vertex[at];
+    for (const graph::edge& each : edges.from(at)) {
+      if (!takes_no_time(each)) continue;
+      ranks[each.to] = std::max(ranks[each.to], ranks[at] + 1);
+      if (parts.of_vertex[each.to] != part || each.link == none || reported[part]) continue;
+      reported[part] = true;
+      const auto in_cycle = [&](const graph::edge& next) {
+        return takes_no_time(next) && parts.of_vertex[next.to] == part;
+      };
+      problems.push_back(
+          {fmt::format("a job could go round the cycle {} in no time; give one of its "
+                       "links a 'delay', or one of its nodes a service time",
+                       describe_cycle(*this, at, in_cycle)),
+           none, each.link});
+    }
+  }
+}
+
+std::uint32_t network::class_index(std::string_view name) const {
+  const auto found = std::find(classes.begin(), classes.end(), name);
+  return found == classes.end() ? none : static_cast<std::uint32_t>(found - classes.begin());
+}
+
+}  // namespace tryst::sim::detail

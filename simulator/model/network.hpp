@@ -1,0 +1,75 @@
+#pragma once
+
+#include <tryst/sim/options.hpp>
+
+#include "model/graph.hpp"
+
+namespace tryst::sim::detail {
+
+/// A link, as the node that it leaves sees it.
+struct output {
+  /// Random routing takes the first output whose threshold is above a 63-bit draw.
+  std::uint64_t threshold;
+  tick delay;
+  node_id target;
+  std::uint32_t targets;
+  link_id link;
+  bool carries_jobs;
+};
+
+/// A valid model with its times in ticks: all that nodes and protocols read, and never change.
+class network {
+ public:
+  /// Throws a `model_error` that lists every problem. The model must outlive the network.
+  network(const model_data& source, const run_options& settings);
+
+  node_id size() const noexcept { return static_cast<node_id>(model.nodes.size()); }
+  std::string name_of(node_id id) const { return model.name_of(id); }
+  const profile& facts(node_id id) const noexcept { return model.nodes[id].facts(); }
+
+  /// In the order written.
+  std::span<const output> outputs(node_id id) const noexcept {
+    return {outputs_.data() + output_starts_[id], outputs_.data() + output_starts_[id + 1]};
+  }
+
+  /// Whether jobs ever take this edge.
+  bool carries_jobs(const graph::edge& edge) const noexcept {
+    return edge.link == none || shares[edge.link] > 0;
+  }
+  edge_filter job_edges() const {
+    return [this](const graph::edge& edge) { return carries_jobs(edge); };
+  }
+
+  /// The least time from an arrival at a vertex to one at the other end of its edge.
+  tick least_hop(graph::vertex from, const graph::edge& edge) const noexcept {
+    if (edge.link == none) return 0;
+    return bound_after(lookaheads[from], time.to_ticks(model.links[edge.link].delay));
+  }
+
+  std::uint32_t class_index(std::string_view name) const;
+
+  const model_data& model;
+  run_options options;
+  timebase time;
+  tick until = never;
+  tick warmup = 0;
+  graph edges;
+  std::vector<std::string> classes;
+  /// By link: the share of its node's departures that it carries.
+  std::vector<double> shares;
+  /// By node.
+  std::vector<tick> lookaheads;
+  /// By vertex, from 1. A hop that can take no time always leads to a higher rank.
+  std::vector<std::uint32_t> ranks;
+
+ private:
+  void read_options(std::vector<problem>& problems);
+  void share_out(node_id id, std::vector<problem>& problems);
+  void build_outputs(std::vector<problem>& problems);
+  void rank_nodes(std::vector<problem>& problems);
+
+  std::vector<output> outputs_;
+  std::vector<std::uint32_t> output_starts_;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,212 @@
+// A node as every protocol sees it.
+//
+// A protocol calls `start`, then `arrive` and `wake` in order of time, with a tick's wake before
+// its arrivals. The node answers by posting jobs to an outbox, dated now or later: a node that
+// knows at once when a job will leave says so at once, and needs no timer. A node's whole future
+// follows from its state and its arrivals, so any protocol that keeps their order gets one result.
+#pragma once
+
+#include <algorithm>
+
+#include "model/job_gauge.hpp"
+#include "model/ledger.hpp"
+#include "model/network.hpp"
+#include "model/random.hpp"
+
+namespace tryst::sim::detail {
+
+/// One job setting out along one link.
+struct departure {
+  tick time;
+  /// Counts the node's departures, and breaks ties on a link.
+  std::uint64_t order;
+  const output* via;
+  node_id target;
+
+  tick arrives() const noexcept { return time + via->delay; }
+};
+
+class outbox {
+ public:
+  virtual void post(const departure& leaving, const job_data& job) = 0;
+
+ protected:
+  ~outbox() = default;
+};
+
+struct node_setup {
+  const network& net;
+  node_id id;
+  job_gauge& gauge;
+};
+
+class node {
+ public:
+  explicit node(const node_setup& setup);
+  node(const node&) = delete;
+  node& operator=(const node&) = delete;
+  virtual ~node();
+
+  /// Does all that happens at time 0 before any job comes in.
+  void start(outbox& out);
+
+  void arrive(tick now, const job_data& job, outbox& out) {
+    now_ = now;
+    const std::uint64_t number = arrivals_++;
+    const std::uint64_t identity = job.number() << 24U ^ job.origin_hash;
+    digest_ +=
+        mix(mix(name_hash_ + number * 0x9e3779b97f4a7c15U + static_cast<std::uint64_t>(now)) ^
+            identity ^ job.lineage * 0xd1342543de82ef95U);
+    books_.arrived(now, job.job_class);
+    on_arrival(job, number, out);
+    wake(now, out);
+  }
+
+  /// Fires the timers that are due by `now`. It is harmless if none is.
+  void wake(tick now, outbox& out) {
+    while (next_wake_ <= now) [[unlikely]] {
+        now_ = next_wake_;
+        on_wake(out);
+      }
+  }
+
+  tick next_wake() const noexcept { return next_wake_; }
+  /// The time of the last arrival or timer.
+  tick now() const noexcept { return now_; }
+  /// The time of the last thing known to happen here, which may be yet to come.
+  tick last_event() const noexcept { return std::max(now_, last_departure_); }
+
+  /// The least time from the next arrival, or any after it, to a departure that it causes.
+  virtual tick least_delay() const { return net_.lookaheads[id_]; }
+
+  /// No departure yet to be posted is earlier than this, if no job arrives before `next_arrival`.
+  tick earliest_departure(tick next_arrival) const {
+    return std::min(next_wake_, bound_after(std::max(next_arrival, busy_until_), least_delay()));
+  }
+
+  /// Closes the books at `end`. Departures before `horizon` have happened.
+  void finish(tick end, tick horizon, node_result& out);
+
+  std::uint64_t arrivals() const noexcept { return arrivals_; }
+  std::uint64_t forwarded() const noexcept { return books_.forwarded(); }
+  std::uint64_t digest() const noexcept { return digest_; }
+
+  /// For the protocol: the time for which it has a wake-up in its queue.
+  tick scheduled_wake = never;
+
+ protected:
+  virtual void on_start(outbox& /*out*/) {}
+  /// `number` counts the node's arrivals from 0, and picks the job's service and routing draws.
+  virtual void on_arrival(const job_data& job, std::uint64_t number, outbox& out) = 0;
+  /// Fires the earliest timer, which is due now, and sets `next_wake_` anew.
+  virtual void on_wake(outbox& /*out*/) {}
+  /// Enters the visits that are not yet in the books.
+  virtual void on_finish(tick /*end*/, tick /*horizon*/) {}
+
+  /// Routes a job that leaves at `time`. Returns the number of messages that this made.
+  std::uint32_t send(const job_data& job, std::uint64_t number, tick time, outbox& out) {
+    last_departure_ = std::max(last_departure_, time);
+    if (choice_ == route_choice::only) {
+      post(*outputs_, 0, job, time, out);
+    } else if (choice_ == route_choice::drawn) {
+      const std::uint64_t bits = routing_bits(number);
+      post(drawn_output(bits), bits, job, time, out);
+    } else {
+      return send_otherwise(job, number, time, out);
+    }
+    return 1;
+  }
+
+  /// Sends by one output, whatever the routing.
+  void send_by(const output& via, const job_data& job, std::uint64_t number, tick time,
+               outbox& out);
+
+  /// `from + length`. Throws `run_error` if the clock cannot hold that.
+  tick later(tick from, tick length) const {
+    if (from + length > last_tick) [[unlikely]] {
+      overflow();
+    }
+    return from + length;
+  }
+
+  /// Call when the number of jobs present may have grown.
+  void holds(std::uint64_t jobs) {
+    if (jobs >> gauge_shift_ != gauge_steps_) [[unlikely]] {
+      report_to_gauge(jobs);
+    }
+  }
+
+  /// Enters a visit whose departure is known, whether or not that has come.
+  void settle(const visit& stay, tick end, tick horizon) {
+    stay.departs < horizon ? books_.left(stay) : books_.remains(stay, end);
+  }
+
+  job_data make_job(std::uint64_t number, std::uint32_t job_class) const;
+  random_stream stream(purpose use) const noexcept;
+  const network& net() const noexcept { return net_; }
+  node_id id() const noexcept { return id_; }
+
+  tick next_wake_ = never;
+  /// A FIFO server can begin nothing new before this.
+  tick busy_until_ = 0;
+
+ private:
+  enum class route_choice : std::uint8_t { only, drawn, in_turn, every, nowhere };
+
+  struct routing_cache {
+    std::uint64_t index = ~std::uint64_t{0};
+    batch<std::uint64_t> bits{};
+  };
+
+  std::uint64_t routing_bits(std::uint64_t number) {
+    if (number / batch_size != routes_->index) [[unlikely]] {
+      routes_->index = number / batch_size;
+      stream(purpose::routing).bits(routes_->index * batch_size, routes_->bits);
+    }
+    return routes_->bits[number % batch_size];
+  }
+
+  /// A binary search with no branch to mispredict.
+  const output& drawn_output(std::uint64_t bits) const noexcept {
+    const output* first = outputs_;
+    for (std::uint32_t count = output_count_; count > 1; count -= count / 2) {
+      first += (count / 2) &
+               (0U - static_cast<std::uint32_t>(first[count / 2 - 1].threshold <= bits >> 1U));
+    }
+    return *first;
+  }
+
+  /// The high bits of a draw choose the link, and the low bits the member of a `name[*]`.
+  void post(const output& via, std::uint64_t bits, const job_data& job, tick time, outbox& out) {
+    const auto member = static_cast<node_id>(((bits & 0xffffffffU) * via.targets) >> 32U);
+    later(time, via.delay);
+    out.post({time, sent_++, &via, via.target + member}, job);
+  }
+
+  std::uint32_t send_otherwise(const job_data& job, std::uint64_t number, tick time, outbox& out);
+  [[noreturn]] void overflow() const;
+  void report_to_gauge(std::uint64_t jobs);
+
+  tick now_ = 0;
+  tick last_departure_ = 0;
+  std::uint64_t arrivals_ = 0;
+  std::uint64_t sent_ = 0;
+  std::uint64_t digest_ = 0;
+  std::uint64_t name_hash_;
+  const output* outputs_;
+  std::unique_ptr<routing_cache> routes_;
+  std::uint32_t output_count_;
+  std::uint32_t turn_ = 0;
+  std::uint32_t copies_ = 0;
+  std::uint32_t gauge_steps_ = 0;
+  std::uint8_t gauge_shift_;
+  route_choice choice_ = route_choice::nowhere;
+  node_id id_;
+  const network& net_;
+  job_gauge& gauge_;
+
+ protected:
+  ledger books_;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,62 @@
+#include "model/random.hpp"
+
+#include <Random123/philox.h>
+
+#include <cmath>
+
+#include "model/random_vector.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+const vector_draws* const vectors = vector_draws_for_this_cpu();
+
+std::uint32_t low(std::uint64_t word) noexcept { return static_cast<std::uint32_t>(word); }
+std::uint32_t high(std::uint64_t word) noexcept { return low(word >> 32U); }
+
+/// `layer` 0 holds the draws that need one number each, and the higher layers a `draw_supply`.
+std::array<std::uint64_t, 2> block(random_stream stream, std::uint64_t index, std::uint32_t layer) {
+  const r123::Philox4x32::ctr_type counter{
+      {low(index), high(index), static_cast<std::uint32_t>(stream.use), layer}};
+  const auto words = r123::Philox4x32()(counter, {{low(stream.key), high(stream.key)}});
+  return {words[0] | std::uint64_t{words[1]} << 32U, words[2] | std::uint64_t{words[3]} << 32U};
+}
+
+}  // namespace
+
+std::uint64_t hash_text(std::string_view text) noexcept {
+  std::uint64_t hash = 0x9e3779b97f4a7c15U;
+  for (const char letter : text) hash = mix(hash + static_cast<unsigned char>(letter));
+  return hash;
+}
+
+std::uint64_t random_stream::bits(std::uint64_t n) const noexcept {
+  return block(*this, n / 2, 0)[n % 2];
+}
+
+void random_stream::bits(std::uint64_t first, batch<std::uint64_t>& out) const noexcept {
+  if (vectors != nullptr) return vectors->bits(*this, first, out.data());
+  for (std::uint64_t& each : out) each = bits(first++);
+}
+
+void random_stream::exponentials(std::uint64_t first, batch<double>& out) const noexcept {
+  if (vectors != nullptr) return vectors->exponentials(*this, first, out.data());
+  for (double& each : out) each = exponential(first++);
+}
+
+double draw_supply::unit() noexcept {
+  if (taken_ % 2 == 0) block_ = block(stream_, n_, 1 + taken_ / 2);
+  return to_unit(block_[taken_++ % 2]);
+}
+
+/// The polar method of Marsaglia and Bray (1964).
+double draw_supply::normal() noexcept {
+  for (;;) {
+    const double x = 2 * unit() - 1;
+    const double y = 2 * unit() - 1;
+    const double square = x * x + y * y;
+    if (square < 1) return x * std::sqrt(-2 * portable_log(square) / square);
+  }
+}
+
+}  // namespace tryst::sim::detail

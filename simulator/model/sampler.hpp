@@ -1,0 +1,47 @@
+#pragma once
+
+#include "model/law.hpp"
+
+namespace tryst::sim::detail {
+
+/// The draws of one duration at one node, in ticks. It keeps the latest batch, but only as a
+/// cache: the n-th draw is the same whatever was asked for before.
+class sampler {
+ public:
+  /// The duration must outlive the sampler.
+  sampler(const duration& length, random_stream stream, timebase time) noexcept
+      : length_(&length), stream_(stream), time_(time) {}
+
+  tick operator[](std::uint64_t n) const {
+    if (n / batch_size != cached_) [[unlikely]] {
+      refill(n / batch_size);
+    }
+    return ticks_[n % batch_size];
+  }
+
+  tick least() const noexcept { return least_ticks(*length_, time_); }
+
+ private:
+  void refill(std::uint64_t index) const {
+    const bool filled = cached_ != nothing;
+    cached_ = index;
+    if (filled && length_->law().kind() == law::family::constant) return;
+    batch<double> drawn;
+    length_->law().draw_batch(stream_, index * batch_size, drawn);
+    batch<tick> rounded;
+    for (std::size_t lane = 0; lane < batch_size; ++lane) {
+      rounded[lane] = to_ticks(*length_, drawn[lane], time_);
+    }
+    ticks_ = rounded;
+  }
+
+  static constexpr std::uint64_t nothing = ~std::uint64_t{0};
+
+  mutable std::uint64_t cached_ = nothing;
+  mutable batch<tick> ticks_{};
+  const duration* length_;
+  random_stream stream_;
+  timebase time_;
+};
+
+}  // namespace tryst::sim::detail

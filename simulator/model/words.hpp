@@ -1,0 +1,45 @@
+// The words of the model file and the reports, and help for those who misspell them.
+#pragma once
+
+#include <array>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace tryst::sim::detail {
+
+// Each in the order of its enumeration.
+inline constexpr std::array<std::string_view, 3> routing_words{"random", "alternate", "all"};
+inline constexpr std::array<std::string_view, 3> null_rule_words{"eager", "lazy", "demand"};
+inline constexpr std::array<std::string_view, 2> grain_words{"node", "processor"};
+inline constexpr std::array<std::string_view, 2> host_words{"thread", "fibre"};
+inline constexpr std::array<std::string_view, 3> status_words{"finished", "deadlock",
+                                                              "interrupted"};
+
+inline constexpr std::array<std::string_view, 7> bottleneck_words{
+    "none", "host", "cores", "grain", "balance", "lookahead", "traffic"};
+inline constexpr std::array<std::string_view, 3> theory_words{"none", "jackson",
+                                                              "closed-product-form"};
+inline constexpr std::array<std::string_view, 3> message_words{"job", "null-message", "end"};
+
+template <class Enum>
+std::string_view word_for(Enum value, std::span<const std::string_view> words) {
+  return words[static_cast<std::size_t>(value)];
+}
+
+/// Folds ASCII letters only, whatever the locale.
+std::string lower_case(std::string_view text);
+
+/// The candidate that `word` was most likely meant to be, or nothing if none is close.
+std::string_view nearest(std::string_view word, std::span<const std::string_view> candidates);
+
+/// `; did you mean 'x'?`, or else a list of the candidates if they are few, or else nothing.
+std::string suggestion(std::string_view word, std::span<const std::string_view> candidates);
+
+/// The columns that UTF-8 text takes on a terminal.
+std::size_t width_of(std::string_view text);
+
+/// `1 job`, `2 jobs`.
+std::string counted(std::uint64_t count, std::string_view noun);
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <tryst/sim/result.hpp>
+
+namespace tryst::sim::detail {
+
+/// How often and how long one logical process was blocked, and by whom.
+class blocking_log {
+ public:
+  using clock = std::chrono::steady_clock;
+
+  /// The running total for one neighbour. The address stays good.
+  clock::duration* account_of(std::uint32_t neighbour) { return &waited_for_[neighbour]; }
+
+  void add(bool for_input, clock::duration& account, clock::time_point since) noexcept {
+    ++(for_input ? input_blocks_ : output_blocks_);
+    account += clock::now() - since;
+  }
+
+  process_cost report(std::size_t self,
+                      const std::function<std::string(std::size_t)>& name_of) const {
+    process_cost cost{name_of(self), input_blocks_, output_blocks_};
+    for (clock::duration longest{}; const auto& [neighbour, waited] : waited_for_) {
+      cost.blocked_seconds += std::chrono::duration<double>(waited).count();
+      if (waited <= longest) continue;
+      longest = waited;
+      cost.held_up_by = name_of(neighbour);
+    }
+    return cost;
+  }
+
+ private:
+  std::uint64_t input_blocks_ = 0;
+  std::uint64_t output_blocks_ = 0;
+  std::map<std::uint32_t, clock::duration> waited_for_;
+};
+
+inline void add_link(sync_cost& total, link_cost link) {
+  total.real_messages += link.real_messages;
+  total.null_messages += link.null_messages;
+  total.annihilated += link.annihilated;
+  total.requests += link.requests;
+  total.links.push_back(std::move(link));
+}
+
+}  // namespace tryst::sim::detail

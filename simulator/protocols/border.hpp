@@ -1,0 +1,42 @@
+// The lookahead between processors: how soon a job could cross from one to another.
+#pragma once
+
+#include "protocols/event.hpp"
+#include "protocols/simulation.hpp"
+
+namespace tryst::sim::detail {
+
+/// The links from one processor to one other.
+class border {
+ public:
+  /// No job yet to be posted will reach the other processor before this, given the stamp of the
+  /// next event here and a bound on all that has yet to come in.
+  stamp promise(const simulation& run, stamp next_event, stamp inputs) const;
+
+  /// The least time from a job's entering this processor to its causing an arrival on the other.
+  tick least_lookahead() const noexcept { return least_lookahead_; }
+
+  std::uint32_t from = 0;
+  std::uint32_t to = 0;
+
+ private:
+  friend std::vector<border> find_borders(const simulation& run);
+
+  struct crossing {
+    /// The least time from any event at the node to an arrival by this link.
+    tick least;
+    std::uint32_t rank;
+    node_id node;
+    tick delay;
+    /// The least time from a job's entering this processor to its reaching the node.
+    tick depth;
+  };
+
+  std::vector<crossing> crossings_;  ///< Soonest first.
+  tick least_lookahead_ = never;
+};
+
+/// In order of `from`, then `to`.
+std::vector<border> find_borders(const simulation& run);
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,32 @@
+#include "protocols/bottleneck.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+
+namespace tryst::sim::detail {
+
+std::uint32_t usable_cores() noexcept {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return 1;
+  return static_cast<std::uint32_t>(CPU_COUNT(&allowed));
+}
+
+bottleneck find_bottleneck(const result& run) {
+  const std::size_t processors = run.placement.processors.size();
+  if (processors < 2 || run.events == 0) return bottleneck::none;
+  if (run.options.host == host::fibre) return bottleneck::host;
+  if (run.options.grain == grain::node) return bottleneck::grain;
+  if (processors > usable_cores()) return bottleneck::cores;
+  // Each as a share of the processors' time. A job that crosses costs about as much as an event.
+  const double uneven = 1 - run.placement.balance();
+  const double waiting = run.sync.blocked_share(run.wall_seconds).value_or(0) - uneven;
+  const auto crossings = static_cast<double>(run.sync.real_messages);
+  const double crossing = crossings / (crossings + static_cast<double>(run.events));
+  const double worst = std::max({uneven, waiting, crossing});
+  if (worst < 0.1) return bottleneck::none;
+  if (worst == uneven) return bottleneck::balance;
+  return worst == waiting ? bottleneck::lookahead : bottleneck::traffic;
+}
+
+}  // namespace tryst::sim::detail

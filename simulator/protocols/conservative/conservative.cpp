@@ -1,0 +1,117 @@
+// Builds the network of logical processes at either grain, and runs it beside its controller.
+#include "protocols/conservative/controller.hpp"
+#include "protocols/conservative/node_process.hpp"
+#include "protocols/conservative/partition_process.hpp"
+#include "protocols/protocol.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+class process_network {
+ public:
+  process_network(simulation& run, rules how) : all_{run, how, processor_name, run.net.until} {
+    run.net.options.grain == grain::node ? build_for_nodes() : build_for_processors();
+  }
+
+  ending run() {
+    ending end{.horizon = all_.run.net.until};
+    controller supervisor(all_, members_, end);
+    in_runtime([&] {
+      with_scope([&](scope& both) {
+        both.spawn([&] {
+          run_placed(
+              all_.run, members_.size(), [this](std::size_t index) { return processor_of(index); },
+              [this](std::size_t index) { members_[index]->run(); });
+          both.cancel();
+        });
+        while (alt(on_stall([&] { return supervisor.resolve_stall(); }))) {
+        }
+        both.cancel();
+      });
+    });
+    report(end.sync);
+    return end;
+  }
+
+ private:
+  std::uint32_t processor_of(std::size_t member) const noexcept {
+    const auto index = static_cast<std::uint32_t>(member);
+    return all_.run.net.options.grain == grain::node ? all_.run.places.processor_of(index) : index;
+  }
+
+  void build_for_nodes() {
+    const network& net = all_.run.net;
+    all_.name_of = [&net](std::size_t index) { return net.name_of(static_cast<node_id>(index)); };
+    const components parts = find_components(net.edges, [](const graph::edge&) { return true; });
+    for (node_id id = 0; id < net.size(); ++id) {
+      members_.push_back(std::make_unique<node_process>(all_, id));
+      for (const graph::edge& each : net.edges.from(id)) {
+        if (parts.of_vertex[each.to] == parts.of_vertex[id]) members_[id]->on_cycle = true;
+      }
+    }
+    for (const link_entry& link : net.model.links) {
+      for (node_id target = link.to; target < link.to + link.targets; ++target) {
+        connect(link.from, target, link.capacity.value_or(net.options.capacity));
+      }
+    }
+  }
+
+  void build_for_processors() {
+    borders_ = find_borders(all_.run);
+    std::vector<std::vector<const border*>> outward(all_.run.places.processors);
+    for (const border& each : borders_) outward[each.from].push_back(&each);
+    for (std::uint32_t index = 0; index < outward.size(); ++index) {
+      members_.push_back(std::make_unique<partition_process>(all_, index, outward[index]));
+      // Assuming a cycle where there is none costs no more than an occasional pause.
+      members_.back()->on_cycle = !outward[index].empty();
+    }
+    for (const border& each : borders_) connect(each.from, each.to, all_.run.net.options.capacity);
+  }
+
+  void connect(std::uint32_t from, std::uint32_t to, std::uint32_t capacity) {
+    const bool local = processor_of(from) == processor_of(to);
+    const bool growable = capacity == auto_capacity;
+    // A hand-over between processors costs as much as dozens of messages.
+    const std::size_t first_size = !growable ? capacity : local ? 4 : 32;
+    wire& line = wires_.emplace_back(wire{from, to, 0, 0, growable, {local, first_size}, {}});
+    if (all_.rules.on_demand()) line.requests.emplace(local, 1);
+    members_[from]->io.add_output(line);
+    members_[to]->io.add_input(line);
+  }
+
+  void report(sync_cost& total) const {
+    for (const wire& line : wires_) {
+      link_cost cost = members_[line.from]->io.outputs[line.output].cost;
+      cost.from = all_.name_of(line.from);
+      cost.to = all_.name_of(line.to);
+      cost.requests = members_[line.to]->io.inputs[line.input].requests;
+      cost.capacity = line.messages.in.capacity();
+      add_link(total, std::move(cost));
+    }
+    for (std::size_t index = 0; index < members_.size(); ++index) {
+      total.processes.push_back(members_[index]->io.report(index));
+    }
+  }
+
+  assembly all_;
+  std::vector<border> borders_;
+  std::deque<wire> wires_;
+  controller::processes members_;
+};
+
+}  // namespace
+
+ending run_basic(simulation& run) {
+  return process_network(run, {.nulls = std::nullopt, .recovers = false}).run();
+}
+
+ending run_null_message(simulation& run) {
+  const null_rule nulls = run.net.options.nulls;
+  return process_network(run, {.nulls = nulls, .recovers = nulls != null_rule::eager}).run();
+}
+
+ending run_deadlock_recovery(simulation& run) {
+  return process_network(run, {.nulls = std::nullopt, .recovers = true}).run();
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,224 @@
+#include "protocols/conservative/controller.hpp"
+
+#include <fmt/core.h>
+
+#include "model/min_heap.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+using activity = ports::activity;
+
+struct bounded_process {
+  stamp inputs;
+  std::uint32_t index;
+  stamp key() const noexcept { return inputs; }
+};
+
+}  // namespace
+
+bool controller::resolve_stall() {
+  // All is decided before the first order lets a process run.
+  if (!decide()) return false;
+  for (auto& [index, given] : orders_) ports_of(index).orders.in.send(std::move(given));
+  orders_.clear();
+  return true;
+}
+
+bool controller::decide() {
+  const bool out_of_time = all_.give_up_at && blocking_log::clock::now() >= *all_.give_up_at;
+  if (out_of_time) {
+    end_.horizon.reset();
+    end_.status = status::interrupted;
+    return false;
+  }
+  if (all_.run.stop_requested() && !all_.give_up_at) return stop_early();
+
+  const bool any_work = work_out_bounds();
+  if (raise_clocks(any_work) && any_work && all_.rules.recovers) {
+    ++(all_.rules.nulls ? end_.sync.leaps : end_.sync.deadlocks);
+  }
+  for (std::uint32_t index = 0; index < members_.size(); ++index) {
+    if (ports_of(index).doing == activity::paused) orders_[index];
+  }
+  if (!orders_.empty()) return true;
+
+  const auto cycles = find_cycles();
+  bool grew = false;
+  for (const auto& each : cycles) grew = grow_buffer_in(each) || grew;
+  if (!grew) report_deadlock(cycles.at(0));
+  return grew;
+}
+
+/// Brings the end forward to just after the latest event that any node has seen.
+bool controller::stop_early() {
+  all_.give_up_at = blocking_log::clock::now() + std::chrono::seconds(1);
+  const tick until = all_.run.earliest_common_stop();
+  if (until < all_.until) {
+    end_.horizon = all_.until = until;
+    end_.status = status::interrupted;
+  }
+  for (std::uint32_t index = 0; index < members_.size(); ++index) {
+    if (ports_of(index).doing != activity::finished) orders_[index];
+  }
+  return true;
+}
+
+/// Whether a job is held, buffered or being offered on this input.
+bool controller::has_jobs(const input_port& input) const noexcept {
+  const output_port& sender = ports_of(input.line->from).outputs[input.line->output];
+  return input.clock.time < all_.until &&
+         (input.holds_job() || sender.real_posted > input.real_received);
+}
+
+/// Follows every job and timer along its quickest paths (Dijkstra, 1959). What is left is exact,
+/// so all that lookahead proves safe is released at once. Returns whether any job or timer is left.
+bool controller::work_out_bounds() {
+  bool any_work = false;
+  std::vector<stamp> least(members_.size(), end_of_time);
+  bounds_.resize(members_.size());
+  for (std::uint32_t index = 0; index < members_.size(); ++index) {
+    bounds_[index].clear();
+    for (const input_port& input : ports_of(index).inputs) {
+      bounds_[index].push_back(has_jobs(input) ? input.clock : end_of_time);
+      least[index] = std::min(least[index], bounds_[index].back());
+    }
+    any_work = any_work || least[index] != end_of_time || members_[index]->has_work();
+  }
+  min_heap<bounded_process> frontier;
+  const auto pass_on = [&](std::uint32_t index) {
+    for (const output_port& output : ports_of(index).outputs) {
+      const wire& line = *output.line;
+      const stamp promised = std::max(members_[index]->promise(line.output, least[index]),
+                                      ports_of(line.to).inputs[line.input].clock);
+      if (promised.time >= all_.until || promised >= bounds_[line.to][line.input]) continue;
+      bounds_[line.to][line.input] = promised;
+      if (promised < least[line.to]) frontier.push({least[line.to] = promised, line.to});
+    }
+  };
+  for (std::uint32_t index = 0; index < members_.size(); ++index) pass_on(index);
+  while (!frontier.empty()) {
+    const bounded_process next = frontier.pop();
+    if (next.inputs == least[next.index]) pass_on(next.index);
+  }
+  return any_work;
+}
+
+/// Protocols that do not recover are told only that a link will never carry a job again, and only
+/// when no job is left anywhere or nulls are going round for nothing.
+bool controller::raise_clocks(bool any_work) {
+  for (std::uint32_t index = 0; index < members_.size(); ++index) {
+    const ports& io = ports_of(index);
+    if (io.doing == activity::finished) continue;
+    const bool may_end = !any_work || io.doing == activity::paused;
+    std::vector<stamp> clocks(io.inputs.size());
+    bool helps = false;
+    for (std::size_t port = 0; port < io.inputs.size(); ++port) {
+      const stamp bound = bounds_[index][port];
+      if (!all_.rules.recovers && !(may_end && bound == end_of_time)) continue;
+      clocks[port] = bound;
+      const input_port& input = io.inputs[port];
+      helps = helps || (bound > input.clock && !io.is_over(input.clock));
+    }
+    if (helps && io.doing != activity::awaiting_output) orders_[index].clocks = std::move(clocks);
+  }
+  return !orders_.empty();
+}
+
+controller::dependence controller::held_up_by(std::uint32_t index) const {
+  const ports& io = ports_of(index);
+  dependence found;
+  if (io.doing == activity::awaiting_output) {
+    for (const output_port& output : io.outputs) {
+      if (io.must_wait_for(output)) return {output.line, true};
+      if (!output.unsent.empty()) found = {output.line, true};
+    }
+  } else if (io.doing == activity::awaiting_input) {
+    const input_port* earliest = nullptr;
+    const auto lateness = [&](const input_port& input) {
+      return std::pair(!io.awaits(input), input.clock);
+    };
+    for (const input_port& input : io.inputs) {
+      if (!input.ended && (earliest == nullptr || lateness(input) < lateness(*earliest)))
+        earliest = &input;
+    }
+    if (earliest != nullptr) found = {earliest->line, false};
+  }
+  return found;
+}
+
+/// Each blocked process waits for another, so following the waits always leads into a cycle.
+std::vector<std::vector<std::uint32_t>> controller::find_cycles() const {
+  std::vector<std::vector<std::uint32_t>> cycles;
+  std::vector<std::uint32_t> found_from(members_.size(), none);
+  for (std::uint32_t start = 0; start < members_.size(); ++start) {
+    std::vector<std::uint32_t> path;
+    std::uint32_t at = start;
+    for (; found_from[at] == none && held_up_by(at).line != nullptr; at = held_up_by(at).on()) {
+      found_from[at] = start;
+      path.push_back(at);
+    }
+    if (found_from[at] == start)
+      cycles.emplace_back(std::find(path.begin(), path.end(), at), path.end());
+  }
+  return cycles;
+}
+
+/// Doubles the smallest full buffer that may grow (Parks, 1995). A source that has merely run
+/// ahead is in no cycle, so it cannot fill memory.
+bool controller::grow_buffer_in(const std::vector<std::uint32_t>& cycle) {
+  const wire* smallest = nullptr;
+  for (const std::uint32_t index : cycle) {
+    const auto [line, to_output] = held_up_by(index);
+    if (!to_output || !line->growable) continue;
+    if (smallest == nullptr || line->messages.in.capacity() < smallest->messages.in.capacity())
+      smallest = line;
+  }
+  if (smallest == nullptr) return false;
+  if (smallest->messages.in.size() > all_.run.net.options.max_jobs) {
+    all_.run.gauge.overflow(fmt::format("in the buffer from '{}' to '{}'",
+                                        all_.name_of(smallest->from), all_.name_of(smallest->to)),
+                            smallest->messages.in.size(),
+                            all_.run.net.time.to_units(all_.run.earliest_common_stop() - 1));
+  }
+  orders_[smallest->from].grow = smallest->output;
+  return true;
+}
+
+void controller::report_deadlock(std::vector<std::uint32_t> cycle) {
+  // The story is clearest from the merge.
+  const auto merges = [&](std::uint32_t index) {
+    return ports_of(index).doing == activity::awaiting_input ? ports_of(index).inputs.size() : 0;
+  };
+  std::rotate(cycle.begin(),
+              std::max_element(cycle.begin(), cycle.end(),
+                               [&](auto a, auto b) { return merges(a) < merges(b); }),
+              cycle.end());
+  const timebase time = all_.run.net.time;
+  const auto in_units = [&](stamp when) {
+    return when.time == never ? HUGE_VAL : time.to_units(when.time);
+  };
+  for (const std::uint32_t index : cycle) {
+    const dependence waits = held_up_by(index);
+    wait step{all_.name_of(index), waits.to_output, all_.name_of(waits.on()),
+              in_units(ports_of(waits.line->to).inputs[waits.line->input].clock)};
+    const auto mention = [&](message_type type, stamp when) {
+      if (step.message_time && *step.message_time <= in_units(when)) return;
+      step.message_time = in_units(when);
+      step.message_is_null = type != message_type::job;
+    };
+    if (waits.to_output) {
+      const message& offered = ports_of(index).outputs[waits.line->output].unsent.front();
+      mention(offered.type, offered.time);
+    } else if (all_.run.net.options.grain == grain::node) {
+      for (const input_port& input : ports_of(index).inputs) {
+        if (!input.listening && !input.ended) mention(input.held.type, input.clock);
+      }
+    }
+    end_.deadlock.push_back(std::move(step));
+  }
+  end_.status = status::deadlock;
+  end_.horizon.reset();
+}
+
+}  // namespace tryst::sim::detail

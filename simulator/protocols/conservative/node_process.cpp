@@ -1,0 +1,131 @@
+#include "protocols/conservative/node_process.hpp"
+
+namespace tryst::sim::detail {
+
+node_process::node_process(const assembly& all, node_id id)
+    : logical_process(all, all.run.places.processor_of(id) == 0),
+      id_(id),
+      reorders_(all.run.net.facts(id).reorders) {
+  for (const output& each : all.run.net.outputs(id)) {
+    first_outputs_.push_back(static_cast<std::uint32_t>(delays_.size()));
+    delays_.insert(delays_.end(), each.targets, each.delay);
+  }
+}
+
+// Chandy and Misra: act only on a message that no input can still precede.
+void node_process::run() {
+  start();
+  do {
+    flush({now_});  // waiting rule 2
+    refill();       // waiting rule 1
+  } while (step());
+  io.finish();
+}
+
+void node_process::start() {
+  node_ = &all_.run.make_node(id_);
+  node_->start(*this);
+  conclude(false);
+}
+
+void node_process::refill() {
+  const auto is_empty = [this](const input_port& each) { return io.awaits(each); };
+  for (io.poll_inputs(); std::any_of(io.inputs.begin(), io.inputs.end(), is_empty);
+       io.poll_inputs()) {
+    await_input({now_});
+  }
+}
+
+/// Of two inputs with one time, the one written first: a null there may yet be followed by a job
+/// at that very time, and such a job would go first.
+input_port* node_process::earliest_input() noexcept {
+  input_port* earliest = nullptr;
+  for (input_port& each : io.inputs) {
+    if (earliest == nullptr || each.clock.time < earliest->clock.time) earliest = &each;
+  }
+  return earliest;
+}
+
+/// Fires a timer or uses a message. Returns false if neither is left before the end.
+bool node_process::step() {
+  input_port* const input = earliest_input();
+  const tick arrival = input != nullptr ? input->clock.time : never;
+  const bool timer_first = node_->next_wake() <= arrival;
+  now_ = std::min(node_->next_wake(), arrival);
+  if (io.is_over({now_})) {
+    conclude(false);
+    return false;
+  }
+  const bool is_null = !timer_first && !input->holds_job();
+  if (timer_first) {
+    node_->wake(now_, *this);
+  } else {
+    input->listening = true;
+    if (!is_null) {
+      node_->arrive(now_, input->held.job, *this);
+      if (node_->arrivals() % 1024 == 0) all_.run.report_progress(now_, 1024);
+    }
+  }
+  conclude(is_null);
+  check_in(!is_null);
+  return true;
+}
+
+void node_process::conclude(bool after_null) {
+  while (!held_.empty() && held_.top().leaving.time <= node_->earliest_departure(now_)) {
+    const held_job next = held_.pop();
+    send(next.leaving, next.job);
+  }
+  if (all_.rules.eager() && !io.is_over({now_})) send_eager_nulls(after_null);
+}
+
+/// The textbook rule: a job on one output is a null on each of the others, and a null is answered
+/// on all. Last comes the promise that keeps a cycle moving, which at time 0 is the opening null.
+void node_process::send_eager_nulls(bool after_null) {
+  const tick ceiling = earliest_departure(now_);
+  const tick answer =
+      std::min(ceiling, std::max(bound_after(now_, node_->least_delay()), last_departure_));
+  const tick owed = std::min(ceiling, bound_after(now_, all_.run.net.lookaheads[id_]));
+  // A merge drops a null that tells nothing new, and so must a cycle, or nulls would multiply.
+  const bool repeats = io.inputs.size() <= 1 && !on_cycle;
+  for (std::size_t index = 0; index < delays_.size(); ++index) {
+    const auto tell = [&](tick departs, bool even_if_known) {
+      const stamp time{bound_after(departs, delays_[index])};
+      const stamp promised = io.outputs[index].promised;
+      if (time > promised || (time == promised && even_if_known)) io.post_null(index, time);
+    };
+    if (used_.empty()) {
+      if (after_null) tell(answer, repeats);
+    } else if (std::find(used_.begin(), used_.end(), index) == used_.end()) {
+      tell(last_departure_, true);
+    }
+    if (io.outputs[index].promised.time < bound_after(owed, delays_[index])) tell(answer, false);
+  }
+  used_.clear();
+}
+
+void node_process::post(const departure& leaving, const job_data& job) {
+  if (!reorders_) return send(leaving, job);
+  if (!io.is_over({leaving.arrives()})) held_.push({leaving, job});
+}
+
+void node_process::send(const departure& leaving, const job_data& job) {
+  const auto link = static_cast<std::size_t>(leaving.via - all_.run.net.outputs(id_).data());
+  const std::size_t index = first_outputs_[link] + (leaving.target - leaving.via->target);
+  io.post(index, {message_type::job, {leaving.arrives()}, job, {}});
+  last_departure_ = leaving.time;
+  if (all_.rules.eager()) used_.push_back(index);
+}
+
+tick node_process::earliest_departure(tick next_arrival) const {
+  const tick future = node_->earliest_departure(next_arrival);
+  return held_.empty() ? future : std::min(future, held_.top().leaving.time);
+}
+
+stamp node_process::promise(std::size_t output, stamp inputs) const {
+  return {bound_after(earliest_departure(inputs.time), delays_[output])};
+}
+
+bool node_process::has_work() const { return !io.is_over({earliest_departure(never)}); }
+
+}  // namespace tryst::sim::detail

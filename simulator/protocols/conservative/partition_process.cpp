@@ -1,0 +1,69 @@
+#include "protocols/conservative/partition_process.hpp"
+
+namespace tryst::sim::detail {
+
+partition_process::partition_process(const assembly& all, std::uint32_t processor,
+                                     std::vector<const border*> borders)
+    : logical_process(all, processor == 0),
+      borders_(std::move(borders)),
+      events_(all.run, processor) {}
+
+void partition_process::run() {
+  // Long enough to spread the cost of a message, and short enough to keep the neighbours fed.
+  constexpr std::size_t slice = 1024;
+  events_.start();
+  for (;;) {
+    take_in();
+    const std::size_t done = events_.run_before(std::min(safe_, stamp{all_.until, 0}), slice);
+    next_ = events_.next();
+    send_out();
+    flush(safe_);
+    if (io.is_over(next_) && io.is_over(safe_)) break;
+    if (done == 0) await_input(safe_);
+    if (done == slice) yield();  // lets an error on another processor cancel this one
+    check_in(done > 0);
+  }
+  io.finish();
+}
+
+/// Only an input that holds up the next event is read. The others fill, and stop their senders
+/// from running ahead without bound.
+void partition_process::take_in() {
+  for (bool received = true; received;) {
+    safe_ = end_of_time;
+    for (input_port& input : io.inputs) {
+      if (auto batch = std::move(input.held.batch)) {
+        events_.accept(*batch);
+        batch->clear();
+        if (spare_.size() < 2 * io.outputs.size()) spare_.push_back(std::move(batch));
+      }
+      input.held.type = message_type::null_message;
+      safe_ = std::min(safe_, input.clock);
+    }
+    next_ = events_.next();
+    for (input_port& input : io.inputs) input.listening = input.clock <= next_;
+    received = io.poll_inputs();
+  }
+}
+
+void partition_process::send_out() {
+  for (std::size_t index = 0; index < borders_.size(); ++index) {
+    std::vector<parcel>& jobs = events_.outgoing[borders_[index]->to];
+    if (jobs.empty() && !all_.rules.eager()) continue;
+    const stamp promised = std::max(promise(index, safe_), io.outputs[index].promised);
+    if (jobs.empty()) {
+      if (promised > io.outputs[index].promised) io.post_null(index, promised);
+      continue;
+    }
+    if (spare_.empty()) spare_.push_back(std::make_unique<std::vector<parcel>>());
+    spare_.back()->swap(jobs);
+    io.post(index, {message_type::job, promised, {}, std::move(spare_.back())});
+    spare_.pop_back();
+  }
+}
+
+stamp partition_process::promise(std::size_t output, stamp inputs) const {
+  return borders_[output]->promise(all_.run, next_, inputs);
+}
+
+}  // namespace tryst::sim::detail

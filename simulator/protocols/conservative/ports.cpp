@@ -1,0 +1,197 @@
+#include "protocols/conservative/ports.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// Spares an attempt that is bound to fail. A rendezvous can only be tried.
+bool may_receive(const receiver<message>& from) { return from.capacity() == 0 || from.size() > 0; }
+
+std::size_t jobs_in(const message& real) noexcept { return real.batch ? real.batch->size() : 1; }
+
+void count_sent(output_port& output, message_type type, std::size_t jobs) {
+  if (type == message_type::job) output.cost.real_messages += jobs;
+  output.null_is_last = type == message_type::null_message;
+  output.cost.null_messages += static_cast<std::uint64_t>(output.null_is_last);
+  const sender<message>& buffer = output.line->messages.in;
+  if (output.cost.peak_buffer < buffer.capacity()) {
+    output.cost.peak_buffer = std::max<std::uint64_t>(output.cost.peak_buffer, buffer.size());
+  }
+}
+
+}  // namespace
+
+ports::ports(const assembly& all, bool on_first_processor)
+    : orders(on_first_processor, 1), all_(all) {}
+
+void ports::add_input(wire& line) {
+  line.input = static_cast<std::uint32_t>(inputs.size());
+  inputs.push_back({&line, blocking_.account_of(line.from)});
+}
+
+void ports::add_output(wire& line) {
+  line.output = static_cast<std::uint32_t>(outputs.size());
+  outputs.push_back({&line, blocking_.account_of(line.to)});
+}
+
+bool ports::poll_inputs() {
+  bool any = false;
+  for (input_port& input : inputs) {
+    const receiver<message>& from = input.line->messages.out;
+    if (!awaits(input) || !may_receive(from)) continue;
+    if (std::optional<message> received = from.try_receive()) {
+      accept(input, std::move(*received));
+      any = true;
+    }
+  }
+  return any;
+}
+
+void ports::accept(input_port& input, message&& received) {
+  // The jobs of a batch are traced as they arrive at their nodes.
+  if (all_.run.is_traced() && !received.batch) [[unlikely]] {
+    all_.run.trace(all_.name_of(input.line->from), all_.name_of(input.line->to), received.time.time,
+                   received.type, received.type == message_type::job ? &received.job : nullptr);
+  }
+  input.real_received += static_cast<std::uint64_t>(received.type == message_type::job);
+  input.ended = received.type == message_type::end;
+  input.asked = false;
+  if (is_over(input.clock)) return;
+  input.clock = std::max(input.clock, received.time);
+  input.held = std::move(received);
+  input.listening = false;
+}
+
+void ports::post(std::size_t output, message sent) {
+  output_port& port = outputs[output];
+  if (port.promised == end_of_time) return;
+  if (is_over(sent.time)) [[unlikely]] {
+    if (sent.batch) {
+      sent.time = {std::min(all_.until, last_tick + 1), 0};
+    } else {
+      sent = {message_type::end, end_of_time, {}, {}};
+    }
+  }
+  port.promised = sent.time;
+  port.wanted = false;
+  port.real_posted += static_cast<std::uint64_t>(sent.type == message_type::job);
+  if (all_.rules.sparing() && !port.unsent.empty() &&
+      port.unsent.back().type == message_type::null_message) {
+    port.unsent.pop_back();
+    --unsent_;
+  }
+  if (port.unsent.empty() && try_send(port, sent)) return;
+  port.unsent.push_back(std::move(sent));
+  ++unsent_;
+}
+
+bool ports::try_send(output_port& output, message& next) {
+  const sender<message>& to = output.line->messages.in;
+  const message_type type = next.type;
+  const std::size_t jobs = jobs_in(next);
+  // NOLINTBEGIN(bugprone-use-after-move): a failed attempt leaves the message as it was
+  if (output.null_is_last && to.size() > 0 && to.try_replace(std::move(next))) {
+    ++output.cost.annihilated;
+  } else if (!to.try_send(std::move(next))) {
+    return false;
+  }
+  // NOLINTEND(bugprone-use-after-move)
+  count_sent(output, type, jobs);
+  return true;
+}
+
+bool ports::poll_outputs() {
+  if (unsent_ == 0) return true;
+  bool clear = true;
+  for (output_port& output : outputs) {
+    for (; !output.unsent.empty() && try_send(output, output.unsent.front()); --unsent_) {
+      output.unsent.pop_front();
+    }
+    clear = clear && !must_wait_for(output);
+  }
+  return clear;
+}
+
+bool ports::must_wait_for(const output_port& output) const noexcept {
+  return !output.unsent.empty() &&
+         (!all_.rules.sparing() || output.unsent.front().type == message_type::job);
+}
+
+void ports::request_nulls() {
+  for (input_port& input : inputs) {
+    if (!awaits(input) || std::exchange(input.asked, true)) continue;
+    input.requests += static_cast<std::uint64_t>(input.line->requests->in.try_send(null_request{}));
+  }
+}
+
+void ports::on_message::operator()(message received) const {
+  if (self->doing == activity::awaiting_input) self->waited_for_ = input->account;
+  self->accept(*input, std::move(received));
+}
+
+void ports::on_sent::operator()() const {
+  if (self->doing == activity::awaiting_output) self->waited_for_ = output->account;
+  count_sent(*output, output->unsent.front().type, jobs);
+  output->unsent.pop_front();
+  --self->unsent_;
+}
+
+void ports::gather_guards(activity reason) {
+  receives_.clear();
+  sends_.clear();
+  requests_.clear();
+  waited_for_ = nullptr;
+  if (reason == activity::paused) return;
+  for (input_port& input : inputs) {
+    const bool awaited = reason == activity::awaiting_input && input.listening;
+    if (input.ended || !(awaited || is_over(input.clock))) continue;
+    receives_.push_back(on_receive(input.line->messages.out, on_message{this, &input}));
+    if (awaited) waited_for_ = input.account;
+  }
+  for (output_port& output : outputs) {
+    if (output.line->requests)
+      requests_.push_back(on_receive(output.line->requests->out, on_request{&output}));
+    if (output.unsent.empty()) continue;
+    message& next = output.unsent.front();
+    sends_.push_back(
+        on_send(output.line->messages.in, next, on_sent{this, &output, jobs_in(next)}));
+    if (reason == activity::awaiting_output) waited_for_ = output.account;
+  }
+}
+
+void ports::wait(activity reason) {
+  gather_guards(reason);
+  doing = reason;
+  const auto since = blocking_log::clock::now();
+  pri_alt(receives_, sends_, requests_,
+          on_receive(orders.out, [this](const order& given) { obey(given); }));
+  if (waited_for_ != nullptr)
+    blocking_.add(reason == activity::awaiting_input, *waited_for_, since);
+  doing = activity::running;
+}
+
+void ports::obey(const order& given) {
+  for (std::size_t index = 0; index < given.clocks.size(); ++index) {
+    input_port& input = inputs[index];
+    if (given.clocks[index] <= input.clock) continue;
+    input.clock = given.clocks[index];
+    input.held.type = message_type::null_message;
+    input.listening = false;
+  }
+  if (given.grow == none) return;
+  output_port& output = outputs[given.grow];
+  output.line->messages.in.reserve(2 * output.line->messages.in.capacity());
+  output.cost.grew = true;
+}
+
+void ports::finish() {
+  for (std::size_t index = 0; index < outputs.size(); ++index) post_null(index, end_of_time);
+  for (input_port& input : inputs) input.clock = end_of_time;
+  const auto is_open = [](const input_port& input) { return !input.ended; };
+  for (poll_outputs(); unsent_ > 0 || std::any_of(inputs.begin(), inputs.end(), is_open);
+       poll_outputs()) {
+    wait(unsent_ > 0 ? activity::awaiting_output : activity::awaiting_input);
+  }
+  doing = activity::finished;
+}
+
+}  // namespace tryst::sim::detail

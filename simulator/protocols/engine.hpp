@@ -1,0 +1,57 @@
+#pragma once
+
+#include "protocols/event_queue.hpp"
+#include "protocols/simulation.hpp"
+
+namespace tryst::sim::detail {
+
+/// The event loop for the nodes of one processor. Jobs for other processors pile up in `outgoing`.
+class engine final : outbox {
+ public:
+  engine(simulation& run, std::uint32_t processor);
+  engine(const engine&) = delete;
+  engine& operator=(const engine&) = delete;
+  ~engine() = default;
+
+  /// Makes the nodes and starts them.
+  void start();
+
+  /// The stamp of the next event.
+  stamp next() { return queue_.empty() ? end_of_time : queue_.top().when(); }
+  /// The time of the last one.
+  tick now() const noexcept { return now_; }
+
+  /// Runs events that come before `limit`, but at most `most`. Returns how many.
+  std::size_t run_before(stamp limit, std::size_t most);
+
+  /// Takes in jobs from another processor.
+  void accept(std::span<const parcel> parcels);
+
+  /// By processor.
+  std::vector<std::vector<parcel>> outgoing;
+
+ private:
+  struct alignas(64) stored_job {
+    job_data data;
+  };
+
+  void post(const departure& leaving, const job_data& job) override;
+  void enqueue(event arrival, const job_data& job);
+  std::uint32_t new_slot(const event& arrival);
+  void schedule_wake(node& sleeper, node_id id);
+  void prefetch() const noexcept;
+  void trace(const event& arrival, const job_data& job);
+
+  simulation& run_;
+  std::uint32_t processor_;
+  const std::uint8_t* owners_;  ///< Null if this processor has every node.
+  const std::uint32_t* ranks_;
+  tick until_;
+  tick now_ = 0;
+  std::uint64_t unreported_ = 0;
+  std::vector<stored_job> jobs_;
+  std::vector<std::uint32_t> free_slots_;
+  event_queue queue_;
+};
+
+}  // namespace tryst::sim::detail

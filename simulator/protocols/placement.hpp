@@ -1,0 +1,38 @@
+// Which processor simulates which node.
+#pragma once
+
+#include "model/analysis/traffic.hpp"
+
+namespace tryst::sim::detail {
+
+struct placement {
+  /// May be fewer than the run was given, if there are too few nodes to go round.
+  std::uint32_t processors = 1;
+  /// By node. Empty if there is one processor.
+  std::vector<std::uint8_t> owners{};
+
+  std::uint32_t processor_of(node_id id) const noexcept { return owners.empty() ? 0 : owners[id]; }
+};
+
+/// Balances the expected events, and cuts where there is little traffic and much lookahead.
+placement place(const network& net, const traffic& flows);
+
+/// Cuts a chain into `parts` runs with the least sum of squared loads, and gives each element's
+/// run. There must be no fewer elements than parts.
+std::vector<std::uint8_t> cut_chain(std::span<const double> loads, std::uint32_t parts);
+
+/// A link that carries jobs to another processor. A link to a group may be listed for several.
+struct cut_link {
+  node_id from;
+  graph::edge edge;
+  std::uint32_t to_processor;
+  /// The least among the link's targets there.
+  std::uint32_t rank;
+};
+
+std::vector<cut_link> find_cut_links(const placement& places, const network& net);
+
+/// All of the report but the events.
+placement_result describe(const placement& places, const network& net);
+
+}  // namespace tryst::sim::detail

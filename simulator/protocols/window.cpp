@@ -1,0 +1,187 @@
+// The synchronous method (Lubachevsky, 1989; Nicol, 1993). The processors agree on the earliest
+// moment at which one could affect another, run up to it without waiting, and exchange jobs.
+//
+// Jobs and bounds travel in one exchange. So a bound cannot take account of the jobs that its
+// sender is about to receive, and whoever sends those jobs allows for what they may cause.
+#include <deque>
+
+#include "protocols/blocking_log.hpp"
+#include "protocols/border.hpp"
+#include "protocols/engine.hpp"
+#include "protocols/hosting.hpp"
+#include "protocols/protocol.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// What each processor tells the others, and what they make of it all together.
+struct outlook {
+  stamp bound = end_of_time;  ///< Nothing yet to be sent will arrive before this.
+  tick next_event = never;
+  tick last_event = 0;
+  bool stopping = false;
+
+  void combine(const outlook& other) noexcept {
+    bound = std::min(bound, other.bound);
+    next_event = std::min(next_event, other.next_event);
+    last_event = std::max(last_event, other.last_event);
+    stopping = stopping || other.stopping;
+  }
+};
+
+struct letter {
+  outlook news;
+  std::vector<parcel> jobs;
+};
+
+struct exchange {
+  explicit exchange(simulation& simulated)
+      : run(simulated),
+        size(simulated.places.processors),
+        borders(find_borders(simulated)),
+        lookaheads(size, never) {
+    // Nobody gets more than one round ahead, so with room for two letters no send ever blocks.
+    for (std::size_t pair = 0; pair < std::size_t{size} * size; ++pair) links.emplace_back(2);
+    for (const border& each : borders) {
+      lookaheads[each.from] = std::min(lookaheads[each.from], each.least_lookahead());
+    }
+  }
+
+  link<letter>& between(std::size_t from, std::size_t to) { return links[from * size + to]; }
+
+  simulation& run;
+  std::uint32_t size;
+  std::vector<border> borders;
+  std::vector<tick> lookaheads;  ///< By processor: from a job's entering to another's leaving.
+  std::deque<link<letter>> links;
+};
+
+class window_process {
+ public:
+  window_process(exchange& shared, std::uint32_t self)
+      : shared_(shared),
+        self_(self),
+        events_(shared.run, self),
+        sent_(shared.size),
+        until_(shared.run.net.until) {}
+
+  void run() {
+    events_.start();
+    for (outlook all = agree(); all.next_event < until_; all = agree()) {
+      ++windows_;
+      run_before(std::min(all.bound, stamp{until_, 0}));
+    }
+  }
+
+  void report(ending& end) {
+    end.horizon = until_;
+    end.status = until_ < shared_.run.net.until ? status::interrupted : status::finished;
+    end.sync.windows = windows_;
+    end.sync.processes.push_back(blocking_.report(self_, processor_name));
+    for (std::uint32_t other = 0; other < shared_.size; ++other) {
+      if (other == self_) continue;
+      sent_[other].from = processor_name(self_);
+      sent_[other].to = processor_name(other);
+      sent_[other].capacity = 2;
+      add_link(end.sync, sent_[other]);
+    }
+  }
+
+ private:
+  void run_before(stamp limit) {
+    constexpr std::size_t slice = 4096;
+    while (events_.run_before(limit, slice) == slice) {
+      if (!stopping_ && shared_.run.stop_requested()) return;
+      yield();  // lets an error on another processor cancel this one
+    }
+  }
+
+  outlook agree() {
+    outlook all = look_ahead();
+    send_letters(all);
+    receive_letters(all);
+    if (all.stopping && !std::exchange(stopping_, true))
+      until_ = std::min(until_, all.last_event + 1);
+    return all;
+  }
+
+  outlook look_ahead() {
+    const stamp next = events_.next();
+    outlook mine{end_of_time, next.time, events_.now(), shared_.run.stop_requested()};
+    for (const border& each : shared_.borders) {
+      if (each.from != self_) continue;
+      mine.bound = std::min(mine.bound, each.promise(shared_.run, next, end_of_time));
+      const tick onward = shared_.lookaheads[each.to];
+      for (const parcel& job : events_.outgoing[each.to]) {
+        const stamp arrives = job.arrival.when();
+        mine.next_event = std::min(mine.next_event, arrives.time);
+        mine.bound =
+            std::min(mine.bound, onward == 0 ? stamp{arrives.time, arrives.rank + 1}
+                                             : stamp{bound_after(arrives.time, onward), 0});
+      }
+    }
+    return mine;
+  }
+
+  void send_letters(const outlook& mine) {
+    for (std::uint32_t other = 0; other < shared_.size; ++other) {
+      if (other == self_) continue;
+      std::vector<parcel>& jobs = events_.outgoing[other];
+      sent_[other].real_messages += jobs.size();
+      sent_[other].peak_buffer = 1;
+      if (jobs.empty()) count_null(other, mine.bound.time);
+      shared_.between(self_, other).send({mine, std::exchange(jobs, {})});
+    }
+  }
+
+  void count_null(std::uint32_t other, tick bound) {
+    ++sent_[other].null_messages;
+    if (!shared_.run.is_traced()) return;
+    shared_.run.trace(processor_name(self_), processor_name(other), bound,
+                      message_type::null_message, nullptr);
+  }
+
+  void receive_letters(outlook& all) {
+    for (std::uint32_t other = 0; other < shared_.size; ++other) {
+      if (other == self_) continue;
+      link<letter>& from = shared_.between(other, self_);
+      const bool blocks = from.size() == 0;
+      const auto since = blocking_log::clock::now();
+      letter received = from.receive();
+      if (blocks) blocking_.add(true, *blocking_.account_of(other), since);
+      all.combine(received.news);
+      events_.accept(received.jobs);
+      // Its memory carries the next letter back.
+      received.jobs.clear();
+      events_.outgoing[other] = std::move(received.jobs);
+    }
+  }
+
+  exchange& shared_;
+  std::uint32_t self_;
+  engine events_;
+  std::vector<link_cost> sent_;
+  blocking_log blocking_;
+  tick until_;
+  std::uint64_t windows_ = 0;
+  bool stopping_ = false;
+};
+
+}  // namespace
+
+ending run_window(simulation& run) {
+  exchange shared(run);
+  std::vector<std::unique_ptr<window_process>> processes(shared.size);
+  const auto itself = [](std::size_t index) { return static_cast<std::uint32_t>(index); };
+  in_runtime([&] {
+    run_placed(run, shared.size, itself, [&](std::size_t index) {
+      processes[index] = std::make_unique<window_process>(shared, itself(index));
+      processes[index]->run();
+    });
+  });
+  ending end;
+  for (const auto& each : processes) each->report(end);
+  return end;
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,64 @@
+#include "report/graphviz.hpp"
+
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cstdio>
+#include <memory>
+#include <system_error>
+#include <tryst/sim/errors.hpp>
+
+namespace tryst::sim::detail {
+namespace {
+
+using scratch_file = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+[[noreturn]] void fail(int error) {
+  throw run_error("cannot run Graphviz's 'dot': " + (error == ENOENT
+                                                         ? "it is not installed"
+                                                         : std::generic_category().message(error)));
+}
+
+/// Files, unlike pipes, cannot fill and leave each program waiting for the other.
+scratch_file holding(std::string_view text) {
+  scratch_file file(std::tmpfile(), std::fclose);
+  if (!file || std::fwrite(text.data(), 1, text.size(), file.get()) != text.size() ||
+      std::fseek(file.get(), 0, SEEK_SET) != 0) {
+    fail(errno);
+  }
+  return file;
+}
+
+}  // namespace
+
+std::string run_graphviz(std::string_view graph, const std::string& format) {
+  const scratch_file input = holding(graph);
+  const scratch_file output = holding("");
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, fileno(input.get()), STDIN_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, fileno(output.get()), STDOUT_FILENO);
+  std::string program = "dot";
+  std::string flag = "-T" + format;
+  const std::array<char*, 3> arguments{program.data(), flag.data(), nullptr};
+  pid_t child = 0;
+  const int error = posix_spawnp(&child, "dot", &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error != 0) fail(error);
+  int status = 0;
+  while (waitpid(child, &status, 0) == -1) {
+    if (errno != EINTR) fail(errno);
+  }
+  if (status != 0) throw run_error("Graphviz's 'dot' could not draw the network");
+
+  std::rewind(output.get());
+  std::string drawn;
+  std::array<char, 16384> block{};
+  while (const std::size_t got = std::fread(block.data(), 1, block.size(), output.get()))
+    drawn.append(block.data(), got);
+  return drawn;
+}
+
+}  // namespace tryst::sim::detail

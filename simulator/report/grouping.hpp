@@ -1,0 +1,40 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <span>
+#include <tryst/sim/result.hpp>
+
+#include "report/layout.hpp"
+
+namespace tryst::sim::detail {
+
+/// Calls `visit(label, members)` for each node by itself, but once for all of a large group.
+template <class Node, class Visit>
+void for_each_row(const std::vector<Node>& nodes, std::span<const group_result> groups,
+                  Visit visit) {
+  for (std::size_t index = 0; index < nodes.size();) {
+    while (!groups.empty() && groups[0].first < index) groups = groups.subspan(1);
+    const bool summarised =
+        !groups.empty() && groups[0].first == index && groups[0].count > most_members_shown;
+    const std::size_t count = summarised ? groups[0].count : 1;
+    visit(summarised ? fmt::format("{}[0..{}]", groups[0].name, count - 1) : nodes[index].name,
+          std::span(nodes).subspan(index, count));
+    index += count;
+  }
+}
+
+/// The mean of `figure(member)` over the members for which it is defined.
+template <class Node, class Figure>
+std::optional<double> mean_over(std::span<const Node> members, Figure figure) {
+  double sum = 0;
+  double count = 0;
+  for (const Node& each : members) {
+    const std::optional<double> value = figure(each);
+    sum += value.value_or(0);
+    count += value ? 1 : 0;
+  }
+  return count > 0 ? std::optional(sum / count) : std::nullopt;
+}
+
+}  // namespace tryst::sim::detail

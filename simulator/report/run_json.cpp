@@ -1,0 +1,135 @@
+#include "report/run_json.hpp"
+
+#include <tryst/sim/report.hpp>
+
+#include "model/figures.hpp"
+#include "model/words.hpp"
+#include "report/layout.hpp"
+
+namespace tryst::sim {
+namespace detail {
+namespace {
+
+using style = json_writer::style;
+
+void write_options(json_writer& json, const run_options& options) {
+  json.member("protocol", options.protocol);
+  json.member("nulls", word_for(options.nulls, null_rule_words));
+  json.member("grain",
+              options.grain ? std::optional(word_for(*options.grain, grain_words)) : std::nullopt);
+  options.capacity == auto_capacity ? json.member("capacity", "auto")
+                                    : json.member("capacity", options.capacity);
+  json.member("processors", options.processors);
+  json.member("host", word_for(options.host, host_words));
+  json.member("seed", options.seed);
+  json.member("until", options.until);
+  json.member("warmup", options.warmup);
+  json.member("resolution", options.resolution);
+  json.member("max_jobs", options.max_jobs);
+}
+
+void write_node(json_writer& json, const node_result& node,
+                const std::vector<std::string>& classes) {
+  json.member("kind", node.kind);
+  for (const figure& each : figures_of(node.is_sink)) json.member(each.name, each.of(node));
+  if (node.by_class.empty()) return;
+  json.key("by_class").object(style::compact, [&] {
+    for (std::size_t index = 0; index < classes.size(); ++index) {
+      json.key(classes[index]).object(style::compact, [&] {
+        for (const figure& each : figures_of(node.is_sink)) {
+          if (each.is_by_class()) json.member(each.name, each.of_class(node.by_class[index]));
+        }
+      });
+    }
+  });
+}
+
+void write_sync(json_writer& json, const sync_cost& sync) {
+  json.member("real_messages", sync.real_messages);
+  json.member("null_messages", sync.null_messages);
+  json.member("null_ratio", sync.null_ratio());
+  json.member("annihilated", sync.annihilated);
+  json.member("requests", sync.requests);
+  json.member("deadlocks", sync.deadlocks);
+  json.member("leaps", sync.leaps);
+  json.member("windows", sync.windows);
+  json.member("rollbacks", sync.rollbacks);
+  json.key("links").objects(sync.links, [&](const link_cost& link) {
+    json.member("from", link.from);
+    json.member("to", link.to);
+    json.member("real_messages", link.real_messages);
+    json.member("null_messages", link.null_messages);
+    json.member("annihilated", link.annihilated);
+    json.member("requests", link.requests);
+    json.member("peak_buffer", link.peak_buffer);
+    json.member("capacity", link.capacity);
+    json.member("grew", link.grew);
+  });
+  json.key("processes").objects(sync.processes, [&](const process_cost& process) {
+    json.member("name", process.name);
+    json.member("input_blocks", process.input_blocks);
+    json.member("output_blocks", process.output_blocks);
+    json.member("blocked_seconds", process.blocked_seconds);
+    json.member("held_up_by",
+                process.held_up_by.empty() ? std::nullopt : std::optional(process.held_up_by));
+  });
+}
+
+void write_placement(json_writer& json, const result& run) {
+  const placement_result& places = run.placement;
+  json.member("balance", places.balance());
+  json.member("cut_links", places.cut_links);
+  json.member("least_lookahead", places.least_lookahead);
+  json.member("limited_by", word_for(places.limited_by, bottleneck_words));
+  json.key("processors").objects(places.processors, [&](const processor_load& load) {
+    json.member("nodes", load.nodes);
+    json.member("events", load.events);
+  });
+  // Apart from the figures, which are the same however the nodes are placed.
+  json.key("nodes").object(style::compact, [&] {
+    for (const node_result& node : run.nodes) json.member(node.name, node.processor);
+  });
+}
+
+void write_wait(json_writer& json, const wait& step) {
+  json.member("process", step.process);
+  json.member("waits", step.to_output ? "output" : "input");
+  json.member("on", step.on);
+  json.member("link_clock", step.link_clock);
+  json.member("message_time", step.message_time);
+}
+
+}  // namespace
+
+void write_members(json_writer& json, const result& run) {
+  json.member("format", json_format);
+  json.member("model", run.model);
+  json.member("status", word_for(run.status, status_words));
+  write_options(json, run.options);
+  json.member("end_time", run.end_time);
+  json.member("events", run.events);
+  json.member("digest", hexadecimal(run.digest));
+  json.member("in_transit", run.in_transit);
+  json.member("wall_seconds", run.wall_seconds);
+  json.member("warnings", run.warnings);
+  json.key("nodes").object(style::lines, [&] {
+    for (const node_result& node : run.nodes) {
+      json.key(node.name).object(style::compact, [&] { write_node(json, node, run.classes); });
+    }
+  });
+  json.key("sync").object(style::lines, [&] { write_sync(json, run.sync); });
+  json.key("placement").object(style::lines, [&] { write_placement(json, run); });
+  if (run.deadlock.empty()) return;
+  json.key("deadlock").object(style::lines, [&] {
+    json.key("cycle").objects(run.deadlock, [&](const wait& step) { write_wait(json, step); });
+  });
+}
+
+}  // namespace detail
+
+void write_json(std::ostream& out, const result& run) {
+  detail::json_writer json(out);
+  json.object(detail::style::lines, [&] { detail::write_members(json, run); });
+}
+
+}  // namespace tryst::sim

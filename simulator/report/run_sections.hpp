@@ -1,0 +1,16 @@
+// The parts of the plain report of a run. Each begins with an empty line, or writes nothing.
+#pragma once
+
+#include <iosfwd>
+#include <tryst/sim/result.hpp>
+
+namespace tryst::sim::detail {
+
+void write_figures(std::ostream& out, const result& run);
+void write_costs(std::ostream& out, const result& run);
+void write_deadlock(std::ostream& out, const result& run);
+
+/// Such as `null-message (lazy)`.
+std::string protocol_label(const run_options& options);
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,54 @@
+#include <fmt/core.h>
+
+#include <ostream>
+#include <tryst/sim/report.hpp>
+
+#include "model/words.hpp"
+#include "report/layout.hpp"
+#include "report/run_sections.hpp"
+
+namespace tryst::sim {
+namespace detail {
+
+std::string protocol_label(const run_options& options) {
+  if (options.protocol != "null-message") return options.protocol;
+  return fmt::format("{} ({})", options.protocol, word_for(options.nulls, null_rule_words));
+}
+
+namespace {
+
+std::string_view outcome(status how) {
+  switch (how) {
+    case status::deadlock:
+      return "DEADLOCK by time";
+    case status::interrupted:
+      return "interrupted at time";
+    default:
+      return "finished at time";
+  }
+}
+
+void write_heading(std::ostream& out, const result& run) {
+  const run_options& options = run.options;
+  out << fmt::format("{}: {} {}, after {} in {}\n", run.model, outcome(run.status),
+                     exact(run.end_time), counted(run.events, "event"),
+                     in_seconds(run.wall_seconds));
+  out << protocol_label(options);
+  if (options.grain) {
+    out << fmt::format(", {} grain, {}", word_for(*options.grain, grain_words),
+                       counted(run.placement.processors.size(), "processor"));
+  }
+  out << fmt::format("; seed {}; digest {}\n", options.seed, hexadecimal(run.digest));
+}
+
+}  // namespace
+}  // namespace detail
+
+void write_text(std::ostream& out, const result& run) {
+  detail::write_heading(out, run);
+  detail::write_figures(out, run);
+  detail::write_costs(out, run);
+  detail::write_deadlock(out, run);
+}
+
+}  // namespace tryst::sim

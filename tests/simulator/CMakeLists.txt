@@ -1,0 +1,15 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+tryst_add_tests(simulator SOURCES ${sources} LIBRARIES tryst::simulator fmt::fmt)
+# Some tests reach below the public API.
+target_include_directories(simulator_tests PRIVATE ${PROJECT_SOURCE_DIR}/simulator)
+
+# Each script drives the built program, whose path it finds in TRYST. Debian's own Python, whatever
+# else is on the path, is the one that sees Debian's modules.
+find_program(TRYST_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
+foreach(script IN LISTS scripts)
+  string(REGEX REPLACE "_test\\.py$" "" name simulator/${script})
+  add_test(NAME ${name} COMMAND ${TRYST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 300 LABELS program ENVIRONMENT
+    "TRYST=$<TARGET_FILE:tryst_program>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support")
+endforeach()

@@ -1,0 +1,30 @@
+"""Runs the built program, as a script of a user's would."""
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+PROGRAM = os.environ["TRYST"]
+ROOT = Path(__file__).resolve().parents[3]
+
+
+class ProgramTest(unittest.TestCase):
+    """Each test runs in an empty folder of its own."""
+
+    def setUp(self) -> None:
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+
+    def tryst(self, *arguments: str, code: int = 0,
+              stdin: str = "") -> subprocess.CompletedProcess[str]:
+        done = subprocess.run([PROGRAM, *arguments], cwd=self.folder, input=stdin,
+                              capture_output=True, encoding="utf-8", timeout=240, check=False)
+        self.assertEqual(done.returncode, code, done.stderr)
+        return done
+
+    def json(self, *arguments: str, code: int = 0, stdin: str = "") -> Any:
+        return json.loads(self.tryst(*arguments, "--json", code=code, stdin=stdin).stdout)
