@@ -1,0 +1,33 @@
+# Each program prints one figure. Its target and its file in bin/ have the same name.
+function(add_benchmark source)
+  string(REGEX REPLACE "\\.cpp$" "" name bench_${source})
+  string(MAKE_C_IDENTIFIER ${name} name)
+  add_executable(${name} ${source})
+  target_compile_features(${name} PRIVATE cxx_std_20)
+  target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${name} PRIVATE Threads::Threads ${ARGN})
+endfunction()
+
+find_program(GO_PROGRAM go REQUIRED)
+function(add_go_benchmark name)
+  set(program ${PROJECT_BINARY_DIR}/bin/bench_go_${name})
+  set(source ${CMAKE_CURRENT_SOURCE_DIR}/go/${name}.go)
+  add_custom_command(OUTPUT ${program} DEPENDS ${source}
+    COMMAND ${CMAKE_COMMAND} -E env GOCACHE=${CMAKE_CURRENT_BINARY_DIR}/go-cache
+            ${GO_PROGRAM} build -o ${program} ${source})
+  add_custom_target(bench_go_${name} ALL DEPENDS ${program})
+endfunction()
+
+foreach(name IN ITEMS alt commstime ring round_trip spawn stream)
+  add_benchmark(tryst/${name}.cpp tryst::runtime)
+  add_go_benchmark(${name})
+  # Boost.Fiber cannot wait on several channels.
+  if(NOT name STREQUAL "alt")
+    add_benchmark(fiber/${name}.cpp Boost::fiber Boost::context)
+  endif()
+endforeach()
+add_benchmark(cache_line.cpp)
+
+# ns-3's own CMake package needs the dependencies of all its modules.
+find_library(NS3_CORE_LIBRARY ns3-core REQUIRED)
+add_benchmark(ns3_phold.cpp ${NS3_CORE_LIBRARY})
