@@ -6,6 +6,12 @@ target_include_directories(tryst_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(tryst_test_main PUBLIC cxx_std_20)
 target_compile_definitions(tryst_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
+# Sanitizers make a run many times slower, and its memory meaningless.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  set(sanitized 1)
+  set(test_filter --test-suite-exclude=long)
+endif()
+
 # One program, and one CTest test for each of its source files, so that a hang times out alone.
 function(tryst_add_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
@@ -17,7 +23,8 @@ function(tryst_add_tests name)
   target_compile_options(${name}_tests PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
   foreach(source IN LISTS arg_SOURCES)
     if(source MATCHES "^(.*)_test\\.cpp$")
-      add_test(NAME ${name}/${CMAKE_MATCH_1} COMMAND ${name}_tests --source-file=*/${source})
+      add_test(NAME ${name}/${CMAKE_MATCH_1}
+               COMMAND ${name}_tests --source-file=*/${source} ${test_filter})
       set_tests_properties(${name}/${CMAKE_MATCH_1} PROPERTIES TIMEOUT 300 LABELS ${name})
     endif()
   endforeach()

@@ -28,6 +28,14 @@ constexpr std::array result_keys{
     run_key{"resolution", "TIME", "The length of a tick (default 1e-6)"},
 };
 
+constexpr std::array replication_keys{
+    run_key{"replications", "N", "Independent runs, for confidence intervals (4 with --precision)"},
+    run_key{"precision", "SHARE", "Run until the intervals are this narrow, such as 0.01"},
+    run_key{"tolerance", "WIDTH", "A half-width that is narrow enough whatever the mean"},
+    run_key{"confidence", "LEVEL", "Of the intervals (default 0.95)"},
+    run_key{"max_events", "N", "The budget for --precision, beside --until (default 1e9)"},
+};
+
 constexpr std::array cost_keys{
     run_key{"protocol", "NAME", nullptr},
     run_key{"nulls", "RULE", "eager, lazy (default) or demand"},
@@ -35,7 +43,8 @@ constexpr std::array cost_keys{
     run_key{"capacity", "N", "Each link's buffer: 0, a number, or auto (default)"},
     run_key{"processors", "N", "How many processors share the nodes (default 1)"},
     run_key{"host", "HOST", "thread (default) or fibre"},
-    run_key{"max_jobs", "N", "Stop if the network holds more jobs (default 10000000)"},
+    run_key{"max_jobs", "N", "Stop if the network holds more jobs (default 1e7)"},
+    run_key{"cores", "N", "How many cores replications and sweeps may use (default all)"},
 };
 
 class parser {
@@ -53,6 +62,22 @@ class parser {
     add_model(run);
     add_json(run);
     run.add_option("--trace", asked_.trace, "Log every message as CSV")->type_name("FILE");
+
+    CLI::App& compare =
+        command("compare", compare_command, "Run every protocol, and compare their costs",
+                {"fork-merge", "phold --processors 2 --until 100"});
+    add_model(compare);
+    add_json(compare);
+    compare
+        .add_option("--time-limit", asked_.time_limit,
+                    "For each protocol (default 5, or 50 times sequential)")
+        ->type_name("SECONDS");
+
+    add_sweep(command("sweep", sweep_command,
+                      "Run every combination of the lists given to --set and to flags",
+                      {"fork-merge --set gap=7..12 --set slow=5,10 --capacity 0,1,10",
+                       "poisson-tandem --set load=0.1..0.9:0.1 -o load.csv --plot load.svg "
+                       "--figure sink.mean_sojourn"}));
 
     CLI::App& check =
         command("check", check_command, "Validate a model, and show what theory says of it",
@@ -109,6 +134,11 @@ class parser {
         ->type_name("NAME=VALUE")
         ->allow_extra_args(false);
     add_keys(to, result_keys, "What to simulate");
+    add_keys(to, replication_keys, "Replications");
+    to.add_option("--estimate", asked_.estimates, "What --precision waits for; repeatable")
+        ->type_name("NODE.FIGURE")
+        ->allow_extra_args(false)
+        ->group("Replications");
     add_keys(to, cost_keys, "How to simulate it, which changes the cost and never the result");
   }
 
@@ -124,6 +154,29 @@ class parser {
                                                                   fmt::join(protocols(), ", "));
       to.add_option_function<std::string>(flag, keep, help)->type_name(each.value)->group(group);
     }
+  }
+
+  void add_sweep(CLI::App& sweep) {
+    add_model(sweep);
+    add_json(sweep);
+    CLI::Option* output =
+        sweep
+            .add_option("-o,--output", asked_.output, "Write the rows here; a .json file gets JSON")
+            ->type_name("FILE");
+    sweep.add_flag("--resume", asked_.resume, "Keep the rows that the file has, and add the rest")
+        ->needs(output);
+    CLI::Option* plot =
+        sweep.add_option("--plot", asked_.plot, "Draw a chart as SVG")->type_name("FILE");
+    sweep
+        .add_option("--figure", asked_.figure,
+                    "The column to draw (default: the first mean sojourn or response)")
+        ->type_name("COLUMN")
+        ->needs(plot);
+    sweep
+        .add_option("--against", asked_.against,
+                    "What to draw it against (default: the first list)")
+        ->type_name("NAME")
+        ->needs(plot);
   }
 
   void add_json(CLI::App& to) { to.add_flag("--json", asked_.json, "Print JSON alone"); }

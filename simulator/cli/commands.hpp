@@ -6,6 +6,8 @@
 namespace tryst::sim::detail {
 
 int run_command(const request& asked);
+int compare_command(const request& asked);
+int sweep_command(const request& asked);
 int check_command(const request& asked);
 int graph_command(const request& asked);
 int list_command(const request& asked);

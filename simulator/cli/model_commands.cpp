@@ -16,7 +16,7 @@
 namespace tryst::sim::detail {
 
 int check_command(const request& asked) {
-  const model_file file = load(asked.model, asked.loading());
+  const model_file file = asked.read();
   const check_result checked = check(file.model, file.options);
   std::for_each(checked.warnings.begin(), checked.warnings.end(), warn);
   asked.json ? write_json(std::cout, checked) : write_text(std::cout, checked);
@@ -24,7 +24,7 @@ int check_command(const request& asked) {
 }
 
 int graph_command(const request& asked) {
-  const model_file file = load(asked.model, asked.loading());
+  const model_file file = asked.read();
   std::ostringstream graph;
   write_dot(asked.output ? graph : std::cout, file.model);
   if (!asked.output) return exit_code::finished;

@@ -22,6 +22,11 @@ load_options request::loading() const {
   return options;
 }
 
+model_file request::with_estimates(model_file file) const {
+  if (!estimates.empty()) file.options.estimate = estimates;
+  return file;
+}
+
 const std::string& request::as_output(const std::string& path) const {
   std::error_code missing;
   if (std::filesystem::equivalent(model, path, missing)) {

@@ -19,13 +19,22 @@ struct request {
   std::vector<std::string> sets;
   /// The keys of `run` that were given as flags, in the order given.
   std::vector<std::pair<std::string, std::string>> run_flags;
+  std::vector<std::string> estimates;
   kind_registry kinds;
   bool json = false;
   std::optional<std::string> trace;
   std::optional<std::string> output;
+  std::optional<double> time_limit;
+  bool resume = false;
+  std::optional<std::string> plot;
+  std::optional<std::string> figure;
+  std::optional<std::string> against;
 
   /// Throws `model_error` if a `--set` is malformed or repeated.
   load_options loading() const;
+  /// Reads the model, with the flags applied.
+  model_file read() const { return with_estimates(load(model, loading())); }
+  model_file with_estimates(model_file file) const;
   /// Throws `model_error` if writing to `path` would destroy the model file.
   const std::string& as_output(const std::string& path) const;
 };

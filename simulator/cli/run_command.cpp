@@ -1,4 +1,5 @@
 #include <iostream>
+#include <tryst/sim/experiments.hpp>
 #include <tryst/sim/report.hpp>
 
 #include "cli/commands.hpp"
@@ -10,14 +11,15 @@ namespace tryst::sim::detail {
 namespace {
 
 int exit_code_of(status how) {
-  constexpr std::array codes{exit_code::finished, exit_code::deadlock, exit_code::interrupted};
+  constexpr std::array codes{exit_code::finished, exit_code::deadlock, exit_code::interrupted,
+                             exit_code::failed};
   return codes.at(static_cast<std::size_t>(how));
 }
 
 }  // namespace
 
 int run_command(const request& asked) {
-  const model_file file = load(asked.model, asked.loading());
+  const model_file file = asked.read();
   monitor watcher;
   std::optional<output_file> trace;
   if (asked.trace) {
@@ -25,12 +27,38 @@ int run_command(const request& asked) {
     watcher.on_message = [&](const message_record& message) { trace->write(trace_row(message)); };
   }
   const result done = [&] {
-    const terminal screen(watcher, [&] { return describe_progress(watcher, file.options.until); });
+    std::mutex describing;
+    std::string intervals;
+    watcher.on_estimates = [&](const std::vector<estimate>& latest) {
+      const std::lock_guard locked(describing);
+      intervals = describe_intervals(latest, *file.options.precision);
+    };
+    const terminal screen(watcher, [&] {
+      const std::lock_guard locked(describing);
+      return intervals +
+             describe_progress(watcher, file.options.precision ? std::nullopt : file.options.until);
+    });
     return run(file.model, file.options, watcher);
   }();
   if (trace) trace->commit();
+  if (asked.json && done.status == status::not_converged)
+    warn("not converged: " + done.why_not_converged);
   asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
   return exit_code_of(done.status);
+}
+
+int compare_command(const request& asked) {
+  if (asked.time_limit && !(*asked.time_limit > 0))
+    throw model_error("--time-limit: it must be more than 0 seconds");
+  const model_file file = asked.read();
+  monitor watcher;
+  const comparison done = [&] {
+    const terminal screen(watcher, [&] { return describe_progress(watcher, file.options.until); });
+    return compare(file.model, file.options, watcher, asked.time_limit);
+  }();
+  asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
+  if (!done.digests_agree()) return exit_code::failed;
+  return watcher.stop ? exit_code::interrupted : exit_code::finished;
 }
 
 }  // namespace tryst::sim::detail

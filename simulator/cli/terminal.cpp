@@ -42,25 +42,34 @@ std::size_t columns() {
 
 void warn(const std::string& warning) { std::cerr << "warning: " << warning << '\n'; }
 
-std::string describe_progress(const monitor& watcher, std::optional<double> until) {
+std::string progress_bar(double share) {
   constexpr std::size_t width = 30;
+  return fmt::format("[{:.<{}}] {:>4}  ", std::string(static_cast<std::size_t>(share * width), '#'),
+                     width, percent(share));
+}
+
+std::string describe_intervals(const std::vector<estimate>& latest, double precision) {
+  const auto reached = [](const estimate& each) {
+    return each.mean > 0 ? *each.half_width / *each.mean : -1;
+  };
+  const estimate& widest = *std::max_element(
+      latest.begin(), latest.end(),
+      [&](const estimate& a, const estimate& b) { return reached(a) < reached(b); });
+  if (reached(widest) < 0) return {};
+  return fmt::format("{} {} +- {:.2g}% (aim {:g}%); ", widest.name, rounded(widest.mean),
+                     100 * reached(widest), 100 * precision);
+}
+
+std::string describe_progress(const monitor& watcher, std::optional<double> until) {
   const double time = watcher.time;
   const std::string counts = fmt::format("time {}, {:.1f} million events", rounded(time),
                                          static_cast<double>(watcher.events) / 1e6);
-  if (!until) return counts;
-  const double share = time < *until ? time / *until : 1;
-  return fmt::format("[{:.<{}}] {:>4}  {}",
-                     std::string(static_cast<std::size_t>(share * width), '#'), width,
-                     percent(share), counts);
+  return until ? progress_bar(time < *until ? time / *until : 1) + counts : counts;
 }
 
 terminal::terminal(monitor& watcher, std::function<std::string()> describe)
     : watcher_(watcher), describe_(std::move(describe)) {
-  watcher.on_warning = [this](const std::string& warning) {
-    const std::lock_guard locked(drawing_);
-    erase();
-    warn(warning);
-  };
+  watcher.on_warning = [this](const std::string& warning) { make_way([&] { warn(warning); }); };
   interruptible = &watcher;
   first_interrupt = 0;
   struct sigaction action {};
@@ -82,6 +91,12 @@ terminal::~terminal() {
   if (!watcher_.stop) sigaction(SIGINT, &previous_, nullptr);
   interruptible = nullptr;
   watcher_.on_warning = nullptr;
+}
+
+void terminal::make_way(const std::function<void()>& print) {
+  const std::lock_guard locked(drawing_);
+  erase();
+  print();
 }
 
 void terminal::keep_drawing() {

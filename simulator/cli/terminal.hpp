@@ -11,6 +11,9 @@ namespace tryst::sim::detail {
 
 void warn(const std::string& warning);
 
+std::string progress_bar(double share);
+/// The interval that has furthest to go, or nothing while all are warming up.
+std::string describe_intervals(const std::vector<estimate>& latest, double precision);
 /// A bar if the end is known, then the time and the events.
 std::string describe_progress(const monitor& watcher, std::optional<double> until);
 
@@ -23,6 +26,9 @@ class terminal {
   terminal(const terminal&) = delete;
   terminal& operator=(const terminal&) = delete;
   ~terminal();
+
+  /// Clears the line of progress while `print` runs.
+  void make_way(const std::function<void()>& print);
 
  private:
   void keep_drawing();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "file/model_text.hpp"
 #include "file/sections.hpp"
 #include "file/text_input.hpp"
 #include "model/model_data.hpp"
@@ -102,7 +103,7 @@ model_file parse(std::string_view text, const std::string& path, const load_opti
     const place at = source->add_flag(fmt::format("--set {}={}", name, definition));
     overrides[name] = &tree.add({shape::scalar, at, std::string(trimmed(definition))});
   }
-  read_params(file, params, overrides);
+  made.model.data().params = read_params(file, params, overrides);
   model_places places;
   if (nodes != nullptr) {
     const node_names names = read_nodes(file, *nodes, options.kinds, made.model, places);
@@ -114,14 +115,14 @@ model_file parse(std::string_view text, const std::string& path, const load_opti
   return made;
 }
 
-model_file load(const std::string& path, const load_options& options) {
-  if (path == "-") return parse(read_bytes(path), "stdin", options);
+model_text detail::find_model(const std::string& path) {
+  if (path == "-") return {read_bytes(path), "stdin"};
   std::error_code unreadable;
   const std::filesystem::file_status found = std::filesystem::status(path, unreadable);
   if (!exists(found) || is_directory(found)) {
     std::vector<std::string_view> names;
     for (const topology& each : topologies()) {
-      if (each.name == path) return parse(each.text, path + ".yaml", options);
+      if (each.name == path) return {std::string(each.text), path + ".yaml"};
       names.push_back(each.name);
     }
     if (found.type() == std::filesystem::file_type::not_found &&
@@ -130,7 +131,12 @@ model_file load(const std::string& path, const load_options& options) {
                                     suggestion(path, names)));
     }
   }
-  return parse(read_bytes(path), path, options);
+  return {read_bytes(path), path};
+}
+
+model_file load(const std::string& path, const load_options& options) {
+  const model_text found = find_model(path);
+  return parse(found.text, found.path, options);
 }
 
 }  // namespace tryst::sim

@@ -37,11 +37,12 @@ class parameter_set {
                                  known.empty() ? ", nor any 'params'" : suggestion(name, known)));
   }
 
-  void define_all() {
+  std::map<std::string, double> define_all() {
     while (!pending_.empty()) {
       std::vector<std::string> path{pending_.begin()->first};
       while (!path.empty()) step(path);
     }
+    return values_;
   }
 
  private:
@@ -62,7 +63,7 @@ class parameter_set {
       file_.errors.add(definition.at, fmt::format("'{}' is defined in terms of itself", name));
     }
     if (number) {
-      file_.evaluate.define(name, *number);
+      file_.evaluate.define(name, values_[name] = *number);
     } else {
       file_.broken_params.push_back(name);
     }
@@ -71,13 +72,14 @@ class parameter_set {
   }
 
   reading& file_;
+  std::map<std::string, double> values_;
   std::map<std::string, const value*, std::less<>> pending_;
 };
 
 }  // namespace
 
-void read_params(reading& file, const value* section,
-                 const std::map<std::string, const value*>& overrides) {
+std::map<std::string, double> read_params(reading& file, const value* section,
+                                          const std::map<std::string, const value*>& overrides) {
   parameter_set all(file);
   if (section != nullptr &&
       file.expect(*section, value::shape::map, "params", "a map such as {n: 8}")) {
@@ -90,7 +92,7 @@ void read_params(reading& file, const value* section,
     }
   }
   for (const auto& [name, definition] : overrides) all.replace(name, *definition);
-  all.define_all();
+  return all.define_all();
 }
 
 }  // namespace tryst::sim::detail

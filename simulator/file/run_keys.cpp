@@ -34,6 +34,15 @@ run_options read_run(reading& file, const value& section, model_places& places) 
   options.warmup = keys.number("warmup").value_or(options.warmup);
   options.seed = keys.count("seed").value_or(options.seed);
   options.resolution = keys.number("resolution").value_or(options.resolution);
+  if (const auto count = keys.count("replications")) options.replications = narrowed(*count);
+  options.precision = keys.number("precision");
+  options.tolerance = keys.number("tolerance").value_or(options.tolerance);
+  options.confidence = keys.number("confidence").value_or(options.confidence);
+  const value* awaited = keys.find("estimate");
+  options.estimate = awaited != nullptr && awaited->is == value::shape::scalar
+                         ? std::vector{awaited->text}
+                         : keys.texts("estimate");
+  options.max_events = keys.count("max_events").value_or(options.max_events);
   const std::vector<std::string_view> names = protocols();
   if (const auto index = keys.choice("protocol", names)) options.protocol = names[*index];
   read_word(keys, "nulls", null_rule_words, options.nulls);
@@ -43,6 +52,7 @@ run_options read_run(reading& file, const value& section, model_places& places) 
   options.processors = narrowed(keys.count("processors").value_or(options.processors));
   read_word(keys, "host", host_words, options.host);
   options.max_jobs = keys.count("max_jobs").value_or(options.max_jobs);
+  if (const auto count = keys.count("cores")) options.cores = narrowed(*count);
   keys.finish();
   for (std::size_t entry = 0; entry < section.entries(); ++entry) {
     places.options[lower_case(section.key(entry).text)] = section[entry].at;

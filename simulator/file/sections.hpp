@@ -23,9 +23,9 @@ struct named_nodes {
 
 using node_names = std::unordered_map<std::string, named_nodes>;
 
-/// Defines the parameters in `file`. `overrides` are values from `--set`.
-void read_params(reading& file, const value* section,
-                 const std::map<std::string, const value*>& overrides);
+/// Defines the parameters in `file`, and returns them. `overrides` are values from `--set`.
+std::map<std::string, double> read_params(reading& file, const value* section,
+                                          const std::map<std::string, const value*>& overrides);
 
 node_names read_nodes(reading& file, const value& section, const kind_registry& kinds, model& into,
                       model_places& places);

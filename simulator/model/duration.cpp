@@ -4,6 +4,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "model/fingerprint.hpp"
 #include "model/law.hpp"
 
 namespace tryst::sim {
@@ -29,6 +30,7 @@ bool detail::sums_to_one(double sum, std::size_t count) noexcept {
 namespace {
 
 using detail::draw_supply;
+using detail::fingerprint;
 using detail::law;
 using detail::portable_exp;
 using detail::portable_log;
@@ -39,8 +41,8 @@ using detail::require_positive;
 template <class Draw>
 class law_of final : public law {
  public:
-  law_of(family kind, double mean, double least, Draw draw)
-      : law(kind, mean, least), draw_(std::move(draw)) {}
+  law_of(family kind, std::uint64_t hash, double mean, double least, Draw draw)
+      : law(kind, hash, mean, least), draw_(std::move(draw)) {}
   double draw(random_stream stream, std::uint64_t n) const override { return draw_(stream, n); }
 
  private:
@@ -48,18 +50,20 @@ class law_of final : public law {
 };
 
 template <class Draw>
-std::shared_ptr<const law> make_law(law::family kind, double mean, double least, Draw draw) {
-  return std::make_shared<law_of<Draw>>(kind, mean, least, std::move(draw));
+std::shared_ptr<const law> make_law(law::family kind, std::uint64_t hash, double mean, double least,
+                                    Draw draw) {
+  return std::make_shared<law_of<Draw>>(kind, hash, mean, least, std::move(draw));
 }
 
 template <class Draw>
-duration random_duration(double mean, double least, Draw draw) {
-  return duration(make_law(law::family::other_random, mean, least, std::move(draw)));
+duration random_duration(std::uint64_t hash, double mean, double least, Draw draw) {
+  return duration(make_law(law::family::other_random, hash, mean, least, std::move(draw)));
 }
 
 class exponential_law final : public law {
  public:
-  explicit exponential_law(double mean) noexcept : law(family::exponential, mean, 0) {}
+  explicit exponential_law(double mean) noexcept
+      : law(family::exponential, fingerprint("exponential", mean), mean, 0) {}
 
   double draw(random_stream stream, std::uint64_t n) const override {
     return mean() * stream.exponential(n);
@@ -136,7 +140,7 @@ double standard_gamma(double shape, draw_supply& supply) noexcept {
 }  // namespace
 
 duration::duration(double constant)
-    : law_(make_law(law::family::constant, constant, constant,
+    : law_(make_law(law::family::constant, fingerprint(constant), constant, constant,
                     [constant](random_stream, std::uint64_t) { return constant; })) {
   require_non_negative("duration", constant);
 }
@@ -155,8 +159,9 @@ duration sequence(std::vector<double> values) {
   const double mean =
       std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
   const double least = least_of(values);
+  const std::uint64_t hash = fingerprint("sequence", values);
   return duration(make_law(
-      law::family::sequence, mean, least,
+      law::family::sequence, hash, mean, least,
       [all = std::move(values)](random_stream, std::uint64_t n) { return all[n % all.size()]; }));
 }
 
@@ -167,18 +172,19 @@ duration exponential(double mean) {
 
 duration uniform(double min, double max) {
   require_ordered("min", min, "max", max);
-  return random_duration((min + max) / 2, min, [=](random_stream stream, std::uint64_t n) {
-    return min + (max - min) * stream.unit(n);
-  });
+  return random_duration(
+      fingerprint("uniform", min, max), (min + max) / 2, min,
+      [=](random_stream stream, std::uint64_t n) { return min + (max - min) * stream.unit(n); });
 }
 
 duration gamma(double shape, double scale) {
   require_positive("shape", shape);
   require_positive("scale", scale);
-  return random_duration(shape * scale, 0, [=](random_stream stream, std::uint64_t n) {
-    draw_supply supply(stream, n);
-    return scale * standard_gamma(shape, supply);
-  });
+  return random_duration(fingerprint("gamma", shape, scale), shape * scale, 0,
+                         [=](random_stream stream, std::uint64_t n) {
+                           draw_supply supply(stream, n);
+                           return scale * standard_gamma(shape, supply);
+                         });
 }
 
 duration erlang(std::uint64_t k, double mean) {
@@ -194,11 +200,13 @@ duration normal(double mean, double sd) {
   const double z = sd > 0 ? mean / sd : HUGE_VAL;
   const double lift =
       std::sqrt(2 / std::numbers::pi) * std::exp(-z * z / 2) / std::erfc(-z / std::numbers::sqrt2);
-  return random_duration(mean + sd * lift, 0, [=](random_stream stream, std::uint64_t n) {
-    for (draw_supply supply(stream, n);;) {
-      if (const double drawn = mean + sd * supply.normal(); drawn >= 0) return drawn;
-    }
-  });
+  return random_duration(fingerprint("normal", mean, sd), mean + sd * lift, 0,
+                         [=](random_stream stream, std::uint64_t n) {
+                           for (draw_supply supply(stream, n);;) {
+                             if (const double drawn = mean + sd * supply.normal(); drawn >= 0)
+                               return drawn;
+                           }
+                         });
 }
 
 duration lognormal(double mean, double sd) {
@@ -208,29 +216,33 @@ duration lognormal(double mean, double sd) {
   if (!std::isfinite(variance)) throw setting_error("sd", "'sd' is too large for this mean");
   const double mu = portable_log(mean) - variance / 2;
   const double sigma = std::sqrt(variance);
-  return random_duration(mean, 0, [=](random_stream stream, std::uint64_t n) {
-    return portable_exp(mu + sigma * draw_supply(stream, n).normal());
-  });
+  return random_duration(fingerprint("lognormal", mean, sd), mean, 0,
+                         [=](random_stream stream, std::uint64_t n) {
+                           return portable_exp(mu + sigma * draw_supply(stream, n).normal());
+                         });
 }
 
 duration weibull(double shape, double scale) {
   require_positive("shape", shape);
   require_positive("scale", scale);
   const double mean = scale * std::tgamma(1 + 1 / shape);
-  return random_duration(mean, 0, [=](random_stream stream, std::uint64_t n) {
-    return scale * portable_exp(portable_log(stream.exponential(n)) / shape);
-  });
+  return random_duration(fingerprint("weibull", shape, scale), mean, 0,
+                         [=](random_stream stream, std::uint64_t n) {
+                           return scale * portable_exp(portable_log(stream.exponential(n)) / shape);
+                         });
 }
 
 duration triangular(double min, double mode, double max) {
   require_ordered("min", min, "mode", mode);
   require_ordered("mode", mode, "max", max);
-  return random_duration((min + mode + max) / 3, min, [=](random_stream stream, std::uint64_t n) {
-    const double unit = stream.unit(n);
-    const double width = max - min;
-    if (unit * width < mode - min) return min + std::sqrt(unit * width * (mode - min));
-    return std::max(min, max - std::sqrt((1 - unit) * width * (max - mode)));
-  });
+  return random_duration(fingerprint("triangular", min, mode, max), (min + mode + max) / 3, min,
+                         [=](random_stream stream, std::uint64_t n) {
+                           const double unit = stream.unit(n);
+                           const double width = max - min;
+                           if (unit * width < mode - min)
+                             return min + std::sqrt(unit * width * (mode - min));
+                           return std::max(min, max - std::sqrt((1 - unit) * width * (max - mode)));
+                         });
 }
 
 duration hyperexponential(const std::vector<double>& probabilities, std::vector<double> means) {
@@ -244,7 +256,8 @@ duration hyperexponential(const std::vector<double>& probabilities, std::vector<
   }
   const double mean =
       std::inner_product(means.begin(), means.end(), probabilities.begin(), 0.0) / phase.total();
-  return random_duration(mean, 0,
+  const std::uint64_t hash = fingerprint("hyperexponential", probabilities, means);
+  return random_duration(hash, mean, 0,
                          [phase, all = std::move(means)](random_stream stream, std::uint64_t n) {
                            return all[phase(draw_supply(stream, n).unit())] * stream.exponential(n);
                          });
@@ -258,8 +271,9 @@ duration empirical(std::vector<double> values, const std::vector<double>& weight
   const double mean =
       std::inner_product(values.begin(), values.end(), shares.begin(), 0.0) / pick.total();
   const double least = least_of(values);
+  const std::uint64_t hash = fingerprint("empirical", values, shares);
   return random_duration(
-      mean, least,
+      hash, mean, least,
       [choose = std::move(pick), all = std::move(values)](random_stream stream, std::uint64_t n) {
         return all[choose(stream.unit(n))];
       });

@@ -17,10 +17,24 @@ class job_gauge {
   unsigned shift() const noexcept { return shift_; }
 
   /// Returns whether the total is still within the limit.
-  bool move(std::uint64_t old_steps, std::uint64_t new_steps) noexcept {
+  bool move(std::uint32_t node, std::uint64_t old_steps, std::uint64_t new_steps) noexcept {
+    if (const holder known = fullest(); known.node == node || new_steps << shift_ > known.jobs) {
+      fullest_.store(new_steps << 32U | node, std::memory_order_relaxed);
+    }
     const std::uint64_t change = new_steps - old_steps;
     return (steps_.fetch_add(change, std::memory_order_relaxed) + change) << shift_ <= limit_ ||
            new_steps < old_steps;
+  }
+
+  struct holder {
+    std::uint32_t node;
+    std::uint64_t jobs;
+  };
+
+  /// The node to blame. If two report at once the lesser may win, until the greater reports again.
+  holder fullest() const noexcept {
+    const std::uint64_t both = fullest_.load(std::memory_order_relaxed);
+    return {static_cast<std::uint32_t>(both), both >> 32U << shift_};
   }
 
   /// Throws the `run_error`. `where` says what holds the jobs.
@@ -30,6 +44,7 @@ class job_gauge {
   std::uint64_t limit_;
   unsigned shift_;
   std::atomic<std::uint64_t> steps_{0};
+  std::atomic<std::uint64_t> fullest_{0};
 };
 
 }  // namespace tryst::sim::detail

@@ -12,7 +12,9 @@ class law {
  public:
   enum class family : std::uint8_t { constant, sequence, exponential, other_random };
 
-  law(family kind, double mean, double least) noexcept : kind_(kind), mean_(mean), least_(least) {}
+  /// `hash` is a fingerprint of its name and parameters.
+  law(family kind, std::uint64_t hash, double mean, double least) noexcept
+      : kind_(kind), hash_(hash), mean_(mean), least_(least) {}
   virtual ~law() = default;
 
   virtual double draw(random_stream stream, std::uint64_t n) const = 0;
@@ -22,12 +24,14 @@ class law {
   }
 
   family kind() const noexcept { return kind_; }
+  std::uint64_t hash() const noexcept { return hash_; }
   bool is_random() const noexcept { return kind_ >= family::exponential; }
   double mean() const noexcept { return mean_; }
   double least() const noexcept { return least_; }
 
  private:
   family kind_;
+  std::uint64_t hash_;
   double mean_;
   double least_;
 };

@@ -5,13 +5,17 @@
 namespace tryst::sim::detail {
 
 ledger::ledger(tick warmup, std::size_t classes)
-    : warmup_(warmup), tallies_(classes > 1 ? new tally[classes] : &only_), classes_(classes) {}
+    : warmup_(warmup),
+      plain_from_(warmup),
+      tallies_(classes > 1 ? new tally[classes] : &only_),
+      classes_(classes) {}
 
 ledger::~ledger() {
   if (tallies_ != &only_) delete[] tallies_;
 }
 
-void ledger::left_after_early_arrival(const visit& stay) {
+void ledger::left_with_care(const visit& stay) {
+  if (observer_ != nullptr) observer_->saw(stay);
   if (stay.departs < warmup_) return;
   tally& mine = tallies_[stay.job_class];
   mine.add(stay.started - stay.arrived, stay.departs - stay.arrived);

@@ -20,12 +20,28 @@ struct visit {
   std::uint32_t copies;
 };
 
+/// Sees a node's visits one by one, in an order that no protocol changes.
+class observer {
+ public:
+  /// At a sink the visit is the job's whole life, and at a source it takes no time.
+  virtual void saw(const visit& stay) = 0;
+  virtual void idle_though_started(tick from, tick to, std::uint64_t jobs) = 0;
+
+ protected:
+  ~observer() = default;
+};
+
 class ledger {
  public:
   ledger(tick warmup, std::size_t classes);
   ledger(const ledger&) = delete;
   ledger& operator=(const ledger&) = delete;
   ~ledger();
+
+  void report_to(observer& watching) noexcept {
+    observer_ = &watching;
+    plain_from_ = never;
+  }
 
   void arrived(tick now, std::uint32_t job_class) noexcept {
     tallies_[job_class].arrivals += static_cast<std::uint64_t>(now >= warmup_);
@@ -43,20 +59,22 @@ class ledger {
   /// Enters a visit that is over.
   void left(const visit& stay) {
     forwarded_ += stay.copies;
-    if (stay.arrived < warmup_) [[unlikely]] {
-      return left_after_early_arrival(stay);
+    if (stay.arrived < plain_from_) [[unlikely]] {
+      return left_with_care(stay);
     }
     tallies_[stay.job_class].add(stay.started - stay.arrived, stay.departs - stay.arrived);
   }
 
   /// A departure with no stay before it, as at a source.
-  void emitted(tick now, std::uint32_t job_class, std::uint32_t copies) noexcept {
+  void emitted(tick now, std::uint32_t job_class, std::uint32_t copies) {
     forwarded_ += copies;
+    if (observer_ != nullptr) observer_->saw({now, now, now, job_class, copies});
     tallies_[job_class].emitted += static_cast<std::uint64_t>(now >= warmup_);
   }
 
   /// A job's whole life, at a sink.
   void absorbed(tick now, const job_data& job) {
+    if (observer_ != nullptr) observer_->saw({job.born, job.born, now, job.job_class, 0});
     if (now >= warmup_) tallies_[job.job_class].add(0, now - job.born);
   }
 
@@ -65,7 +83,8 @@ class ledger {
   /// Enters a job that is still there at the end.
   void remains(const visit& stay, tick end) noexcept;
   /// Corrects the busy time, where jobs in service can outnumber the servers.
-  void idle_though_started(tick from, tick to, std::uint64_t jobs) noexcept {
+  void idle_though_started(tick from, tick to, std::uint64_t jobs) {
+    if (observer_ != nullptr) observer_->idle_though_started(from, to, jobs);
     busy_correction_ -= wide{within(from, to)} * jobs;
   }
 
@@ -103,9 +122,11 @@ class ledger {
     return std::max<tick>(to - std::max(from, warmup_), 0);
   }
 
-  void left_after_early_arrival(const visit& stay);
+  void left_with_care(const visit& stay);
 
   tick warmup_;
+  /// A visit that begins at this time or later needs only to be added up.
+  tick plain_from_;
   tally* tallies_;  ///< One for each class: `only_`, unless there are several.
   std::uint64_t forwarded_ = 0;
   std::uint64_t max_queue_ = 0;
@@ -113,6 +134,7 @@ class ledger {
   wide busy_correction_ = 0;
   std::uint64_t queue_at_warmup_ = 0;
   std::size_t classes_;
+  observer* observer_ = nullptr;
 };
 
 }  // namespace tryst::sim::detail

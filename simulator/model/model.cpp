@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "model/fingerprint.hpp"
 #include "model/law.hpp"
 #include "model/model_data.hpp"
 
@@ -22,6 +23,23 @@ std::string model_data::name_of(node_id id) const {
 
 std::string model_data::target_of(const link_entry& link) const {
   return link.targets == 1 ? name_of(link.to) : groups[nodes[link.to].group].name + "[*]";
+}
+
+std::uint64_t hash_of(const model_data& model) {
+  std::uint64_t hash = 0;
+  for (const group_entry& each : model.groups)
+    hash = fingerprint(hash, each.name, each.count, each.indexed);
+  std::uint64_t of_kind = 0;
+  for (const kind_base* previous = nullptr; const node_entry& each : model.nodes) {
+    if (std::exchange(previous, &each.base()) != &each.base())
+      of_kind = fingerprint(each.base().name(), each.base().hash());
+    hash = fingerprint(hash, of_kind, each.processor, each.route);
+  }
+  for (const link_entry& each : model.links) {
+    hash = fingerprint(hash, each.from, each.to, each.targets, each.capacity, each.stated,
+                       each.share, each.delay);
+  }
+  return hash;
 }
 
 std::vector<group_result> groups_of(const model_data& model) {

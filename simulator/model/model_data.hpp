@@ -15,6 +15,8 @@ inline constexpr std::size_t most_nodes =
     16'000'000;  // A job's identity has 24 bits for its maker.
 inline constexpr std::size_t most_links = 64'000'000;
 inline constexpr std::uint32_t most_processors = 256;
+inline constexpr std::uint32_t most_cores = 1024;
+inline constexpr std::uint32_t most_replications = 1'000'000;
 inline constexpr std::uint32_t most_capacity = 1U << 24U;
 
 struct group_entry {
@@ -56,6 +58,7 @@ struct problem {
 
 struct model_data {
   std::string name;
+  std::map<std::string, double> params;
   std::vector<group_entry> groups;
   std::unordered_set<std::string> names;
   std::vector<node_entry> nodes;
@@ -67,6 +70,9 @@ struct model_data {
   std::string name_of(node_id id) const;
   std::string target_of(const link_entry& link) const;
 };
+
+/// A hash of all the nodes and links.
+std::uint64_t hash_of(const model_data& model);
 
 /// The groups that `count` made.
 std::vector<group_result> groups_of(const model_data& model);

@@ -64,6 +64,7 @@ void network::read_options(std::vector<problem>& problems) {
     require_positive("resolution", 1 / options.resolution);
     if (options.until) until = length("until", *options.until);
     warmup = length("warmup", options.warmup);
+    require_non_negative("tolerance", options.tolerance);
     if (warmup > 0 && warmup >= until) {
       note("warmup",
            fmt::format("'warmup' is {}, which leaves nothing to measure before 'until', {}",
@@ -78,6 +79,18 @@ void network::read_options(std::vector<problem>& problems) {
   if (options.capacity != auto_capacity && options.capacity > most_capacity) {
     note("capacity", fmt::format("'capacity' can be at most {}", most_capacity));
   }
+  if (options.replications == 0U || options.replications > most_replications) {
+    note("replications", fmt::format("'replications' must be from 1 to {}", most_replications));
+  }
+  if (options.precision && !(*options.precision > 0 && *options.precision < 1)) {
+    note("precision", "'precision' must lie between 0 and 1, such as 0.01 for 1%");
+  }
+  if (!(options.confidence > 0 && options.confidence < 1)) {
+    note("confidence", "'confidence' must lie between 0 and 1, such as 0.95 for 95%");
+  }
+  if (options.cores == 0U || options.cores > most_cores)
+    note("cores", fmt::format("'cores' must be from 1 to {}", most_cores));
+  if (options.max_events == 0) note("max_events", "'max_events' must be at least 1");
   if (options.max_jobs == 0) note("max_jobs", "'max_jobs' must be at least 1");
 }
 

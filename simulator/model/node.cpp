@@ -21,6 +21,7 @@ node::node(const node_setup& setup)
       id_(setup.id),
       net_(setup.net),
       gauge_(setup.gauge),
+      key_(mix(name_hash_ ^ mix(setup.net.options.seed) ^ mix(mix(setup.replication)))),
       books_(setup.net.warmup, setup.net.classes.size()) {
   bool to_group = false;
   for (const output& each : net_.outputs(id_)) {
@@ -99,10 +100,6 @@ job_data node::make_job(std::uint64_t number, std::uint32_t job_class) const {
           .payload = {}};
 }
 
-random_stream node::stream(purpose use) const noexcept {
-  return {mix(name_hash_ ^ mix(net_.options.seed)), use};
-}
-
 void node::overflow() const {
   throw run_error(
       fmt::format("time overflows at '{}': the clock ends at {:.3g}; use a larger 'resolution'",
@@ -111,8 +108,10 @@ void node::overflow() const {
 
 void node::report_to_gauge(std::uint64_t jobs) {
   const auto steps = static_cast<std::uint32_t>(jobs >> gauge_shift_);
-  if (!gauge_.move(std::exchange(gauge_steps_, steps), steps)) {
-    gauge_.overflow(fmt::format("at '{}'", net_.name_of(id_)), jobs, net_.time.to_units(now_));
+  if (!gauge_.move(id_, std::exchange(gauge_steps_, steps), steps)) {
+    const job_gauge::holder fullest = gauge_.fullest();
+    gauge_.overflow(fmt::format("at '{}'", net_.name_of(fullest.node)), fullest.jobs,
+                    net_.time.to_units(now_));
   }
 }
 

@@ -38,6 +38,7 @@ struct node_setup {
   const network& net;
   node_id id;
   job_gauge& gauge;
+  std::uint32_t replication;
 };
 
 class node {
@@ -83,6 +84,9 @@ class node {
   tick earliest_departure(tick next_arrival) const {
     return std::min(next_wake_, bound_after(std::max(next_arrival, busy_until_), least_delay()));
   }
+
+  /// From now on, the observer is told of each visit. It must outlive the node.
+  void report_to(observer& watching) noexcept { books_.report_to(watching); }
 
   /// Closes the books at `end`. Departures before `horizon` have happened.
   void finish(tick end, tick horizon, node_result& out);
@@ -142,7 +146,7 @@ class node {
   }
 
   job_data make_job(std::uint64_t number, std::uint32_t job_class) const;
-  random_stream stream(purpose use) const noexcept;
+  random_stream stream(purpose use) const noexcept { return {key_, use}; }
   const network& net() const noexcept { return net_; }
   node_id id() const noexcept { return id_; }
 
@@ -204,6 +208,7 @@ class node {
   node_id id_;
   const network& net_;
   job_gauge& gauge_;
+  std::uint64_t key_;
 
  protected:
   ledger books_;

@@ -28,6 +28,14 @@ double placement_result::balance() const {
   return most == 0 ? 1 : static_cast<double>(total) / static_cast<double>(most * processors.size());
 }
 
+const estimate& result::estimate_of(std::string_view name) const {
+  const auto found = std::find_if(estimates.begin(), estimates.end(),
+                                  [&](const estimate& each) { return each.name == name; });
+  if (found == estimates.end())
+    throw std::out_of_range("there is no estimate of '" + std::string(name) + "'");
+  return *found;
+}
+
 const node_result& result::node(std::string_view name) const {
   const auto found = std::find_if(nodes.begin(), nodes.end(),
                                   [&](const node_result& each) { return each.name == name; });

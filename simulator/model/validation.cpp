@@ -125,7 +125,7 @@ void validate(const network& net, std::vector<problem>& problems) {
   check_ends(net, problems);
   check_kinds(net, problems);
   check_classes_are_served(net, problems);
-  if (!net.options.until) check_it_ends(net, problems);
+  if (!net.options.until && !net.options.precision) check_it_ends(net, problems);
 }
 
 void refuse(const model_data& model, const std::vector<problem>& problems) {
@@ -145,6 +145,10 @@ void refuse(const model_data& model, const std::vector<problem>& problems) {
   }
   if (listed < problems.size()) text += fmt::format("\nand {} more", problems.size() - listed);
   throw model_error(text);
+}
+
+void refuse_option(const model_data& model, std::string key, std::string message) {
+  refuse(model, {{std::move(message), none, none, std::move(key)}});
 }
 
 std::vector<bool> reached_by_jobs(const network& net, std::string_view job_class) {

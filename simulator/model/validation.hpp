@@ -10,6 +10,9 @@ void validate(const network& net, std::vector<problem>& problems);
 
 [[noreturn]] void refuse(const model_data& model, const std::vector<problem>& problems);
 
+/// Refuses one key of `run`.
+[[noreturn]] void refuse_option(const model_data& model, std::string key, std::string message);
+
 /// The vertices that some job can reach, or some job of one class.
 std::vector<bool> reached_by_jobs(const network& net, std::string_view job_class = {});
 

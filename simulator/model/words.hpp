@@ -13,8 +13,8 @@ inline constexpr std::array<std::string_view, 3> routing_words{"random", "altern
 inline constexpr std::array<std::string_view, 3> null_rule_words{"eager", "lazy", "demand"};
 inline constexpr std::array<std::string_view, 2> grain_words{"node", "processor"};
 inline constexpr std::array<std::string_view, 2> host_words{"thread", "fibre"};
-inline constexpr std::array<std::string_view, 3> status_words{"finished", "deadlock",
-                                                              "interrupted"};
+inline constexpr std::array<std::string_view, 4> status_words{"finished", "deadlock", "interrupted",
+                                                              "not-converged"};
 
 inline constexpr std::array<std::string_view, 7> bottleneck_words{
     "none", "host", "cores", "grain", "balance", "lookahead", "traffic"};

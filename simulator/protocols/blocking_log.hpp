@@ -37,12 +37,4 @@ class blocking_log {
   std::map<std::uint32_t, clock::duration> waited_for_;
 };
 
-inline void add_link(sync_cost& total, link_cost link) {
-  total.real_messages += link.real_messages;
-  total.null_messages += link.null_messages;
-  total.annihilated += link.annihilated;
-  total.requests += link.requests;
-  total.links.push_back(std::move(link));
-}
-
 }  // namespace tryst::sim::detail

@@ -10,14 +10,15 @@ engine::engine(simulation& run, std::uint32_t processor)
       processor_(processor),
       owners_(run.places.processors > 1 ? run.places.owners.data() : nullptr),
       ranks_(run.net.ranks.data()),
-      until_(run.net.until) {}
+      until_(run.until) {}
 
 void engine::start() {
+  run_.send_kept(processor_, *this);
   for (node_id id = 0; id < run_.net.size(); ++id) {
     if (run_.places.processor_of(id) != processor_) continue;
-    node& made = run_.make_node(id);
-    made.start(*this);
-    schedule_wake(made, id);
+    node& begun = run_.begin(id, *this);
+    begun.scheduled_wake = never;
+    schedule_wake(begun, id);
   }
 }
 
@@ -66,7 +67,9 @@ inline void engine::schedule_wake(node& sleeper, node_id id) {
 }
 
 void engine::post(const departure& leaving, const job_data& job) {
-  if (leaving.arrives() >= until_) return;
+  if (leaving.arrives() >= until_) [[unlikely]] {
+    return run_.keep(processor_, leaving, job);
+  }
   const event arrival{leaving.arrives(),
                       std::uint64_t{ranks_[leaving.target]} << 32U | leaving.via->link,
                       leaving.order, leaving.target, none};

@@ -13,7 +13,7 @@ class engine final : outbox {
   engine& operator=(const engine&) = delete;
   ~engine() = default;
 
-  /// Makes the nodes and starts them.
+  /// Starts the nodes, or takes them up where the last stretch left off.
   void start();
 
   /// The stamp of the next event.

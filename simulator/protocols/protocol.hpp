@@ -1,5 +1,5 @@
-// A protocol is one function, and one line in `registry.cpp`. It must bring each node its arrivals
-// in order, and may do anything else.
+// A protocol is one function, and one line in `registry.cpp`. It runs the simulation from
+// `from` to `until`, must bring each node its arrivals in order, and may do anything else.
 #pragma once
 
 #include "protocols/simulation.hpp"
@@ -11,6 +11,8 @@ struct protocol {
   bool has_node_grain;
   bool has_processor_grain;
   ending (*run)(simulation&);
+  /// The settings that are worth comparing, if it has any of its own.
+  std::vector<run_options> (*variants)(run_options) = nullptr;
 };
 
 std::span<const protocol> all_protocols();
@@ -18,6 +20,7 @@ std::span<const protocol> all_protocols();
 ending run_sequential(simulation& run);
 ending run_basic(simulation& run);
 ending run_null_message(simulation& run);
+std::vector<run_options> with_each_null_rule(run_options options);
 ending run_deadlock_recovery(simulation& run);
 ending run_window(simulation& run);
 

@@ -6,7 +6,7 @@ std::span<const protocol> all_protocols() {
   static constexpr protocol table[] = {
       {"sequential", false, false, run_sequential},
       {"basic", true, true, run_basic},
-      {"null-message", true, true, run_null_message},
+      {"null-message", true, true, run_null_message, with_each_null_rule},
       {"deadlock-recovery", true, true, run_deadlock_recovery},
       {"window", false, true, run_window},
   };
@@ -14,3 +14,9 @@ std::span<const protocol> all_protocols() {
 }
 
 }  // namespace tryst::sim::detail
+
+std::vector<std::string_view> tryst::sim::protocols() {
+  std::vector<std::string_view> names;
+  for (const detail::protocol& each : detail::all_protocols()) names.push_back(each.name);
+  return names;
+}

@@ -6,7 +6,7 @@ namespace tryst::sim::detail {
 
 ending run_sequential(simulation& run) {
   constexpr std::size_t slice = 4096;
-  ending end{.horizon = run.net.until};
+  ending end{.horizon = run.until};
   engine events(run, 0);
   events.start();
   while (events.run_before({*end.horizon, 0}, slice) == slice) {

@@ -2,24 +2,69 @@
 
 #include <fmt/core.h>
 
+#include "protocols/bottleneck.hpp"
+#include "protocols/costs.hpp"
+#include "protocols/protocol.hpp"
+#include "protocols/stopwatch.hpp"
+
 namespace tryst::sim::detail {
 
-simulation::simulation(const network& model, placement where, monitor& watching)
-    : net(model),
-      places(std::move(where)),
-      gauge(model.options.max_jobs),
+simulation::simulation(const plan& planned, monitor& watching, std::uint32_t replication)
+    : net(planned.net),
+      places(planned.places),
+      gauge(net.options.max_jobs),
+      plan_(planned),
       watcher_(watching),
-      nodes_(model.size()) {}
+      replication_(replication),
+      nodes_(net.size()),
+      kept_(net.options.grain == grain::node ? net.size() : places.processors) {}
 
-node& simulation::make_node(node_id id) {
-  nodes_[id] = net.model.nodes[id].base().make({net, id, gauge});
+status simulation::advance(tick end) {
+  from = std::exchange(until, end);
+  const stopwatch taken;
+  ending ended = plan_.how.run(*this);
+  wall_seconds_ += taken.seconds();
+  add_costs(ended.sync, ending_.sync);
+  ending_ = std::move(ended);
+  return ending_.status;
+}
+
+std::uint64_t simulation::events() const noexcept {
+  std::uint64_t total = 0;
+  for (const auto& each : nodes_) total += each->arrivals();
+  return total;
+}
+
+bool simulation::is_exhausted() const noexcept {
+  return std::all_of(kept_.begin(), kept_.end(), [](const auto& jobs) { return jobs.empty(); }) &&
+         std::all_of(nodes_.begin(), nodes_.end(),
+                     [](const auto& each) { return each->next_wake() == never; });
+}
+
+node& simulation::begin(node_id id, outbox& out) {
+  if (nodes_[id]) {
+    nodes_[id]->wake(from, out);
+    return *nodes_[id];
+  }
+  nodes_[id] = net.model.nodes[id].base().make({net, id, gauge, replication_});
+  if (const auto found = observers_.find(id); found != observers_.end())
+    nodes_[id]->report_to(*found->second);
+  nodes_[id]->start(out);
   return *nodes_[id];
 }
 
+void simulation::keep(std::size_t process, const departure& leaving, const job_data& job) {
+  if (leaving.arrives() < net.until && until < net.until) kept_[process].emplace_back(leaving, job);
+}
+
+void simulation::send_kept(std::size_t process, outbox& out) {
+  for (const auto& [leaving, job] : std::exchange(kept_[process], {})) out.post(leaving, job);
+}
+
 tick simulation::earliest_common_stop() const noexcept {
-  tick latest = 0;
-  for (const auto& each : nodes_) latest = std::max(latest, each->now());
-  return latest + 1;
+  tick stop = std::max<tick>(from, 1);
+  for (const auto& each : nodes_) stop = std::max(stop, each->now() + 1);
+  return stop;
 }
 
 void simulation::report_progress(tick now, std::uint64_t new_events) noexcept {
@@ -27,31 +72,33 @@ void simulation::report_progress(tick now, std::uint64_t new_events) noexcept {
   watcher_.events.fetch_add(new_events, std::memory_order_relaxed);
 }
 
-void simulation::trace(std::string from, std::string to, tick time, message_type type,
+void simulation::trace(std::string from_name, std::string to_name, tick time, message_type type,
                        const job_data* job) {
   const message_record record{
-      std::move(from), std::move(to), time == never ? HUGE_VAL : net.time.to_units(time), type,
+      std::move(from_name), std::move(to_name), time == never ? HUGE_VAL : net.time.to_units(time),
+      type,
       job != nullptr ? fmt::format("{}#{}", net.name_of(job->origin()), job->number() + 1) : ""};
   const std::lock_guard locked(tracing_);
   watcher_.on_message(record);
 }
 
-result simulation::collect(ending end) {
-  const tick horizon = end.horizon.value_or(earliest_common_stop());
-  tick end_time = end.horizon ? horizon : horizon - 1;
+result simulation::collect() {
+  const tick horizon = ending_.horizon.value_or(earliest_common_stop());
+  tick end_time = ending_.horizon ? horizon : horizon - 1;
   if (horizon == never) {
     end_time = 0;
     for (const auto& each : nodes_) end_time = std::max(end_time, each->last_event());
   }
   result out{.model = net.model.name,
-             .status = end.status,
+             .status = ending_.status,
              .options = net.options,
              .end_time = net.time.to_units(end_time),
+             .wall_seconds = wall_seconds_,
              .classes = net.classes,
              .groups = groups_of(net.model),
-             .sync = std::move(end.sync),
+             .sync = std::move(ending_.sync),
              .placement = describe(places, net),
-             .deadlock = std::move(end.deadlock)};
+             .deadlock = std::move(ending_.deadlock)};
   out.nodes.reserve(net.size());
   for (node_id id = 0; id < net.size(); ++id) {
     const std::unique_ptr<node> each = std::move(nodes_[id]);
@@ -63,10 +110,16 @@ result simulation::collect(ending end) {
     const std::uint64_t received =
         each->arrivals() - std::min(each->arrivals(), net.facts(id).initial_jobs);
     out.in_transit += each->forwarded() - received;
+    // With no logical processes, each hop counts as a message.
+    if (!net.options.grain) out.sync.real_messages += received;
   }
-  if (!end.horizon && end.status == status::interrupted) {
+  out.placement.limited_by = find_bottleneck(out);
+  if (!ending_.horizon && out.status == status::interrupted) {
     out.warnings.emplace_back(
         "some nodes were too far ahead to wait for, so each node's figures end at its own time");
+  } else if (out.status == status::finished && net.warmup > 0 && net.warmup >= end_time) {
+    out.warnings.push_back(
+        fmt::format("the run ended at {}, before the warm-up did", out.end_time));
   }
   return out;
 }

@@ -7,6 +7,7 @@
 
 #include "protocols/blocking_log.hpp"
 #include "protocols/border.hpp"
+#include "protocols/costs.hpp"
 #include "protocols/engine.hpp"
 #include "protocols/hosting.hpp"
 #include "protocols/protocol.hpp"
@@ -63,7 +64,7 @@ class window_process {
         self_(self),
         events_(shared.run, self),
         sent_(shared.size),
-        until_(shared.run.net.until) {}
+        until_(shared.run.until) {}
 
   void run() {
     events_.start();
@@ -75,7 +76,7 @@ class window_process {
 
   void report(ending& end) {
     end.horizon = until_;
-    end.status = until_ < shared_.run.net.until ? status::interrupted : status::finished;
+    end.status = until_ < shared_.run.until ? status::interrupted : status::finished;
     end.sync.windows = windows_;
     end.sync.processes.push_back(blocking_.report(self_, processor_name));
     for (std::uint32_t other = 0; other < shared_.size; ++other) {

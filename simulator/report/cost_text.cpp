@@ -91,7 +91,7 @@ std::string buffers(const sync_cost& sync) {
   if (fullest.peak_buffer == 0) return "Buffers: none; every message passed by rendezvous.";
   const std::string most =
       fmt::format("{} on {}", counted(fullest.peak_buffer, "message"), name_of(fullest));
-  if (!fullest.grew) return fmt::format("Buffers: at most {}.", most);
+  if (!fullest.grew) return fmt::format("Buffers: none had to grow; the fullest held {}.", most);
   const auto grown = std::count_if(sync.links.begin(), sync.links.end(),
                                    [](const link_cost& each) { return each.grew; });
   return fmt::format("Buffers: {} had to grow, to hold up to {}.",

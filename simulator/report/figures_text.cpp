@@ -56,7 +56,8 @@ class figure_tables {
   void write(std::ostream& out) const {
     nodes_.write(out);
     sinks_.write(out);
-    std::string notes;
+    std::string notes =
+        run_.options.replications > 1U ? "Figures are means over the replications. " : "";
     if (run_.options.warmup > 0)
       notes += fmt::format("Figures begin at time {}. ", exact(run_.options.warmup));
     if (summarised_)

@@ -26,6 +26,12 @@ void write_options(json_writer& json, const run_options& options) {
   json.member("warmup", options.warmup);
   json.member("resolution", options.resolution);
   json.member("max_jobs", options.max_jobs);
+  json.member("replications", options.replications.value_or(1));
+  json.member("precision", options.precision);
+  json.member("tolerance", options.tolerance);
+  json.member("confidence", options.confidence);
+  json.member("estimate", options.estimate);
+  json.member("max_events", options.max_events);
 }
 
 void write_node(json_writer& json, const node_result& node,
@@ -91,6 +97,24 @@ void write_placement(json_writer& json, const result& run) {
   });
 }
 
+void write_replications(json_writer& json, const result& run) {
+  json.key("estimates").object(style::lines, [&] {
+    for (const estimate& each : run.estimates) {
+      json.key(each.name).object(style::compact, [&] {
+        json.member("mean", each.mean);
+        json.member("half_width", each.half_width);
+        json.member("awaited", each.awaited);
+        json.member("warmup_cut", each.warmup_cut);
+      });
+    }
+  });
+  json.key("lost").objects(run.lost, [&](const lost_replication& each) {
+    json.member("replication", each.replication);
+    json.member("error", each.error);
+  });
+  if (run.status == status::not_converged) json.member("why_not_converged", run.why_not_converged);
+}
+
 void write_wait(json_writer& json, const wait& step) {
   json.member("process", step.process);
   json.member("waits", step.to_output ? "output" : "input");
@@ -103,7 +127,12 @@ void write_wait(json_writer& json, const wait& step) {
 
 void write_members(json_writer& json, const result& run) {
   json.member("format", json_format);
+  json.member("version", run.version);
   json.member("model", run.model);
+  json.member("model_hash", hexadecimal(run.model_hash));
+  json.key("params").object(style::compact, [&] {
+    for (const auto& [name, number] : run.params) json.member(name, number);
+  });
   json.member("status", word_for(run.status, status_words));
   write_options(json, run.options);
   json.member("end_time", run.end_time);
@@ -117,6 +146,7 @@ void write_members(json_writer& json, const result& run) {
       json.key(node.name).object(style::compact, [&] { write_node(json, node, run.classes); });
     }
   });
+  if (run.options.replications) write_replications(json, run);
   json.key("sync").object(style::lines, [&] { write_sync(json, run.sync); });
   json.key("placement").object(style::lines, [&] { write_placement(json, run); });
   if (run.deadlock.empty()) return;

@@ -2,7 +2,7 @@
 
 #include <tryst/sim/result.hpp>
 
-#include "report/json_writer.hpp"
+#include "report/json.hpp"
 
 namespace tryst::sim::detail {
 

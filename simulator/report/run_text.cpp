@@ -23,6 +23,8 @@ std::string_view outcome(status how) {
       return "DEADLOCK by time";
     case status::interrupted:
       return "interrupted at time";
+    case status::not_converged:
+      return "NOT CONVERGED at time";
     default:
       return "finished at time";
   }
@@ -38,6 +40,7 @@ void write_heading(std::ostream& out, const result& run) {
     out << fmt::format(", {} grain, {}", word_for(*options.grain, grain_words),
                        counted(run.placement.processors.size(), "processor"));
   }
+  if (options.replications) out << "; " << counted(*options.replications, "replication");
   out << fmt::format("; seed {}; digest {}\n", options.seed, hexadecimal(run.digest));
 }
 
@@ -48,6 +51,7 @@ void write_text(std::ostream& out, const result& run) {
   detail::write_heading(out, run);
   detail::write_figures(out, run);
   detail::write_costs(out, run);
+  detail::write_estimates(out, run);
   detail::write_deadlock(out, run);
 }
 

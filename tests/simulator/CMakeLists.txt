@@ -7,9 +7,10 @@ target_include_directories(simulator_tests PRIVATE ${PROJECT_SOURCE_DIR}/simulat
 # else is on the path, is the one that sees Debian's modules.
 find_program(TRYST_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
+set(support ${CMAKE_CURRENT_SOURCE_DIR}/support)
 foreach(script IN LISTS scripts)
   string(REGEX REPLACE "_test\\.py$" "" name simulator/${script})
   add_test(NAME ${name} COMMAND ${TRYST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
   set_tests_properties(${name} PROPERTIES TIMEOUT 300 LABELS program ENVIRONMENT
-    "TRYST=$<TARGET_FILE:tryst_program>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support")
+    "TRYST=$<TARGET_FILE:tryst_program>;SANITIZED=${sanitized};PYTHONPATH=${support}")
 endforeach()

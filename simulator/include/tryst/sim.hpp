@@ -4,6 +4,7 @@
 #include <tryst/sim/check.hpp>
 #include <tryst/sim/cli.hpp>
 #include <tryst/sim/custom.hpp>
+#include <tryst/sim/experiments.hpp>
 #include <tryst/sim/file.hpp>
 #include <tryst/sim/model.hpp>
 #include <tryst/sim/report.hpp>

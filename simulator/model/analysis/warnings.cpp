@@ -50,12 +50,11 @@ std::vector<std::string> find_warnings(const network& net, const traffic& flows)
   std::vector<std::string> all;
   few_warnings overloads(all);
   for (node_id id = 0; id < net.size(); ++id) {
-    const double load = flows.load(id).value_or(0);
-    if (load < full_load || net.facts(id).bounded) continue;
+    if (!is_overloaded(net, flows, id)) continue;
     overloads.add([&] {
       return fmt::format(
           "'{}' has a load of {:.3g}, so its queue has no steady state while jobs keep coming",
-          net.name_of(id), load);
+          net.name_of(id), *flows.load(id));
     });
   }
   overloads.close();

@@ -4,6 +4,7 @@
 #include <tryst/sim/custom.hpp>
 #include <unordered_map>
 
+#include "model/fingerprint.hpp"
 #include "model/kinds/open_visits.hpp"
 #include "model/law.hpp"
 #include "model/min_heap.hpp"
@@ -185,6 +186,9 @@ class custom_kind final : public kind_base {
     return std::make_unique<custom_node>(setup, *initial_, options_);
   }
 
+  std::uint64_t hash() const override {
+    return fingerprint(options_.lookahead, options_.endless, options_.job_class);
+  }
   tick lookahead(timebase time) const override { return time.to_ticks(options_.lookahead); }
 
  private:

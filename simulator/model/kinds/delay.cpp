@@ -1,3 +1,4 @@
+#include "model/fingerprint.hpp"
 #include "model/kinds/open_visits.hpp"
 #include "model/kinds/station.hpp"
 
@@ -49,6 +50,9 @@ class delay_kind final : public kind_base {
     return facts().reorders && route == routing::alternate;
   }
 
+  std::uint64_t hash() const override {
+    return fingerprint(service(), facts().initial_jobs, as_server_.job_class);
+  }
   tick lookahead(timebase time) const override { return least_ticks(service(), time); }
   std::optional<double> mean_service(std::string_view /*job_class*/) const override {
     return service().mean();

@@ -1,3 +1,4 @@
+#include "model/fingerprint.hpp"
 #include "model/kinds/station.hpp"
 
 namespace tryst::sim {
@@ -62,6 +63,11 @@ class server_kind final : public kind_base {
   std::unique_ptr<node> make(const node_setup& setup) const override {
     if (settings_.discipline == discipline::shared) return make_shared_server(setup, settings_);
     return (facts().has_timers ? make_general_server : make_fifo_server)(setup, settings_);
+  }
+
+  std::uint64_t hash() const override {
+    const auto& [service, by_class, servers, room, order, priorities, jobs, job_class] = settings_;
+    return fingerprint(service, by_class, servers, room, order, priorities, jobs, job_class);
   }
 
   tick lookahead(timebase time) const override {

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "model/fingerprint.hpp"
 #include "model/node.hpp"
 #include "model/sampler.hpp"
 
@@ -121,6 +122,12 @@ class source_kind final : public kind_base {
 
   std::unique_ptr<node> make(const node_setup& setup) const override {
     return std::make_unique<source_node>(setup, settings_);
+  }
+
+  std::uint64_t hash() const override {
+    const auto& [times, interarrival, start, jobs, periods, job_class] = settings_;
+    return fingerprint(times, interarrival, start, jobs, job_class,
+                       periods ? fingerprint(periods->active, periods->idle) : 0);
   }
 
   std::vector<const duration*> durations() const override {

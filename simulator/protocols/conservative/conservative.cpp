@@ -2,6 +2,7 @@
 #include "protocols/conservative/controller.hpp"
 #include "protocols/conservative/node_process.hpp"
 #include "protocols/conservative/partition_process.hpp"
+#include "protocols/costs.hpp"
 #include "protocols/protocol.hpp"
 
 namespace tryst::sim::detail {
@@ -9,12 +10,12 @@ namespace {
 
 class process_network {
  public:
-  process_network(simulation& run, rules how) : all_{run, how, processor_name, run.net.until} {
+  process_network(simulation& run, rules how) : all_{run, how, processor_name, run.until} {
     run.net.options.grain == grain::node ? build_for_nodes() : build_for_processors();
   }
 
   ending run() {
-    ending end{.horizon = all_.run.net.until};
+    ending end{.horizon = all_.run.until};
     controller supervisor(all_, members_, end);
     in_runtime([&] {
       with_scope([&](scope& both) {
@@ -108,6 +109,15 @@ ending run_basic(simulation& run) {
 ending run_null_message(simulation& run) {
   const null_rule nulls = run.net.options.nulls;
   return process_network(run, {.nulls = nulls, .recovers = nulls != null_rule::eager}).run();
+}
+
+std::vector<run_options> with_each_null_rule(run_options options) {
+  std::vector<run_options> all;
+  for (const null_rule rule : {null_rule::eager, null_rule::lazy, null_rule::demand}) {
+    options.nulls = rule;
+    all.push_back(options);
+  }
+  return all;
 }
 
 ending run_deadlock_recovery(simulation& run) {

@@ -164,7 +164,7 @@ std::vector<std::vector<std::uint32_t>> controller::find_cycles() const {
   return cycles;
 }
 
-/// Doubles the smallest full buffer that may grow (Parks, 1995). A source that has merely run
+/// Enlarges the smallest full buffer that may grow (Parks, 1995). A source that has merely run
 /// ahead is in no cycle, so it cannot fill memory.
 bool controller::grow_buffer_in(const std::vector<std::uint32_t>& cycle) {
   const wire* smallest = nullptr;

@@ -5,7 +5,8 @@ namespace tryst::sim::detail {
 node_process::node_process(const assembly& all, node_id id)
     : logical_process(all, all.run.places.processor_of(id) == 0),
       id_(id),
-      reorders_(all.run.net.facts(id).reorders) {
+      reorders_(all.run.net.facts(id).reorders),
+      now_(all.run.from) {
   for (const output& each : all.run.net.outputs(id)) {
     first_outputs_.push_back(static_cast<std::uint32_t>(delays_.size()));
     delays_.insert(delays_.end(), each.targets, each.delay);
@@ -23,8 +24,8 @@ void node_process::run() {
 }
 
 void node_process::start() {
-  node_ = &all_.run.make_node(id_);
-  node_->start(*this);
+  all_.run.send_kept(id_, *this);
+  node_ = &all_.run.begin(id_, *this);
   conclude(false);
 }
 
@@ -105,8 +106,10 @@ void node_process::send_eager_nulls(bool after_null) {
 }
 
 void node_process::post(const departure& leaving, const job_data& job) {
+  const bool is_late = io.is_over({leaving.arrives()});
+  if (is_late) all_.run.keep(id_, leaving, job);
   if (!reorders_) return send(leaving, job);
-  if (!io.is_over({leaving.arrives()})) held_.push({leaving, job});
+  if (!is_late) held_.push({leaving, job});
 }
 
 void node_process::send(const departure& leaving, const job_data& job) {

@@ -37,7 +37,7 @@ class node_process final : public logical_process, outbox {
   node* node_ = nullptr;
   bool reorders_;
   /// The time of the last message or timer used. No input can bring anything earlier.
-  tick now_ = 0;
+  tick now_;
   tick last_departure_ = 0;
   min_heap<held_job> held_;
   /// By link: its first output. A link to a group has an output for each member.

@@ -25,12 +25,12 @@ ports::ports(const assembly& all, bool on_first_processor)
 
 void ports::add_input(wire& line) {
   line.input = static_cast<std::uint32_t>(inputs.size());
-  inputs.push_back({&line, blocking_.account_of(line.from)});
+  inputs.push_back({&line, blocking_.account_of(line.from), {all_.run.from}});
 }
 
 void ports::add_output(wire& line) {
   line.output = static_cast<std::uint32_t>(outputs.size());
-  outputs.push_back({&line, blocking_.account_of(line.to)});
+  outputs.push_back({&line, blocking_.account_of(line.to), {all_.run.from}});
 }
 
 bool ports::poll_inputs() {
@@ -161,12 +161,22 @@ void ports::gather_guards(activity reason) {
 void ports::wait(activity reason) {
   gather_guards(reason);
   doing = reason;
-  const auto since = blocking_log::clock::now();
+  blocked_since_ = blocking_log::clock::now();
   pri_alt(receives_, sends_, requests_,
           on_receive(orders.out, [this](const order& given) { obey(given); }));
-  if (waited_for_ != nullptr)
-    blocking_.add(reason == activity::awaiting_input, *waited_for_, since);
+  log_wait();
   doing = activity::running;
+}
+
+void ports::log_wait() noexcept {
+  if (waited_for_ == nullptr) return;
+  blocking_.add(doing == activity::awaiting_input, *std::exchange(waited_for_, nullptr),
+                blocked_since_);
+}
+
+process_cost ports::report(std::size_t self) {
+  log_wait();  // A deadlock leaves one unfinished.
+  return blocking_.report(self, all_.name_of);
 }
 
 void ports::obey(const order& given) {
@@ -179,7 +189,9 @@ void ports::obey(const order& given) {
   }
   if (given.grow == none) return;
   output_port& output = outputs[given.grow];
-  output.line->messages.in.reserve(2 * output.line->messages.in.capacity());
+  // In small steps, so that the size reported is close to the least that would do.
+  const std::size_t capacity = output.line->messages.in.capacity();
+  output.line->messages.in.reserve(capacity + std::max<std::size_t>(1, capacity / 8));
   output.cost.grew = true;
 }
 

@@ -90,7 +90,7 @@ class ports {
   void finish();
 
   bool is_over(stamp time) const noexcept { return time.time >= all_.until; }
-  process_cost report(std::size_t self) const { return blocking_.report(self, all_.name_of); }
+  process_cost report(std::size_t self);
 
   std::vector<input_port> inputs;
   std::vector<output_port> outputs;
@@ -120,10 +120,12 @@ class ports {
   bool try_send(output_port& output, message& next);
   void obey(const order& given);
   void gather_guards(activity reason);
+  void log_wait() noexcept;
 
   const assembly& all_;
   blocking_log blocking_;
   blocking_log::clock::duration* waited_for_ = nullptr;
+  blocking_log::clock::time_point blocked_since_;
   std::size_t unsent_ = 0;
   std::vector<decltype(on_receive(std::declval<receiver<message>>(), on_message{}))> receives_;
   std::vector<decltype(on_send(std::declval<sender<message>>(), std::declval<message&>(),

@@ -34,7 +34,7 @@ struct wire {
 struct order {
   /// Empty, or for each input a promise that the controller has worked out.
   std::vector<stamp> clocks{};
-  /// The output whose buffer is to double.
+  /// The output whose buffer is to grow.
   std::uint32_t grow = none;
 };
 

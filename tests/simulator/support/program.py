@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 PROGRAM = os.environ["TRYST"]
+SANITIZED = bool(os.environ.get("SANITIZED"))
 ROOT = Path(__file__).resolve().parents[3]
 
 

@@ -30,6 +30,20 @@ struct run_options {
   /// The length of a tick.
   double resolution = 1e-6;
 
+  /// Independent copies of the run, to give confidence intervals. The default with `precision`
+  /// is 4.
+  std::optional<std::uint32_t> replications{};
+  /// Run until each awaited interval's half-width is at most this share of its mean. `until` and
+  /// `max_events` are then the budget.
+  std::optional<double> precision{};
+  /// A half-width that is small enough whatever the mean, for figures that may be 0.
+  double tolerance = 0;
+  double confidence = 0.95;
+  /// The figures that `precision` waits for, each as `NODE.FIGURE`. The default is each queue's
+  /// `mean_response` and each sink's `mean_sojourn`.
+  std::vector<std::string> estimate{};
+  std::uint64_t max_events = 1'000'000'000;
+
   /// One of `protocols()`.
   std::string protocol = "null-message";
   null_rule nulls = null_rule::lazy;
@@ -41,6 +55,8 @@ struct run_options {
   sim::host host = sim::host::thread;
   /// The run stops with a `run_error` when the network holds more jobs than this.
   std::uint64_t max_jobs = 10'000'000;
+  /// How many cores replications may keep busy. The default is all.
+  std::optional<std::uint32_t> cores{};
 };
 
 }  // namespace tryst::sim

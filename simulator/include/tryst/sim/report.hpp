@@ -6,13 +6,17 @@
 
 namespace tryst::sim {
 
-/// What `tryst run` and `tryst check` print.
+struct comparison;
+
+/// What `tryst run`, `tryst check` and `tryst compare` print.
 void write_text(std::ostream& out, const result& run);
 void write_text(std::ostream& out, const check_result& checked);
+void write_text(std::ostream& out, const comparison& compared);
 
 /// What they print with `--json`.
 void write_json(std::ostream& out, const result& run);
 void write_json(std::ostream& out, const check_result& checked);
+void write_json(std::ostream& out, const comparison& compared);
 
 /// The network in Graphviz's DOT language. Large groups are drawn as one node.
 void write_dot(std::ostream& out, const model& network);

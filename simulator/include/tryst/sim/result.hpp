@@ -8,7 +8,7 @@
 
 namespace tryst::sim {
 
-enum class status : std::uint8_t { finished, deadlock, interrupted };
+enum class status : std::uint8_t { finished, deadlock, interrupted, not_converged };
 
 /// A figure that is undefined, such as the mean over no jobs, is empty. Counts are whole, except
 /// as means over replications.
@@ -135,8 +135,35 @@ struct wait {
   bool message_is_null = false;
 };
 
+/// A confidence interval: `mean` plus or minus `half_width`.
+struct estimate {
+  /// `NODE.FIGURE`.
+  std::string name;
+  /// Empty while the figure is warming up, or if it is undefined.
+  std::optional<double> mean{};
+  /// Empty for a single replication of fixed length.
+  std::optional<double> half_width{};
+  /// `precision` waited for it.
+  bool awaited = false;
+  /// The longest warm-up that was detected and left out, in jobs, or in time for a time average.
+  std::optional<double> warmup_cut{};
+};
+
+struct lost_replication {
+  /// From 0.
+  std::uint32_t replication;
+  std::string error;
+};
+
+/// With replications, `nodes` holds means over them, `end_time` the longest, and counts their sums.
 struct result {
+  /// Of tryst.
+  std::string version{};
   std::string model;
+  /// Of the nodes and links as they were run, however they were written.
+  std::uint64_t model_hash = 0;
+  /// The values of a model file's `params`.
+  std::map<std::string, double> params{};
   sim::status status = sim::status::finished;
   /// As run: `grain` is set, unless the protocol has no logical processes.
   run_options options{};
@@ -155,10 +182,15 @@ struct result {
   placement_result placement{};
   /// The cycle of waits, if the status is `deadlock`.
   std::vector<wait> deadlock{};
+  std::vector<estimate> estimates{};
+  std::vector<lost_replication> lost{};
+  std::string why_not_converged{};
   std::vector<std::string> warnings{};
 
   /// Throws `std::out_of_range` if there is no such node.
   const node_result& node(std::string_view name) const;
+  /// Throws `std::out_of_range` if there is no such estimate.
+  const estimate& estimate_of(std::string_view name) const;
 };
 
 }  // namespace tryst::sim

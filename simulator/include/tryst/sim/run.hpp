@@ -31,10 +31,13 @@ struct monitor {
   std::function<void(const std::string&)> on_warning{};
   /// Called for each message, one call at a time and in each link's order.
   std::function<void(const message_record&)> on_message{};
+  /// Called with the awaited estimates at each checkpoint of a run to a precision.
+  std::function<void(const std::vector<estimate>&)> on_estimates{};
 };
 
-/// Runs one experiment. A deadlock is a result. Throws `model_error` before the run, and
-/// `run_error` during it. A process of the runtime must call it through `tryst::blocking`.
+/// Runs one experiment, with its replications. A deadlock is a result. Throws `model_error` before
+/// the run, and `run_error` during it. A process of the runtime must call it through
+/// `tryst::blocking`.
 result run(const model& network, const run_options& options = {});
 result run(const model& network, const run_options& options, monitor& watcher);
 

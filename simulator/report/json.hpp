@@ -82,4 +82,8 @@ class json_writer {
   bool after_key_ = false;
 };
 
+/// The named members of a flat object, as text. Empty unless it has those members and no others.
+std::vector<std::string> read_members(std::string_view object,
+                                      const std::vector<std::string>& names);
+
 }  // namespace tryst::sim::detail

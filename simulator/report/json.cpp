@@ -1,4 +1,4 @@
-#include "report/json_writer.hpp"
+#include "report/json.hpp"
 
 #include <fmt/format.h>
 
@@ -64,5 +64,19 @@ void json_writer::close(char bracket) {
 }
 
 void json_writer::new_line() { pending_.append("\n").append(2 * levels_.size(), ' '); }
+
+std::vector<std::string> read_members(std::string_view object,
+                                      const std::vector<std::string>& names) {
+  const auto parsed = nlohmann::json::parse(object, nullptr, false);
+  std::vector<std::string> texts;
+  for (const std::string& name : names) {
+    const auto found = parsed.find(name);
+    if (found == parsed.end() || found->is_structured() || parsed.size() != names.size()) return {};
+    texts.push_back(found->is_string() ? found->get<std::string>()
+                    : found->is_null() ? ""
+                                       : found->dump());
+  }
+  return texts;
+}
 
 }  // namespace tryst::sim::detail

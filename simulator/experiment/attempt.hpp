@@ -1,0 +1,16 @@
+#pragma once
+
+#include <tryst/sim/experiments.hpp>
+
+namespace tryst::sim::detail {
+
+/// Runs the model. A `run_error` is kept in the attempt, and a `model_error` is thrown.
+inline attempt try_run(const model& network, const run_options& options, monitor& watcher) {
+  try {
+    return {run(network, options, watcher)};
+  } catch (const run_error& error) {
+    return {{.model = network.name(), .options = options}, error.what()};
+  }
+}
+
+}  // namespace tryst::sim::detail

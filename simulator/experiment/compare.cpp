@@ -1,0 +1,59 @@
+#include "experiment/attempt.hpp"
+#include "experiment/farm.hpp"
+#include "protocols/protocol.hpp"
+
+namespace tryst::sim {
+namespace {
+
+bool came_to_its_end(const attempt& one) {
+  return one.error.empty() &&
+         (one.result.status == status::finished || one.result.status == status::not_converged);
+}
+
+std::vector<run_options> rivals_of_sequential(const model& network, const run_options& options) {
+  std::vector<run_options> all;
+  for (const detail::protocol& how : detail::all_protocols().subspan(1)) {
+    run_options own = options;
+    own.protocol = how.name;
+    if (!how.has_node_grain) own.grain.reset();
+    const detail::plan checked(network.data(), own);
+    const std::vector<run_options> variants =
+        how.variants != nullptr ? how.variants(own) : std::vector{own};
+    all.insert(all.end(), variants.begin(), variants.end());
+  }
+  return all;
+}
+
+}  // namespace
+
+bool comparison::digests_agree() const {
+  const auto first = std::find_if(runs.begin(), runs.end(), came_to_its_end);
+  return std::all_of(first, runs.end(), [&](const attempt& each) {
+    return !came_to_its_end(each) || each.result.digest == first->result.digest;
+  });
+}
+
+std::optional<double> comparison::speed_up(const attempt& one) const {
+  if (!came_to_its_end(one) || !came_to_its_end(runs.at(0))) return std::nullopt;
+  return runs[0].result.wall_seconds / one.result.wall_seconds;
+}
+
+comparison compare(const model& network, const run_options& options, monitor& watcher,
+                   std::optional<double> time_limit) {
+  const std::vector<run_options> rivals = rivals_of_sequential(network, options);
+  run_options reference = options;
+  reference.protocol = "sequential";
+  comparison all{{{run(network, reference, watcher)}}};
+  const double limit = time_limit.value_or(std::max(5.0, 50 * all.runs[0].result.wall_seconds));
+  for (const run_options& each : rivals) {
+    if (watcher.stop) break;
+    attempt one;
+    const bool late = detail::supervise(
+        watcher, limit, [&](monitor& own) { one = detail::try_run(network, each, own); });
+    one.timed_out = late && one.result.status == status::interrupted;
+    all.runs.push_back(std::move(one));
+  }
+  return all;
+}
+
+}  // namespace tryst::sim

@@ -1,0 +1,72 @@
+#include "experiment/farm.hpp"
+
+#include "protocols/bottleneck.hpp"
+#include "protocols/hosting.hpp"
+
+namespace tryst::sim::detail {
+
+void farm_out(std::size_t count, std::size_t engines, monitor& watcher,
+              const std::function<delivery(std::size_t)>& work) {
+  const auto stopping_on_error = [&](const auto& step) {
+    try {
+      return step();
+    } catch (...) {
+      watcher.stop = true;
+      throw;
+    }
+  };
+  in_runtime([&] {
+    channel<std::pair<std::size_t, delivery>> reports("reports");
+    std::size_t begun = 0;
+    // A run is a runtime of its own, and so needs a thread of its own.
+    const auto engine = [&](std::size_t /*which*/) {
+      while (begun < count && !watcher.stop) {
+        const std::size_t index = begun++;
+        reports.send(
+            {index, blocking([&] { return stopping_on_error([&] { return work(index); }); })});
+      }
+    };
+    const auto analyser = [&] {
+      std::map<std::size_t, delivery> early;
+      std::size_t next = 0;
+      for (auto report : reports) {
+        for (early.insert(std::move(report)); early.contains(next); early.erase(next++))
+          stopping_on_error(early[next]);
+      }
+    };
+    par(analyser, [&] {
+      par_for(std::min(engines, count), engine);
+      reports.close();
+    });
+  });
+}
+
+std::size_t runs_at_once(std::optional<std::uint32_t> cores, const run_options& each) {
+  const std::uint32_t threads =
+      each.host == host::thread && each.protocol != "sequential" ? each.processors : 1;
+  return std::max(1U, cores.value_or(usable_cores()) / std::max(threads, 1U));
+}
+
+bool supervise(monitor& outer, std::optional<double> seconds,
+               const std::function<void(monitor&)>& body) {
+  monitor inner;
+  bool timed_out = false;
+  in_runtime([&] {
+    with_scope([&](scope& both) {
+      both.spawn([&] {
+        const auto began = now();
+        for (; !outer.stop && !timed_out; sleep_for(std::chrono::milliseconds(20))) {
+          timed_out = seconds && std::chrono::duration<double>(now() - began).count() > *seconds;
+          outer.time = inner.time.load();
+          outer.events += inner.events.exchange(0);
+        }
+        inner.stop = true;
+      });
+      blocking([&] { body(inner); });
+      both.cancel();
+    });
+  });
+  return timed_out;
+}
+
+}  // namespace tryst::sim::detail

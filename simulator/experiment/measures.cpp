@@ -1,0 +1,150 @@
+#include "experiment/measures.hpp"
+
+#include <fmt/core.h>
+
+#include "model/validation.hpp"
+#include "model/words.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// Each costs memory in every replication, and makes it likelier that one interval is late.
+constexpr std::size_t most_measures = 256;
+
+bool has(const profile& facts, quantity what) noexcept {
+  if (what == quantity::throughput) return true;
+  if (facts.is_sink) return what == quantity::sojourn;
+  if (what == quantity::utilization)
+    return facts.servers != 0 && facts.servers != profile::unlimited;
+  return facts.takes_input && what != quantity::sojourn;
+}
+
+node_id find_node(const network& net, const std::string& name) {
+  for (node_id id = 0; id < net.size(); ++id) {
+    if (net.name_of(id) == name) return id;
+  }
+  std::vector<std::string> names;
+  for (const group_entry& each : net.model.groups) names.push_back(net.name_of(each.first));
+  refuse_option(
+      net.model, "estimate",
+      fmt::format("there is no node '{}' to estimate{}", name,
+                  suggestion(name, std::vector<std::string_view>(names.begin(), names.end()))));
+}
+
+measure find_measure(const network& net, const std::string& name) {
+  const std::size_t dot = name.rfind('.');
+  if (dot == name.npos) {
+    refuse_option(net.model, "estimate",
+                  fmt::format("write what to estimate as NODE.FIGURE, not '{}'", name));
+  }
+  const node_id id = find_node(net, name.substr(0, dot));
+  const std::string figure = lower_case(name.substr(dot + 1));
+  std::vector<std::string_view> known;
+  for (std::uint8_t index = 0; index < quantity_words.size(); ++index) {
+    if (!has(net.facts(id), quantity{index})) continue;
+    if (quantity_words[index] == figure)
+      return {name.substr(0, dot + 1) + figure, id, quantity{index}};
+    known.push_back(quantity_words[index]);
+  }
+  refuse_option(net.model, "estimate",
+                fmt::format("'{}' has no figure '{}' to estimate{}", net.name_of(id), figure,
+                            suggestion(figure, known)));
+}
+
+std::vector<measure> default_measures(const network& net, const std::vector<bool>& reached) {
+  std::vector<measure> all;
+  for (node_id id = 0; id < net.size() && all.size() <= most_measures; ++id) {
+    const profile& facts = net.facts(id);
+    if (!reached[id] || !(facts.is_sink || facts.servers > 0)) continue;
+    const quantity what = facts.is_sink ? quantity::sojourn : quantity::response;
+    all.push_back(
+        {fmt::format("{}.{}", net.name_of(id), word_for(what, quantity_words)), id, what});
+  }
+  return all;
+}
+
+}  // namespace
+
+bool is_estimated(std::string_view figure) noexcept {
+  return std::find(quantity_words.begin(), quantity_words.end(), figure) != quantity_words.end();
+}
+
+std::vector<measure> choose_measures(const network& net) {
+  const run_options& options = net.options;
+  if (options.estimate.empty() && !options.precision) return {};
+  const std::vector<bool> reached = reached_by_jobs(net);
+  std::vector<measure> all =
+      options.estimate.empty() ? default_measures(net, reached) : std::vector<measure>();
+  for (const std::string& name : options.estimate) {
+    const measure found = find_measure(net, name);
+    if (!reached[found.node]) {
+      refuse_option(net.model, "estimate",
+                    fmt::format("'{}' cannot be estimated, as no job reaches that node", name));
+    }
+    if (std::none_of(all.begin(), all.end(),
+                     [&](const measure& each) { return each.name == found.name; }))
+      all.push_back(found);
+  }
+  if (all.empty() || all.size() > most_measures) {
+    refuse_option(
+        net.model, "precision",
+        fmt::format(
+            "'precision' can wait for 1 to {} figures; choose them with --estimate NODE.FIGURE",
+            most_measures));
+  }
+  return all;
+}
+
+void node_watch::add(quantity what) {
+  // MSER-5 wants groups of five jobs. Windows of time widen by themselves to suit the run.
+  series_.try_emplace(what, what >= quantity::jobs ? 1 : 5);
+}
+
+void node_watch::saw(const visit& stay) {
+  if (stay.departs < net_.warmup) return;
+  for (auto& [what, observed] : series_) {
+    if (what == quantity::jobs || what == quantity::utilization) {
+      spread(observed, what == quantity::jobs ? stay.arrived : stay.started, stay.departs, 1);
+    } else if (what == quantity::throughput) {
+      observed.add(static_cast<std::uint64_t>(stay.departs - net_.warmup), 1);
+    } else {
+      observed.add(visits_,
+                   static_cast<double>((what == quantity::wait ? stay.started : stay.departs) -
+                                       stay.arrived));
+    }
+  }
+  ++visits_;
+}
+
+void node_watch::idle_though_started(tick from, tick to, std::uint64_t jobs) {
+  const auto found = series_.find(quantity::utilization);
+  if (found != series_.end() && jobs > 0)
+    spread(found->second, from, to, -static_cast<double>(jobs));
+}
+
+void node_watch::spread(series& over, tick from, tick to, double weight) const {
+  const auto since_warmup = [&](tick time) {
+    return static_cast<std::uint64_t>(std::max<tick>(time - net_.warmup, 0));
+  };
+  over.spread(since_warmup(from), since_warmup(to), weight);
+}
+
+std::optional<sample_mean> node_watch::estimate(const measure& which, tick now) {
+  // A visit is seen only once it is over, so the latest windows are not yet full.
+  const auto settled = static_cast<std::uint64_t>(now - net_.warmup) / 64 * 63;
+  std::optional<sample_mean> found =
+      series_.at(which.what).steady_mean(which.is_timed() ? settled : visits_);
+  if (!found) return found;
+  const double tick_length = net_.time.to_units(1);
+  const double scale = !which.is_timed()                    ? tick_length
+                       : which.what == quantity::throughput ? 1 / tick_length
+                       : which.what == quantity::utilization
+                           ? 1 / static_cast<double>(net_.facts(which.node).servers)
+                           : 1;
+  found->mean *= scale;
+  found->variance *= scale * scale;
+  if (which.is_timed()) found->cut *= tick_length;
+  return found;
+}
+
+}  // namespace tryst::sim::detail

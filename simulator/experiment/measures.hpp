@@ -1,0 +1,50 @@
+// The figures that can be estimated, and the observations that they are estimated from.
+#pragma once
+
+#include "experiment/series.hpp"
+#include "model/ledger.hpp"
+#include "model/network.hpp"
+
+namespace tryst::sim::detail {
+
+enum class quantity : std::uint8_t { wait, response, sojourn, jobs, utilization, throughput };
+inline constexpr std::array<std::string_view, 6> quantity_words{
+    "mean_wait", "mean_response", "mean_sojourn", "mean_jobs", "utilization", "throughput"};
+
+bool is_estimated(std::string_view figure) noexcept;
+
+struct measure {
+  std::string name;
+  node_id node;
+  quantity what;
+
+  /// It is averaged over time, not over jobs.
+  bool is_timed() const noexcept { return what >= quantity::jobs; }
+};
+
+/// Those that `estimate` names, or the default ones if there is a `precision`. Throws
+/// `model_error`.
+std::vector<measure> choose_measures(const network& net);
+
+/// Turns one node's visits in one replication into a series for each of its measures.
+class node_watch final : public observer {
+ public:
+  explicit node_watch(const network& net) : net_(net) {}
+
+  void add(quantity what);
+  void saw(const visit& stay) override;
+  void idle_though_started(tick from, tick to, std::uint64_t jobs) override;
+
+  std::uint64_t visits() const noexcept { return visits_; }
+  /// In the model's units, from all that happened before `now`. Empty while it is warming up.
+  std::optional<sample_mean> estimate(const measure& which, tick now);
+
+ private:
+  void spread(series& over, tick from, tick to, double weight) const;
+
+  const network& net_;
+  std::uint64_t visits_ = 0;
+  std::map<quantity, series> series_;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,36 @@
+// Confidence intervals from correlated observations.
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+namespace tryst::sim::detail {
+
+struct sample_mean {
+  double mean = 0;
+  /// Of the mean, not of one observation.
+  double variance = 0;
+  double freedom = 0;
+  /// How many observations it rests on.
+  double weight = 0;
+  /// How many were left out as warm-up.
+  double cut = 0;
+};
+
+/// MSER (White, 1997): how many leading values to drop so that the rest give the least standard
+/// error. At least a tenth are left.
+std::size_t find_warmup(std::span<const double> values);
+
+inline constexpr std::size_t fewest_batches = 100;
+
+/// Heidelberger and Welch (1981): the variance of a mean is its series' spectrum at frequency 0,
+/// which a parabola through the logarithm of the periodogram finds. Needs `fewest_batches` values.
+sample_mean spectral_mean(std::span<const double> batch_means);
+
+/// Independent means as one, with the degrees of freedom of Satterthwaite (1946).
+sample_mean combine(std::span<const sample_mean> parts);
+
+/// By Student's t.
+double half_width(const sample_mean& estimate, double confidence);
+
+}  // namespace tryst::sim::detail

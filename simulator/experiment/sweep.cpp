@@ -1,0 +1,53 @@
+#include <fmt/core.h>
+
+#include "experiment/attempt.hpp"
+#include "experiment/farm.hpp"
+#include "protocols/bottleneck.hpp"
+
+namespace tryst::sim {
+
+grid::grid(std::vector<axis> axes) : axes_(std::move(axes)) {
+  constexpr std::size_t most_points = 1'000'000;
+  for (const axis& each : axes_) {
+    size_ *= each.values.size();
+    if (size_ > most_points)
+      throw model_error(fmt::format("a sweep can have at most {} points", most_points));
+  }
+}
+
+std::vector<std::string> grid::operator[](std::size_t point) const {
+  std::vector<std::string> values(axes_.size());
+  for (std::size_t index = axes_.size(); index-- > 0; point /= axes_[index].values.size()) {
+    values[index] = axes_[index].values[point % axes_[index].values.size()];
+  }
+  return values;
+}
+
+bool sweep(const grid& points,
+           const std::function<model_file(const std::vector<std::string>&)>& make,
+           const std::function<void(std::size_t, const attempt&)>& done, monitor& watcher,
+           const sweep_options& options) {
+  if (options.first >= points.size()) return true;
+  const std::size_t count = points.size() - options.first;
+  // Lists usually rise, so the last point tells how many threads a run may take.
+  const std::size_t engines =
+      std::min(count, detail::runs_at_once(options.cores, make(points[points.size() - 1]).options));
+  const auto cores_each =
+      static_cast<std::uint32_t>(options.cores.value_or(detail::usable_cores()) / engines);
+  std::size_t next = options.first;
+  detail::farm_out(count, engines, watcher, [&](std::size_t index) -> detail::delivery {
+    const std::size_t point = options.first + index;
+    model_file file = make(points[point]);
+    file.options.cores = cores_each;
+    attempt one;
+    detail::supervise(watcher, std::nullopt,
+                      [&](monitor& own) { one = detail::try_run(file.model, file.options, own); });
+    return [&, point, outcome = std::move(one)] {
+      // A row that was cut short is no result, and no later one may take its place.
+      if (point == next && outcome.result.status != status::interrupted) done(next++, outcome);
+    };
+  });
+  return next == points.size();
+}
+
+}  // namespace tryst::sim

@@ -1,0 +1,44 @@
+#include "protocols/costs.hpp"
+
+#include <algorithm>
+
+namespace tryst::sim::detail {
+namespace {
+
+void add_messages(auto& total, const auto& more) noexcept {
+  total.real_messages += more.real_messages;
+  total.null_messages += more.null_messages;
+  total.annihilated += more.annihilated;
+  total.requests += more.requests;
+}
+
+}  // namespace
+
+void add_link(sync_cost& total, link_cost link) {
+  add_messages(total, link);
+  total.links.push_back(std::move(link));
+}
+
+void add_costs(sync_cost& total, const sync_cost& more) {
+  add_messages(total, more);
+  total.deadlocks += more.deadlocks;
+  total.leaps += more.leaps;
+  total.windows += more.windows;
+  total.rollbacks += more.rollbacks;
+  for (std::size_t index = 0; const link_cost& link : more.links) {
+    link_cost& sum = total.links.at(index++);
+    add_messages(sum, link);
+    sum.peak_buffer = std::max(sum.peak_buffer, link.peak_buffer);
+    sum.capacity = std::max(sum.capacity, link.capacity);
+    sum.grew = sum.grew || link.grew;
+  }
+  for (std::size_t index = 0; const process_cost& process : more.processes) {
+    process_cost& sum = total.processes.at(index++);
+    if (process.blocked_seconds > sum.blocked_seconds) sum.held_up_by = process.held_up_by;
+    sum.input_blocks += process.input_blocks;
+    sum.output_blocks += process.output_blocks;
+    sum.blocked_seconds += process.blocked_seconds;
+  }
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,148 @@
+#include "report/sweep_columns.hpp"
+
+#include <algorithm>
+
+#include "experiment/measures.hpp"
+#include "file/expression.hpp"
+#include "model/figures.hpp"
+#include "model/fingerprint.hpp"
+#include "model/words.hpp"
+#include "report/grouping.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// Larger groups have only their mean, and models with more links have no columns for them.
+constexpr std::size_t most_members = 64;
+constexpr std::size_t most_links_listed = 32;
+
+cell number(std::optional<double> value) { return value ? cell(*value) : cell(); }
+
+using members = std::span<const node_result>;
+
+std::map<std::string, members> members_by_label(const result& run) {
+  std::map<std::string, members> found;
+  const auto add_each = [&](std::size_t from, std::size_t to) {
+    for (; from < to; ++from) found[run.nodes[from].name] = members(run.nodes).subspan(from, 1);
+  };
+  std::size_t next = 0;
+  for (const group_result& group : run.groups) {
+    add_each(next, group.count > most_members ? group.first : group.first + group.count);
+    found[group.name + "[*]"] = members(run.nodes).subspan(group.first, group.count);
+    next = group.first + group.count;
+  }
+  add_each(next, run.nodes.size());
+  return found;
+}
+
+cell nulls_between(const result& run, const std::pair<std::string, std::string>& ends) {
+  std::optional<double> nulls;
+  for (const link_cost& each : run.sync.links) {
+    if (std::tie(each.from, each.to) == std::tie(ends.first, ends.second)) {
+      nulls = nulls.value_or(0) + static_cast<double>(each.null_messages);
+    }
+  }
+  return number(nulls);
+}
+
+}  // namespace
+
+void sweep_columns::include(const model_file& point) {
+  const model_data& model = point.model.data();
+  for (const group_entry& group : model.groups) {
+    const auto add = [&](std::string label) {
+      if (known_.insert(label).second)
+        subjects_.push_back({std::move(label), model.nodes[group.first].facts().is_sink});
+    };
+    if (group.indexed) add(group.name + "[*]");
+    for (node_id id = group.first; group.count <= most_members && id < group.first + group.count;
+         ++id)
+      add(model.name_of(id));
+  }
+  for (const link_entry& link : model.links) {
+    if (model.links.size() > most_links_listed) break;
+    std::pair ends(model.name_of(link.from), model.target_of(link));
+    if (link.targets == 1 && known_.insert(ends.first + "->" + ends.second).second)
+      links_.push_back(std::move(ends));
+  }
+  has_intervals_ = has_intervals_ || point.options.replications || point.options.precision;
+}
+
+template <class Emit>
+void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emit emit) const {
+  const result& got = run.result;
+  const auto if_ran = [&](cell value) { return run.error.empty() ? std::move(value) : cell(); };
+  emit("status", std::string(run.error.empty() ? word_for(got.status, status_words) : "failed"));
+  emit("digest", if_ran(hexadecimal(got.digest)));
+  emit("null_ratio", if_ran(number(got.sync.null_ratio())));
+  emit("deadlocks", if_ran(static_cast<double>(got.sync.deadlocks)));
+  emit("rollbacks", if_ran(static_cast<double>(got.sync.rollbacks)));
+  emit("end_time", if_ran(got.end_time));
+  emit("events", if_ran(static_cast<double>(got.events)));
+  emit("wall_seconds", if_ran(got.wall_seconds));
+  std::map<std::string, members> labelled = members_by_label(got);
+  std::map<std::string_view, const estimate*> estimates;
+  for (const estimate& each : got.estimates) estimates[each.name] = &each;
+  for (const subject& each : subjects_) {
+    for (const figure& what : figures_of(each.is_sink)) {
+      const std::string name = each.label + "." + std::string(what.name);
+      // An estimate that `precision` waited for has its warm-up cut off, and goes with its
+      // interval.
+      const estimate* interval = estimates[name];
+      estimates.erase(name);
+      emit(name, number(interval != nullptr
+                            ? interval->mean
+                            : mean_over(labelled[each.label],
+                                        [&](const node_result& node) { return what.of(node); })));
+      if (!has_intervals_ || !is_estimated(what.name) || each.label.ends_with("[*]")) continue;
+      emit(name + ".half_width", interval != nullptr ? number(interval->half_width) : cell());
+    }
+  }
+  for (const auto& ends : links_)
+    emit(ends.first + "->" + ends.second + ".null_messages", nulls_between(got, ends));
+  const std::string& problem = run.error.empty() ? got.why_not_converged : run.error;
+  emit("problem", problem.empty() ? cell() : problem);
+  emit("version", TRYST_VERSION);
+  emit("model_hash", if_ran(hexadecimal(got.model_hash)));
+  if (std::find(axes_.begin(), axes_.end(), "seed") == axes_.end())
+    emit("seed", std::to_string(got.options.seed));
+  emit("setup", hexadecimal(setup));
+}
+
+std::vector<std::string> sweep_columns::headings() const {
+  std::vector<std::string> names = axes_;
+  for_each_column({}, 0,
+                  [&](const std::string& name, const cell& /*value*/) { names.push_back(name); });
+  return names;
+}
+
+std::vector<cell> sweep_columns::row(const std::vector<std::string>& values, const attempt& run,
+                                     std::uint64_t setup) const {
+  std::vector<cell> cells;
+  for (const std::string& text : values) {
+    // A seed may have more digits than a double holds.
+    const std::optional<double> value = parse_number(text);
+    cells.push_back(value && std::abs(*value) < 0x1p53 ? cell(*value) : text);
+  }
+  for_each_column(run, setup, [&](const std::string& /*name*/, cell value) {
+    cells.push_back(std::move(value));
+  });
+  return cells;
+}
+
+bool sweep_columns::is_taken(std::string_view name) {
+  const std::vector<std::string> fixed = sweep_columns({}).headings();
+  return std::find(fixed.begin(), fixed.end(), name) != fixed.end();
+}
+
+std::uint64_t setup_of(const model_file& point) {
+  const auto& [until, warmup, seed, resolution, replications, precision, tolerance, confidence,
+               awaited, max_events, protocol, nulls, grain, capacity, processors, host, max_jobs,
+               cores] = point.options;
+  return fingerprint(TRYST_VERSION, hash_of(point.model.data()), point.model.data().params, until,
+                     warmup, seed, resolution, replications, precision, tolerance, confidence,
+                     awaited, max_events, protocol, nulls, grain, capacity, processors, host,
+                     max_jobs);
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,48 @@
+// A sweep as one table, with a row for each point.
+#pragma once
+
+#include <set>
+#include <tryst/sim/experiments.hpp>
+#include <variant>
+
+namespace tryst::sim::detail {
+
+/// Blank, a number, or text.
+using cell = std::variant<std::monostate, double, std::string>;
+
+class sweep_columns {
+ public:
+  /// `axes` are the headings of the columns that say which point a row is.
+  explicit sweep_columns(std::vector<std::string> axes) : axes_(std::move(axes)) {}
+
+  /// Makes room for the figures of one point's model. Call for every point before the rest.
+  void include(const model_file& point);
+
+  std::vector<std::string> headings() const;
+  std::vector<cell> row(const std::vector<std::string>& values, const attempt& run,
+                        std::uint64_t setup) const;
+
+  /// Whether a parameter of this name would be mistaken for another column.
+  static bool is_taken(std::string_view name);
+
+ private:
+  /// A node, or the mean over a group.
+  struct subject {
+    std::string label;
+    bool is_sink;
+  };
+
+  template <class Emit>
+  void for_each_column(const attempt& run, std::uint64_t setup, Emit emit) const;
+
+  std::vector<std::string> axes_;
+  std::vector<subject> subjects_;
+  std::vector<std::pair<std::string, std::string>> links_;
+  std::set<std::string> known_;
+  bool has_intervals_ = false;
+};
+
+/// A hash of all that decides a row, by which a resumed sweep knows its own.
+std::uint64_t setup_of(const model_file& point);
+
+}  // namespace tryst::sim::detail

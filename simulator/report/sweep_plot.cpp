@@ -1,0 +1,76 @@
+#include "report/sweep_plot.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "file/expression.hpp"
+#include "file/text_input.hpp"
+#include "model/words.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+std::size_t find_column(std::span<const std::string> headings, const std::string& name,
+                        std::string_view flag) {
+  const auto found = std::find(headings.begin(), headings.end(), name);
+  if (found != headings.end()) return static_cast<std::size_t>(found - headings.begin());
+  throw model_error(fmt::format(
+      "{} {}: the sweep has no such column{}", flag, excerpt(name),
+      suggestion(name, std::vector<std::string_view>(headings.begin(), headings.end()))));
+}
+
+std::string default_figure(const std::vector<std::string>& headings) {
+  for (const std::string_view ending : {".mean_sojourn", ".mean_response"}) {
+    for (const std::string& each : headings) {
+      if (each.ends_with(ending)) return each;
+    }
+  }
+  return "events";
+}
+
+}  // namespace
+
+sweep_plot::sweep_plot(std::string title, const grid& points,
+                       const std::vector<std::string>& headings,
+                       const std::optional<std::string>& figure,
+                       const std::optional<std::string>& against)
+    : headings_(headings),
+      y_column_(find_column(headings, figure.value_or(default_figure(headings)), "--figure")),
+      status_column_(points.axes().size()) {
+  for (std::size_t column = 0; column < points.axes().size(); ++column) {
+    if (points.axes()[column].values.size() > 1) line_columns_.push_back(column);
+  }
+  if (line_columns_.empty())
+    throw model_error("--plot needs a list to draw against, such as --set gap=7..12");
+  x_column_ = against
+                  ? find_column(std::span(headings).first(status_column_), *against, "--against")
+                  : line_columns_[0];
+  std::erase(line_columns_, x_column_);
+  if (const std::size_t lines = points.size() / points.axes()[x_column_].values.size();
+      lines > chart::most_lines) {
+    throw model_error(
+        fmt::format("--plot would draw {} lines, and can tell {} apart", lines, chart::most_lines));
+  }
+  chart_ = {std::move(title), headings[x_column_], headings[y_column_]};
+}
+
+void sweep_plot::add(const std::vector<std::string>& row) {
+  std::string label;
+  for (const std::size_t column : line_columns_)
+    label += fmt::format("{}{}={}", label.empty() ? "" : ", ", headings_[column], row[column]);
+  auto line = std::find_if(chart_.lines.begin(), chart_.lines.end(),
+                           [&](const chart::line& each) { return each.label == label; });
+  if (line == chart_.lines.end()) line = chart_.lines.insert(line, {label});
+  const std::string& outcome = row[status_column_];
+  chart::point& added =
+      line->points.emplace_back(chart::point{row[x_column_], std::nullopt, 0, outcome});
+  if (outcome != "finished") return;
+  added.note = "undefined";
+  added.y = parse_number(row[y_column_]);
+  if (y_column_ + 1 < row.size() && headings_[y_column_ + 1].ends_with(".half_width")) {
+    added.half_width = parse_number(row[y_column_ + 1]).value_or(0);
+  }
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <map>
+#include <tryst/sim/experiments.hpp>
+
+#include "report/chart.hpp"
+
+namespace tryst::sim::detail {
+
+/// One column of a sweep against one axis, with a line for each combination of the other axes.
+class sweep_plot {
+ public:
+  /// The grid's axes are the first of the headings. Throws `model_error` if a choice is wrong.
+  sweep_plot(std::string title, const grid& points, const std::vector<std::string>& headings,
+             const std::optional<std::string>& figure, const std::optional<std::string>& against);
+
+  /// The cells of one row, as text.
+  void add(const std::vector<std::string>& row);
+  std::string svg() const { return chart_.svg(); }
+
+ private:
+  const std::vector<std::string>& headings_;
+  chart chart_;
+  std::size_t x_column_ = 0;
+  std::size_t y_column_;
+  std::size_t status_column_;
+  std::vector<std::size_t> line_columns_;
+};
+
+}  // namespace tryst::sim::detail

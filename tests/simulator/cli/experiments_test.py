@@ -1,0 +1,126 @@
+"""`tryst compare` and `tryst sweep`."""
+import csv
+import io
+import json
+import signal
+import subprocess
+import unittest
+from xml.etree import ElementTree
+
+from program import PROGRAM, ProgramTest
+
+CREEPING = """
+nodes: {s: {kind: source, times: [1e6]}, a: {kind: merge}, b: {kind: merge}, out: {kind: sink}}
+links: [s -> a -> b -> out, {path: b -> a, delay: 1e-6}]
+"""
+
+
+def rows_of(text: str) -> list[dict[str, str]]:
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def without_times(text: str) -> list[dict[str, str]]:
+    rows = json.loads(text)["runs"] if text.startswith("{") else rows_of(text)
+    return [{**row, "wall_seconds": ""} for row in rows]
+
+
+class Compare(ProgramTest):
+    def test_a_deadlock_is_a_row_and_the_other_digests_agree(self) -> None:
+        got = self.json("compare", "four-servers", "--processors", "2", "--time-limit", "100")
+        self.assertTrue(got["digests_agree"])
+        self.assertEqual([run["protocol"] for run in got["runs"] if run["status"] != "finished"],
+                         ["basic"])
+        self.assertEqual([run["nulls"] for run in got["runs"] if run["protocol"] == "null-message"],
+                         ["eager", "lazy", "demand"])
+        self.assertEqual(got["runs"][0]["speed_up"], 1)
+
+    def test_creeping_past_the_time_limit_is_a_row(self) -> None:
+        text = self.tryst("compare", "-", "--time-limit", "1", stdin=CREEPING).stdout
+        self.assertRegex(text, r"null-message \(eager\) +node +too slow")
+        self.assertIn("Every run that finished has the digest", text)
+
+
+class Sweep(ProgramTest):
+    def test_every_combination_comes_in_order(self) -> None:
+        rows = rows_of(self.tryst("sweep", "fork-merge", "--set", "gap=7..12", "--set", "slow=5,10",
+                                  "--capacity", "0,1,10").stdout)
+        self.assertEqual([(row["gap"], row["slow"], row["capacity"]) for row in rows],
+                         [(str(gap), slow, capacity) for gap in range(7, 13)
+                          for slow in ("5", "10") for capacity in ("0", "1", "10")])
+        alone = self.json("run", "fork-merge", "--set", "gap=12", "--capacity", "10")
+        self.assertEqual(rows[-1]["digest"], alone["digest"])
+
+    def test_one_sweep_gives_the_published_table(self) -> None:
+        rows = rows_of(self.tryst("sweep", "fork-merge-table", "--set", "row=1..4",
+                                  "--set", "input=1..3").stdout)
+        self.assertEqual(
+            " ".join(row["merge->sink.null_messages"] if row["status"] == "finished"
+                     else row["status"] for row in rows),
+            "22 deadlock 22 22 deadlock 22 deadlock deadlock 22 42 deadlock 43")
+
+    def test_groups_of_different_sizes_share_one_table(self) -> None:
+        rows = self.json("sweep", "ring", "--set", "n=2,3", "--set", "delay=0.1..0.3:0.1",
+                         "--until", "200")["runs"]
+        self.assertEqual([row["delay"] for row in rows[:3]], [0.1, 0.2, 0.3])
+        self.assertEqual([row["station[2].arrivals"] is None for row in rows[2:4]], [True, False])
+        self.assertEqual(2 * rows[0]["station[*].arrivals"],
+                         rows[0]["station[0].arrivals"] + rows[0]["station[1].arrivals"])
+
+    def test_a_file_cut_off_anywhere_is_resumed_to_the_same_rows(self) -> None:
+        for name in ("rows.csv", "rows.json"):
+            arguments = ("sweep", "fork-merge", "--set", "gap=3..8", "-o", name)
+            file = self.folder / name
+            self.tryst(*arguments)
+            whole = file.read_text()
+            for size in (0, 10, len(whole) // 2, whole.index("\n") + 1, len(whole) - 1, len(whole)):
+                file.write_text(whole[:size])
+                self.tryst(*arguments, "--resume")
+                self.assertEqual(without_times(file.read_text()), without_times(whole))
+                self.assertTrue(file.read_text().startswith(whole[:whole.rfind("\n", 0, size) + 1]))
+
+    def test_the_file_of_another_sweep_is_refused_and_left_alone(self) -> None:
+        model = self.tryst("show", "fork-merge").stdout
+        arguments = ("sweep", "-", "--set", "gap=7,8", "-o", "rows.csv")
+        self.tryst(*arguments, stdin=model)
+        before = (self.folder / "rows.csv").read_text()
+        done = self.tryst(*arguments, "--resume", stdin=model.replace("20}", "21}"), code=2)
+        self.assertIn("rows.csv:2:", done.stderr)
+        self.assertEqual((self.folder / "rows.csv").read_text(), before)
+
+    def test_rows_come_as_they_finish_and_ctrl_c_keeps_them(self) -> None:
+        with subprocess.Popen([PROGRAM, "sweep", "ring", "--until", "200,1e9,300"], text=True,
+                              stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as running:
+            assert running.stdout is not None
+            text = running.stdout.readline() + running.stdout.readline()
+            running.send_signal(signal.SIGINT)
+            text += running.stdout.read()
+        self.assertEqual(running.returncode, 130)
+        self.assertEqual([row["until"] for row in rows_of(text)], ["200"])
+
+    def test_a_bad_point_is_refused_before_any_is_run(self) -> None:
+        for values, message in [("gap=9,-1", "(at gap=-1)"), ("gap=9..7", "must rise"),
+                                ("gap=1,,2", "missing"), ("gap=0.1..0.5", "needs a step"),
+                                ("gap=1..1e9", "too many")]:
+            done = self.tryst("sweep", "fork-merge", "--set", values, "-o", "rows.csv", code=2)
+            self.assertIn(message, done.stderr)
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+    def test_a_run_that_fails_is_a_row(self) -> None:
+        rows = rows_of(self.tryst("sweep", "poisson-tandem", "--set", "load=3,0.1", "--until",
+                                  "200", "--max-jobs", "500", code=1).stdout)
+        self.assertEqual([row["status"] for row in rows], ["failed", "finished"])
+        self.assertIn("'first'", rows[0]["problem"])
+
+    def test_names_stay_text_in_the_table_and_the_plot(self) -> None:
+        model = ("{name: <i>, params: {status: 1}, "
+                 "nodes: {'=1+<b>': {kind: server, service: status, jobs: 1}}}")
+        rows = rows_of(self.tryst("sweep", "-", "--set", "status=1,2", "--replications", "2",
+                                  "--plot", "p.svg", stdin=model).stdout)
+        self.assertEqual([(row["params.status"], row["'=1+<b>.mean_response"]) for row in rows],
+                         [("1", "1"), ("2", "2")])
+        texts = [each.text for each in ElementTree.parse(self.folder / "p.svg").iter()]
+        self.assertLessEqual({"<i>", "=1+<b>.mean_response"}, set(texts))
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,79 @@
+// The central promise, on random networks.
+#include <doctest/doctest.h>
+
+#include <random>
+#include <tryst/sim/run.hpp>
+
+#include "simulator/support/random_network.hpp"
+#include "simulator/support/ways.hpp"
+
+namespace {
+
+using namespace tryst::sim;
+using namespace testing;
+
+void vary_placement(run_options& options, std::mt19937_64& random) {
+  options.processors = static_cast<std::uint32_t>(1 + random() % 4);
+  options.host = random() % 2 == 0 ? host::thread : host::fibre;
+}
+
+TEST_CASE("every protocol that finishes gives the sequential digest and figures") {
+  std::uint64_t deadlocks = 0;
+  std::uint64_t recoveries = 0;
+  std::uint64_t events = 0;
+  const std::uint64_t networks = network_count(300);
+  for (std::uint64_t seed = 0; seed < networks; ++seed) {
+    const model_file file = random_network(seed);
+    const result reference = run(file.model, sequentially(file.options));
+    events += reference.events;
+    std::mt19937_64 random(seed);
+    for (run_options options : every_protocol(file.options)) {
+      vary_placement(options, random);
+      if (random() % 3 == 0) options.capacity = static_cast<std::uint32_t>(random() % 3);
+      INFO("network ", seed, ": ", describe(options));
+      const result got = run(file.model, options);
+      recoveries += got.sync.deadlocks;
+      if (got.status == status::finished) {
+        REQUIRE(difference(got, reference) == "");
+        continue;
+      }
+      ++deadlocks;
+      REQUIRE(got.status == status::deadlock);
+      REQUIRE((options.protocol == "basic" || options.capacity != auto_capacity));
+      for (std::size_t step = 0; step < got.deadlock.size(); ++step) {
+        REQUIRE(got.deadlock[step].on == got.deadlock[(step + 1) % got.deadlock.size()].process);
+      }
+    }
+  }
+  // The networks must be hard enough to prove something.
+  CHECK(events > 50 * networks);
+  CHECK(deadlocks > networks / 4);
+  CHECK(recoveries > networks);
+}
+
+TEST_CASE("a run in several stretches gives the result of a run in one") {
+  for (std::uint64_t seed = 0; seed < network_count(300); ++seed) {
+    model_file file = random_network(1'000'000 + seed);
+    file.options.until = file.options.until.value_or(50);
+    std::mt19937_64 random(seed);
+    std::vector<run_options> ways = every_live_protocol(file.options);
+    ways.push_back(sequentially(file.options));
+    run_options options = ways[seed % ways.size()];
+    vary_placement(options, random);
+    INFO("network ", seed, ": ", describe(options));
+    const detail::plan planned(file.model.data(), options);
+    monitor unwatched;
+    detail::simulation pieces(planned, unwatched);
+    for (detail::tick end = 0; end < planned.net.until;) {
+      end = std::min(
+          planned.net.until,
+          end + 1 +
+              static_cast<detail::tick>(random() % static_cast<std::uint64_t>(planned.net.until)) /
+                  2);
+      REQUIRE(pieces.advance(end) == status::finished);
+    }
+    REQUIRE(difference(pieces.collect(), run(file.model, sequentially(file.options))) == "");
+  }
+}
+
+}  // namespace

@@ -1,0 +1,129 @@
+// Runs must end: when little is left to do, when asked to, and when something goes wrong.
+#include <doctest/doctest.h>
+
+#include <tryst/sim.hpp>
+
+#include "simulator/support/random_network.hpp"
+#include "simulator/support/ways.hpp"
+
+namespace {
+
+using namespace tryst::sim;
+using namespace testing;
+
+std::uint64_t overhead(const result& done) {
+  return done.sync.null_messages + done.sync.requests + done.sync.windows + done.sync.deadlocks;
+}
+
+void check_every_way(const model_file& file, std::uint64_t most_overhead, bool eager_too) {
+  const result reference = run(file.model, sequentially(file.options));
+  for (const run_options& protocol : every_live_protocol(file.options)) {
+    if (!eager_too && protocol.protocol == "null-message" && protocol.nulls == null_rule::eager)
+      continue;
+    for (const run_options& options : every_placement(protocol)) {
+      INFO(describe(options));
+      const result got = run(file.model, options);
+      CHECK(difference(got, reference) == "");
+      CHECK(overhead(got) < most_overhead);
+    }
+  }
+}
+
+TEST_CASE("two exponential servers that feed each other with no delay finish on two processors") {
+  check_every_way(parse(R"(
+    nodes:
+      a: {kind: server, jobs: 2, processor: 0, service: {dist: exponential, mean: 1}}
+      b: {kind: server, processor: 1, service: {dist: exponential, mean: 1}}
+    links: [a -> b -> a]
+    run: {until: 50})"),
+                  10'000, true);
+}
+
+TEST_CASE("a ring with a lookahead of one tick leaps over a million time units") {
+  // Creeping would take 10^12 nulls for each job.
+  check_every_way(parse(R"(
+    nodes:
+      source: {kind: source, interarrival: 1e6, jobs: 5}
+      stop: {kind: merge, count: 4}
+      sink: {kind: sink}
+    links:
+      - source -> stop[0]
+      - {path: "stop[i] -> stop[(i + 1) % 4]", for: i in 0..3, delay: 1e-6}
+      - stop[2] -> sink)"),
+                  20'000, false);
+}
+
+TEST_CASE("under no rule do nulls go on circling after the last job has left") {
+  check_every_way(parse(R"(
+    nodes:
+      source: {kind: source, times: [1, 2, 3]}
+      a: {kind: server, service: 0.5}
+      b: {kind: server, service: 0.5}
+      sink: {kind: sink}
+    links: [source -> a -> b -> sink, b -> a]
+    run: {until: 1e12})"),
+                  100'000, true);
+}
+
+TEST_CASE("eager nulls creep round a cycle, by its lookahead at each hop") {
+  const model_file file = parse(R"(
+    nodes:
+      source: {kind: source, times: [100]}
+      stop: {kind: delay, count: 4, service: 1}
+    links:
+      - source -> stop[0]
+      - {path: "stop[i] -> stop[(i + 1) % 4]", for: i in 0..3}
+    run: {until: 101, nulls: eager})");
+  const result done = run(file.model, file.options);
+  CHECK(done.sync.null_messages >= 100);
+  CHECK(done.events == 1);
+}
+
+/// Does something on its 500th job.
+struct tripwire {
+  std::function<void()> act;
+  int seen = 0;
+
+  void on_arrival(node_context& context, job arriving) {
+    if (++seen == 500) act();
+    context.send(arriving, 1);
+  }
+};
+
+model ring_with(const std::function<void()>& act) {
+  model ring;
+  const nodes station = ring.add("station", 3, server{.service = exponential(1), .jobs = 4});
+  const nodes wire = ring.add("wire", custom(tripwire{act}, {.lookahead = 1}));
+  ring.link(station[0], station[1], {.delay = 1});
+  ring.link(station[1], station[2], {.delay = 1});
+  ring.link(station[2], wire);
+  ring.link(wire, station[0]);
+  return ring;
+}
+
+TEST_CASE("an interrupted run gives the figures of a whole run that ends at that time") {
+  std::vector<run_options> ways = every_live_protocol({.until = 1e9});
+  ways.push_back(sequentially({.until = 1e9}));
+  for (run_options options : ways) {
+    for (const std::uint32_t processors : {1U, 3U}) {
+      options.processors = processors;
+      INFO(describe(options));
+      monitor watcher;
+      const result cut = run(ring_with([&] { watcher.stop = true; }), options, watcher);
+      REQUIRE(cut.status == status::interrupted);
+      // On a machine that stalls for a second, the run gives up on a common time and says so.
+      if (!cut.warnings.empty()) continue;
+      CHECK(difference(cut, run(ring_with([] {}), sequentially({.until = cut.end_time}))) == "");
+    }
+  }
+}
+
+TEST_CASE("an exception from a node ends the run on every processor") {
+  for (run_options options : every_live_protocol({.until = 1e9, .processors = 3})) {
+    INFO(describe(options));
+    CHECK_THROWS_WITH_AS(run(ring_with([] { throw std::logic_error("mine"); }), options), "mine",
+                         std::logic_error);
+  }
+}
+
+}  // namespace

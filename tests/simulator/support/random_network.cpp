@@ -1,0 +1,193 @@
+#include "simulator/support/random_network.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+#include <deque>
+#include <tryst/sim/check.hpp>
+#include <tryst/sim/custom.hpp>
+
+#include "model/figures.hpp"
+#include "model/random.hpp"
+#include "model/words.hpp"
+
+namespace testing {
+namespace {
+
+using namespace tryst::sim;
+
+/// Gathers jobs, and lets them go newest first at a timer. It marks each with a count of its laps,
+/// which decides how long the job takes to leave.
+struct batcher {
+  double least;
+  std::deque<job> held{};
+
+  void on_arrival(node_context& context, job arriving) {
+    arriving.set(arriving.get<int>() + 1);
+    if (context.uniform() < 0.1) return context.drop(arriving);
+    if (held.empty()) context.set_timer(static_cast<int>(context.uniform() * 3));
+    held.push_back(arriving);
+  }
+
+  void on_timer(node_context& context, std::uint64_t /*tag*/) {
+    for (; !held.empty(); held.pop_back())
+      context.send(held.back(), least + held.back().get<int>() % 2);
+  }
+};
+
+class generator {
+ public:
+  explicit generator(std::uint64_t seed) : state_(detail::mix(seed)) {}
+
+  model_file make() {
+    model_file made{model(), {.seed = below(1000), .resolution = chance(70) ? 1 : 0.25}};
+    const bool cyclic = chance(60);
+    const std::size_t count = 2 + below(9);
+    // Copies are made only where no cycle can multiply them.
+    const std::size_t in_cycles = cyclic ? 1 + below(count) : 0;
+    std::vector<nodes> inner;
+    for (std::size_t index = 0; index < count; ++index) {
+      const routing route = index >= in_cycles && chance(30) ? routing::all
+                            : chance(30)                     ? routing::alternate
+                                                             : routing::random;
+      node_options options{route};
+      if (chance(30)) options.processor = below(4);
+      const std::string name = fmt::format("n{}", index);
+      inner.push_back(chance(12) ? made.model.add(name, 2 + below(2), any_kind(), options)
+                                 : made.model.add(name, any_kind(), options));
+    }
+    inner.push_back(made.model.add("out", sink{}));
+    for (const char* job_class : {"a", "b"}) {
+      const nodes from = made.model.add(job_class, any_source(job_class));
+      for (std::size_t left = 1 + below(2); left > 0; --left)
+        made.model.link(from, inner[below(count)], any_link());
+    }
+    for (std::size_t from = 0; from < count; ++from) {
+      for (std::size_t left = chance(90) ? 1 + below(3) : 0; left > 0; --left) {
+        const bool back = from < in_cycles && chance(45);
+        made.model.link(inner[from], inner[back ? below(from + 1) : from + 1 + below(count - from)],
+                        any_link());
+      }
+    }
+    if (chance(cyclic ? 85 : 40)) made.options.until = 10 + below(60);
+    if (chance(30)) made.options.warmup = number(9);
+    return made;
+  }
+
+ private:
+  std::size_t below(std::size_t limit) { return detail::mix(++state_) % limit; }
+  double number(std::size_t limit) { return static_cast<double>(below(limit)); }
+  bool chance(std::size_t percent) { return below(100) < percent; }
+
+  duration any_duration() {
+    const double first = number(3);
+    switch (below(5)) {
+      case 0:
+        return exponential(1 + first);
+      case 1:
+        return uniform(first, first + 2);
+      case 2:
+        return sequence({first, number(4), 1});
+      default:
+        return first;
+    }
+  }
+
+  kind any_source(const char* job_class) {
+    source made{.job_class = job_class};
+    if (chance(30)) {
+      made.times.emplace();
+      for (double time = 0; made.times->size() < 15;) made.times->push_back(time += number(4));
+      return made;
+    }
+    made.interarrival = any_duration();
+    made.jobs = below(25);
+    if (chance(20)) made.bursts = {3, any_duration()};
+    return made;
+  }
+
+  kind any_kind() {
+    const std::size_t which = below(12);
+    if (which < 3) return server{.service = any_duration(), .jobs = below(3), .job_class = "a"};
+    if (which < 6) return any_server();
+    if (which < 8) return delay{any_duration(), below(3), "b"};
+    if (which < 10) return merge{};
+    if (which < 11) return join{};
+    const double least = number(2);
+    return custom(batcher{least}, {.lookahead = least});
+  }
+
+  kind any_server() {
+    server made{.service = any_duration(),
+                .servers = 1 + below(2),
+                .discipline = static_cast<discipline>(below(4))};
+    if (made.discipline == discipline::priority) made.priorities = {"b"};
+    if (chance(30)) made.room = 2 + below(3);
+    if (chance(30)) made.service_by_class.emplace("b", any_duration());
+    return made;
+  }
+
+  link_options any_link() {
+    link_options made{.delay = chance(60) ? 0 : number(4)};
+    if (chance(10)) made.weight = 0;
+    return made;
+  }
+
+  std::uint64_t state_;
+};
+
+}  // namespace
+
+model_file random_network(std::uint64_t seed) {
+  // Some have a cycle that takes no time, or never end. Another is made in their place.
+  for (generator random(seed);;) {
+    model_file made = random.make();
+    try {
+      check(made.model, made.options);
+      return made;
+    } catch (const model_error&) {
+    }
+  }
+}
+
+std::uint64_t network_count(std::uint64_t usual) {
+  const char* const given = std::getenv("TRYST_NETWORKS");
+  return given != nullptr ? std::stoull(given) : usual;
+}
+
+std::string difference(const result& a, const result& b) {
+  if (a.events != b.events) return fmt::format("events: {} and {}", a.events, b.events);
+  if (a.digest != b.digest) return "digest";
+  if (a.end_time != b.end_time) return fmt::format("end_time: {} and {}", a.end_time, b.end_time);
+  if (a.in_transit != b.in_transit) return "in_transit";
+  for (std::size_t index = 0; index < a.nodes.size(); ++index) {
+    const node_result& mine = a.nodes[index];
+    const node_result& theirs = b.nodes.at(index);
+    for (const detail::figure& each : detail::figures_of(mine.is_sink)) {
+      bool same = each.of(mine) == each.of(theirs);
+      for (std::size_t part = 0; part < mine.by_class.size() && each.is_by_class(); ++part) {
+        same =
+            same && each.of_class(mine.by_class[part]) == each.of_class(theirs.by_class.at(part));
+      }
+      if (!same) return fmt::format("{}.{}", mine.name, each.name);
+    }
+  }
+  const auto same = [](const estimate& x, const estimate& y) {
+    return x.mean == y.mean && x.half_width == y.half_width;
+  };
+  return std::equal(a.estimates.begin(), a.estimates.end(), b.estimates.begin(), b.estimates.end(),
+                    same)
+             ? ""
+             : "estimates";
+}
+
+std::string describe(const run_options& options) {
+  return fmt::format(
+      "{}, {} nulls, {} grain, capacity {}, {} on {}s", options.protocol,
+      detail::word_for(options.nulls, detail::null_rule_words),
+      options.grain ? detail::word_for(*options.grain, detail::grain_words) : "default",
+      static_cast<int>(options.capacity), options.processors,
+      detail::word_for(options.host, detail::host_words));
+}
+
+}  // namespace testing

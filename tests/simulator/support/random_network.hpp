@@ -1,0 +1,20 @@
+#pragma once
+
+#include <tryst/sim/file.hpp>
+#include <tryst/sim/result.hpp>
+
+namespace testing {
+
+/// A small model with every kind of node, often with cycles. Its clock is coarse, so ties abound.
+tryst::sim::model_file random_network(std::uint64_t seed);
+
+/// `usual`, or the number in the environment variable TRYST_NETWORKS, for a long soak.
+std::uint64_t network_count(std::uint64_t usual);
+
+/// The first thing in which two results differ, costs apart, or nothing.
+std::string difference(const tryst::sim::result& a, const tryst::sim::result& b);
+
+/// For saying which run it was that failed.
+std::string describe(const tryst::sim::run_options& options);
+
+}  // namespace testing
