@@ -24,6 +24,8 @@ add_library(tryst_runtime STATIC
   src/wiring.cpp)
 add_library(tryst::runtime ALIAS tryst_runtime)
 set_target_properties(tryst_runtime PROPERTIES EXPORT_NAME runtime)
+# Reading Boost's headers is most of the work, so compiling the files as one is many times quicker.
+set_target_properties(tryst_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 target_include_directories(tryst_runtime PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
@@ -33,7 +35,7 @@ target_compile_features(tryst_runtime PUBLIC cxx_std_20)
 target_compile_options(tryst_runtime PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-fstack-clash-protection>)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   # Prefetch for writing, which every x86-64 CPU either has or ignores.
-  target_compile_options(tryst_runtime PRIVATE -mprfchw)
+  target_compile_options(tryst_runtime PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-mprfchw>)
 endif()
 target_link_libraries(tryst_runtime
   PUBLIC Boost::context Threads::Threads

@@ -1,5 +1,11 @@
 find_package(nlohmann_json REQUIRED)
 
+# Puts the runtime's files into the compilation database one by one, for clang-tidy and editors.
+get_target_property(runtime_sources tryst_runtime SOURCES)
+list(TRANSFORM runtime_sources PREPEND ${PROJECT_SOURCE_DIR}/runtime/)
+add_library(runtime_files OBJECT EXCLUDE_FROM_ALL ${runtime_sources})
+target_link_libraries(runtime_files PRIVATE tryst::runtime Boost::fiber fmt::fmt)
+
 add_executable(runtime_subject subject.cpp)
 target_link_libraries(runtime_subject PRIVATE tryst::runtime)
 set_target_properties(runtime_subject PROPERTIES
