@@ -53,21 +53,18 @@ scheduler::scheduler(domain& run, host_loop& driver, std::string name, std::uint
   const run_options& options = run.options();
   if (!options.trace.empty()) trace_ = std::make_unique<trace_log>(run.trace(), *this);
   quick_id = options.seed || options.transputer || trace_ ? never_quick : id_;
-  observed = trace_ || address_sanitizer() || thread_sanitizer();
+  observed_ = trace_ || address_sanitizer() || thread_sanitizer();
+  switch_stacks = observed_ ? jump_observed : fcontext::jump_fcontext;
   inbox = &driver.inbox();
   running = host_context = &host_record_;
 }
 
 scheduler::~scheduler() = default;
 
-scheduler& scheduler::of_caller(site where) {
-  scheduler* here = current();
-  if (here == nullptr) {
-    throw misuse(where,
-                 "this call needs a process, but was made outside tryst::run; other threads and "
-                 "fibres can use a link through link.handle()");
-  }
-  return *here;
+void scheduler::refuse_outsider(site where) {
+  throw misuse(where,
+               "this call needs a process, but was made outside tryst::run; other threads and "
+               "fibres can use a link through link.handle()");
 }
 
 void scheduler::attach_to_thread() noexcept {
@@ -101,7 +98,7 @@ process_record& scheduler::spawn(const task& work, guardian& parent, bool high_p
   child.memory = memory;
   child.parent = &parent;
   child.number = ++spawned_;
-  if (observed) {
+  if (observed_) {
     if (thread_sanitizer()) child.sanitizer_fibre = __tsan_create_fiber(0);
     if (trace_) trace_->started(child);
   }
@@ -142,7 +139,7 @@ void scheduler::end_process(std::exception_ptr failure, bool by_cancellation,
   *exceptions = {};
   process_record& next = record_of(pick());
   running = &next;
-  if (observed) {
+  if (observed_) {
     ended_.memory = process.memory;
     ended_.sanitizer_fibre = process.sanitizer_fibre;
     before_switch(next, nullptr);
@@ -152,13 +149,16 @@ void scheduler::end_process(std::exception_ptr failure, bool by_cancellation,
   __builtin_unreachable();
 }
 
-void dispatcher::jump_observed(process_base& from, process_base& to) noexcept {
-  auto& here = static_cast<scheduler&>(*this);
+fcontext::transfer_t scheduler::jump_observed(fcontext::fcontext_t to, void* from) noexcept {
+  auto& here = static_cast<scheduler&>(*this_dispatcher);
+  process_record& next = here.self();
   void* fake_stack = nullptr;
-  here.before_switch(record_of(to), &fake_stack);
+  here.before_switch(next, &fake_stack);
   // In the same function as the jump, or ThreadSanitizer's call stacks would go out of step.
-  if (thread_sanitizer()) __tsan_switch_to_fiber(record_of(to).sanitizer_fibre, 0);
-  here.after_switch(fcontext::jump_fcontext(to.context, &from), fake_stack);
+  if (thread_sanitizer()) __tsan_switch_to_fiber(next.sanitizer_fibre, 0);
+  const fcontext::transfer_t back = fcontext::jump_fcontext(to, from);
+  here.after_switch(back, fake_stack);
+  return back;
 }
 
 void scheduler::before_switch(process_record& to, void** fake_stack) noexcept {
@@ -171,7 +171,7 @@ void scheduler::before_switch(process_record& to, void** fake_stack) noexcept {
 void scheduler::after_switch(fcontext::transfer_t from, void* fake_stack) noexcept {
   process_record& previous = record_of(*static_cast<process_base*>(from.data));
   previous.context = from.fctx;
-  if (!observed) return;
+  if (!observed_) return;
   if (address_sanitizer()) {
     const void* bottom = nullptr;
     std::size_t size = 0;

@@ -31,7 +31,10 @@ class scheduler : public dispatcher {
   }
 
   /// The same, but throws `usage_error` outside the runtime.
-  static scheduler& of_caller(site where);
+  static scheduler& of_caller(const site& where) {
+    if (current() == nullptr) refuse_outsider(where);
+    return *current();
+  }
 
   domain& run() const noexcept { return run_; }
   host_loop& driver() const noexcept { return driver_; }
@@ -103,9 +106,10 @@ class scheduler : public dispatcher {
   void on_retirement() { retired = true; }
 
  private:
-  friend dispatcher;
-
+  [[noreturn]] static void refuse_outsider(site where);
   static void enter(boost::context::detail::transfer_t from) noexcept;
+  static boost::context::detail::transfer_t jump_observed(boost::context::detail::fcontext_t to,
+                                                          void* from) noexcept;
   void switch_to(process_base& next) noexcept;
   void before_switch(process_record& to, void** fake_stack) noexcept;
   void after_switch(boost::context::detail::transfer_t from, void* fake_stack) noexcept;
@@ -116,6 +120,7 @@ class scheduler : public dispatcher {
   std::uint64_t number_;
   std::string name_;
   std::size_t default_stack_size_;
+  bool observed_ = false;  ///< A sanitizer or a trace wants to hear of each switch.
   std::uint64_t spawned_ = 0;
   list<membership> processes_;
   list<wait_note> exposed_waits_;

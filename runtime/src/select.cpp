@@ -30,6 +30,19 @@ outcome give_up_lost_channel(scheduler* here, site where) {
   throw destroyed_error(where);
 }
 
+bool is_plain_exchange(const offer& each) noexcept {
+  return each.kind == action::send || each.kind == action::receive;
+}
+
+/// Ends an operation that needed no wait. A send that met an extended rendezvous waits even so.
+void finish_at_once(const offer& chosen, scheduler& here) {
+  if (chosen.kind != action::send || !chosen.must_stay) return here.spend();
+  wait_note note;
+  note.where = chosen.where;
+  here.running->exposed = false;
+  here.block(note);
+}
+
 class selection {
  public:
   /// `here` is null for a guest.
@@ -66,7 +79,9 @@ class selection {
         if (here_ != nullptr && here_->run().wires() != nullptr) here_->run().wires()->note(each);
       } else {
         each.target->adopt(here_->id(), each.where);
-        candidates += static_cast<std::size_t>(each.target->may_serve(each.kind));
+        candidates +=
+            static_cast<std::size_t>(!is_plain_exchange(each) || each.target->is_closed() ||
+                                     each.target->may_serve(each.kind));
       }
     }
     candidates_ = candidates;
@@ -84,10 +99,10 @@ class selection {
       if (made.chosen == nullptr) queue_offers();
     }
     if (made.chosen == nullptr) return wait();
-    if (made.chosen->kind == action::send && made.chosen->must_stay) {
-      stay_for_receiver(*made.chosen);
-    } else if (here_ != nullptr) {
-      here_->spend();
+    if (here_ != nullptr) {
+      finish_at_once(*made.chosen, *here_);
+    } else if (made.chosen->kind == action::send && made.chosen->must_stay) {
+      static_cast<guest&>(self_).block(never);
     }
     return made;
   }
@@ -187,17 +202,6 @@ class selection {
     return in_grace ? choice{nullptr, outcome::given_up} : choice{timer_, outcome::done};
   }
 
-  void stay_for_receiver(const offer& sent) {
-    if (here_ == nullptr) {
-      static_cast<guest&>(self_).block(never);
-      return;
-    }
-    wait_note note;
-    note.where = sent.where;
-    self_.exposed = false;
-    here_->block(note);
-  }
-
   std::span<offer> offers_;
   preference prefer_;
   process_base& self_;
@@ -211,6 +215,26 @@ class selection {
   bool watches_descriptors_ = false;
   bool lost_a_channel_ = false;  ///< One was destroyed after the wait had ended in another way.
 };
+
+/// The quick path of an ALT whose guards are sends and receives on its own processor's open
+/// channels, with perhaps a time-out. Returns the offer that a selection would try first, or null.
+/// If that offer fails a selection starts afresh; both treat ready offers alike, so it is fair.
+offer* first_choice(std::span<offer> offers, preference prefer) noexcept {
+  const std::uint64_t processor = this_dispatcher->quick_id;
+  std::size_t candidates = 0;
+  for (std::uint32_t index = 0; offer & each : offers) {
+    offers[candidates].order = index++;
+    if (is_plain_exchange(each)) [[likely]] {
+      if (!each.target->belongs_to(processor) || each.target->is_closed()) return nullptr;
+      candidates += static_cast<std::size_t>(each.target->may_serve(each.kind));
+    } else if (each.kind != action::disabled && (each.kind != action::delay || each.time == 0)) {
+      return nullptr;
+    }
+  }
+  if (candidates == 0 || this_dispatcher->running->cancelled) return nullptr;
+  const bool fair = prefer == preference::fair;
+  return &offers[offers[fair ? scheduler::current()->random().below(candidates) : 0].order];
+}
 
 /// A process may run Boost fibres of its own, and those are guests although it is "running".
 bool called_by_process() noexcept {
@@ -245,14 +269,31 @@ choice select(offer* offers, std::size_t count, preference prefer, caller from) 
     guest self;
     return selection({offers, count}, prefer, self, nullptr).make();
   }
-  scheduler& here = scheduler::of_caller(count > 0 ? offers->where : site{"alt", 0});
+  static constexpr site no_guard{"alt", 0};
+  scheduler& here = scheduler::of_caller(count > 0 ? offers->where : no_guard);
   if (here.quick_id == dispatcher::never_quick) [[unlikely]] {
     return select_instrumented({offers, count}, prefer, here);
   }
   return selection({offers, count}, prefer, *here.running, &here).make();
 }
 
+bool conduit::exchange_now(offer& mine) {
+  scheduler& here = *scheduler::current();
+  mine.owner = here.running;
+  mine.must_stay = false;
+  if (wake_list woken;
+      !(mine.kind == action::send ? attempt_send(mine, woken) : attempt_receive(mine, woken))) {
+    return false;
+  }
+  finish_at_once(mine, here);
+  return true;
+}
+
 std::size_t choose_guard(offer* offers, std::size_t count, preference prefer) {
+  offer* const first = first_choice({offers, count}, prefer);
+  if (first != nullptr && first->target->exchange_now(*first)) {
+    return static_cast<std::size_t>(first - offers);
+  }
   const choice made = select(offers, count, prefer);
   if (made.chosen == nullptr) return count;
   if (made.result == outcome::done) return static_cast<std::size_t>(made.chosen - offers);
@@ -267,19 +308,23 @@ std::size_t choose_guard(offer* offers, std::size_t count, preference prefer) {
 
 outcome conduit::exchange(action kind, void* value, site where, caller from) {
   const scheduler* here = scheduler::current();
-  if (here != nullptr && is_link() && capacity() != 0 &&
-      (kind == action::send ? sender_crowds_ : receiver_crowds_).load(std::memory_order_relaxed)) {
+  std::atomic<bool>& crowds = kind == action::send ? sender_crowds_ : receiver_crowds_;
+  if (here != nullptr && is_link() && capacity() != 0 && crowds.load(std::memory_order_relaxed)) {
+    // Once for each look at the buffer. A value handed straight to a waiter involves no look.
+    crowds.store(false, std::memory_order_relaxed);
     // About as long as the other side needs for half the buffer.
     here->driver().linger(duration(4 * std::min<std::size_t>(capacity(), 1024)));
   }
   offer mine;
   offer_exchange(mine, kind, *this, value, where);
+  if (is_mine(*this_dispatcher) && !closed_ && exchange_now(mine)) return outcome::done;
   return select(&mine, 1, preference::first, from).result;
 }
 
 bool conduit::exchange_before(action kind, void* value, const offer& timer, caller from) {
   offer both[2];
   offer_exchange(both[0], kind, *this, value, timer.where);
+  if (is_mine(*this_dispatcher) && !closed_ && exchange_now(both[0])) return true;
   both[1].kind = timer.kind;
   both[1].time = timer.time;
   both[1].where = timer.where;

@@ -100,6 +100,40 @@ TEST_CASE("alt gives each ready guard an equal share, wherever the idle ones sta
   for (const int count : {wins[0], wins[1], wins[7]}) CHECK(std::abs(count - rounds / 3) < 100);
 }
 
+TEST_CASE("alt gives a buffer, a plain sender and another ALT equal shares") {
+  constexpr int rounds = 3000;
+  std::deque<channel<int>> channels(3);
+  std::array<int, 3> wins{};
+  const auto feed = [&](std::size_t i) {
+    for (;;) i == 2 ? alt(on_send(channels[i], 2)) : channels[i].send(static_cast<int>(i));
+  };
+  run([&] {
+    channels[0].reserve(4);
+    with_scope([&](scope& feeders) {
+      feeders.spawn([&] { par_for(channels.size(), feed); });
+      for (int i = 0; i < rounds; ++i) {
+        settle();
+        ++wins.at(static_cast<std::size_t>(alt(receive_guards(channels))));
+      }
+      feeders.cancel();
+    });
+  });
+  for (const int count : wins) CHECK(std::abs(count - rounds / 3) < 100);
+}
+
+TEST_CASE("an ALT passes over a partner that has just been served elsewhere") {
+  link<int> elsewhere;
+  std::deque<channel<int>> channels(2);
+  run([&] {
+    par([&] { alt(on_send(elsewhere, 0), on_send(channels[0], 0)); }, [&] { channels[1].send(1); },
+        [&] {
+          settle();
+          elsewhere.receive();
+          CHECK(pri_alt(receive_guards(channels)) == 1);
+        });
+  });
+}
+
 TEST_CASE("a guard whose condition is false takes no part") {
   channel_or_link<int> c(1);
   run([&] {

@@ -23,7 +23,7 @@ class wake_list;
 
 enum class reach : std::uint8_t { one_processor, any_processor };
 
-class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the padding parts the sides
+class conduit {
  public:
   conduit(const value_type& type, reach kind, std::size_t capacity, std::string name, site made);
   conduit(const conduit&) = delete;
@@ -102,20 +102,32 @@ class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the paddin
   /// Closes the conduit for good, and tells those who wait on it that it is gone.
   void retire() noexcept;
 
+  // What follows is for the processor that owns a channel.
+
+  bool belongs_to(std::uint64_t processor) const noexcept {
+    return owner_.load(std::memory_order_relaxed) == processor;
+  }
+  bool is_closed() const noexcept { return closed_; }
+  /// False if a send or a receive would certainly wait. It takes no branch to mispredict.
+  bool may_serve(action kind) const noexcept {
+    const bool sending = kind == action::send;
+    const bool partner = !(sending ? receivers_ : senders_).empty();
+    const std::size_t held =
+        tail_.load(std::memory_order_relaxed) - head_.load(std::memory_order_relaxed);
+    return (static_cast<std::size_t>(partner) | (sending ? capacity_ - held : held)) != 0;
+  }
+  /// Carries out an offer on an open channel, or returns false if that needs a wait.
+  bool exchange_now(offer& mine);
+
   // What follows is for `select`, which holds the locks of a link around these calls.
 
   bool is_link() const noexcept { return owner_.load(std::memory_order_relaxed) == shared; }
   /// Binds a channel to the calling processor at its first use, and throws if it is another's.
   void adopt(std::uint64_t processor, site where) {
-    if (owner_.load(std::memory_order_relaxed) != processor) change_owner(processor, where);
+    if (!belongs_to(processor)) change_owner(processor, where);
   }
   void lock() noexcept;
   void unlock() noexcept;
-  /// For a channel: false if `attempt` would certainly fail. It takes no branch to mispredict.
-  bool may_serve(action kind) const noexcept {
-    const bool partner = !(kind == action::send ? receivers_ : senders_).empty();
-    return (static_cast<std::size_t>(partner) | static_cast<std::size_t>(closed_) | capacity_) != 0;
-  }
   /// Carries the offer out if it can be now, and then sets `result`.
   bool attempt(offer& mine, outcome& result, wake_list& woken);
   void enqueue(offer& mine) noexcept;
@@ -135,7 +147,7 @@ class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the paddin
   static constexpr std::uint64_t shared = 1;
 
   bool is_mine(const dispatcher& here) const noexcept {
-    return owner_.load(std::memory_order_relaxed) == here.quick_id && !here.running->cancelled;
+    return belongs_to(here.quick_id) && !here.running->cancelled;
   }
 
   /// Spends from the budget, so that a process that never blocks still lets others run.
@@ -179,6 +191,10 @@ class conduit {  // NOLINT(clang-analyzer-optin.performance.Padding): the paddin
       if ((may_wait && sender_crowds_.load(std::memory_order_relaxed)) || !look_for_room())
         return false;
     }
+    // The receiver's core holds the cells to come, and each taking of the lock waits for the store
+    // before it. Without this they would be fetched one line at a time.
+    constexpr std::size_t ahead = 4 * cache_line / sizeof(slot_for<T>) + 1;
+    if (tail + ahead < send_limit_) __builtin_prefetch(cell<T>(tail + ahead), 1);
     ::new (cell<T>(tail)) T(std::move(value));
     tail_.store(tail + 1, std::memory_order_release);
     return true;

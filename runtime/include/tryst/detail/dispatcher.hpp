@@ -84,7 +84,9 @@ class dispatcher {
   process_base* running = nullptr;
   /// Switches and link operations left before the host gets a turn at timers and other fibres.
   int budget = 0;
-  bool observed = false;  ///< A sanitizer or a trace wants to hear of each switch.
+  /// Boost's jump, or one that first tells a sanitizer or a trace. Through a pointer it is also
+  /// quicker than a call by name, which goes by way of the shared library's stub.
+  decltype(&boost::context::detail::jump_fcontext) switch_stacks = nullptr;
   exception_state* exceptions = nullptr;
   const std::atomic<errand*>* inbox = nullptr;
   process_base* host_context = nullptr;
@@ -115,16 +117,9 @@ class dispatcher {
   /// Runs `to`, and returns when `from` is next resumed.
   [[gnu::always_inline]] void jump(process_base& from, process_base& to) noexcept {
     running = &to;
-    if (observed) [[unlikely]] {
-      jump_observed(from, to);
-      return;
-    }
-    const auto back = boost::context::detail::jump_fcontext(to.context, &from);
+    const auto back = switch_stacks(to.context, &from);
     static_cast<process_base*>(back.data)->context = back.fctx;
   }
-
- private:
-  void jump_observed(process_base& from, process_base& to) noexcept;
 };
 
 /// Stands in wherever no process is running, so that the quick paths need no test for null.
