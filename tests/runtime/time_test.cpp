@@ -1,3 +1,5 @@
+#include <sys/resource.h>
+
 #include <algorithm>
 #include <ctime>
 
@@ -92,11 +94,22 @@ TEST_CASE("durations of any type and size are safe") {
   CHECK_THROWS_AS(run([] { sleep_for(std::chrono::hours::max()); }), deadlock);
 }
 
-TEST_CASE("processors with nothing to do use almost no CPU, and wake when there is work") {
+long sleeps_of_this_thread() {
+  rusage usage{};
+  getrusage(RUSAGE_THREAD, &usage);
+  return usage.ru_nvcsw;
+}
+
+TEST_CASE("processors with nothing to do use almost no CPU, and are woken by work") {
   processor on_thread{host::thread};
   processor on_fibre{host::fibre};
   link<int> work;
-  const auto worker = [&] { CHECK(work.receive() == 1); };
+  const auto worker = [&] {
+    const long before = sleeps_of_this_thread();
+    CHECK(work.receive() == 1);
+    // A host that never polls can only have been woken by the send itself.
+    CHECK(sleeps_of_this_thread() - before < 20);
+  };
   run([&] {
     par([&] { placed_par(on(on_thread, worker), on(on_fibre, worker)); },
         [&] {
