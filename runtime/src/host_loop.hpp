@@ -17,7 +17,7 @@
 
 namespace tryst::detail {
 
-class host_loop {  // NOLINT(clang-analyzer-optin.performance.Padding): the inbox has its own line
+class host_loop {
  public:
   explicit host_loop(domain& run);
 

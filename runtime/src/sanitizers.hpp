@@ -4,7 +4,6 @@
 
 #include <cstddef>
 
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 extern "C" {
 [[gnu::weak]] void __sanitizer_start_switch_fiber(void** fake_stack, const void* bottom,
                                                   std::size_t size);
@@ -16,7 +15,6 @@ extern "C" {
 [[gnu::weak]] void __tsan_destroy_fiber(void* fibre);
 [[gnu::weak]] void __tsan_switch_to_fiber(void* fibre, unsigned flags);
 }
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 namespace tryst::detail {
 

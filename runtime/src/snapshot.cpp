@@ -24,7 +24,7 @@ struct enquiry {
     home_of(*asker).driver().post(trip);
   }
 
-  void deliver() {  // NOLINT(readability-make-member-function-const): errands take no const
+  void deliver() {
     if (--*unanswered == 0) asker->home->make_ready(*asker);
   }
 };

@@ -112,11 +112,12 @@ TEST_CASE("try_send and try_receive succeed only if a partner is waiting") {
   channel_or_link<token> c;
   run([&] {
     token kept(1);
-    CHECK(!c.in.try_send(std::move(kept)));
+    const auto try_to_send = [&] { return c.in.try_send(std::move(kept)); };
+    CHECK(!try_to_send());
     CHECK(!c.out.try_receive());
     par([&] { c.in.send(token(c.out.receive().number + 1)); },
         [&] {
-          CHECK(c.in.try_send(std::move(kept)));  // NOLINT(bugprone-use-after-move): it was kept
+          CHECK(try_to_send());
           settle();
           CHECK(c.out.try_receive().value().number == 2);
         });

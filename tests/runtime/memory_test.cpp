@@ -13,7 +13,7 @@ struct ending {
 
 ending run_subject(const std::string& arguments) {
   const std::string command = "ulimit -c 0; exec '" SUBJECT_PATH "' " + arguments + " 2>&1";
-  std::FILE* const pipe = popen(command.c_str(), "r");  // NOLINT(cert-env33-c)
+  std::FILE* const pipe = popen(command.c_str(), "r");
   REQUIRE(pipe != nullptr);
   std::string output;
   for (int byte = 0; (byte = std::fgetc(pipe)) != EOF;) output += static_cast<char>(byte);
@@ -66,7 +66,7 @@ TEST_CASE("local sends, receives, ALTs and PARs allocate nothing") {
 TEST_CASE("throwing and reusing stacks is silent") {
   const ending end = run_subject("reuse");
   CHECK(end.succeeded);
-  CHECK(end.output == "");  // NOLINT(readability-container-size-empty): a failure shows it
+  CHECK_MESSAGE(end.output.empty(), end.output);
 }
 
 TEST_CASE("AddressSanitizer still reports an overflow in a process" *

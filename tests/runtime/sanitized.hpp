@@ -1,10 +1,8 @@
 #pragma once
 
 // A sanitizer's own entry points show that it is linked in, whichever the compiler.
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 extern "C" [[gnu::weak]] void __asan_init();
 extern "C" [[gnu::weak]] void __tsan_init();
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 namespace tryst::test {
 

@@ -155,14 +155,12 @@ constexpr std::array programs{
 }  // namespace
 
 /// Answers as a kernel without MADV_GUARD_INSTALL would, if asked to.
-// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
 extern "C" int madvise(void* address, std::size_t length, int advice) noexcept {
   constexpr int guard_install = 102;
   if (old_kernel && advice == guard_install) return errno = EINVAL, -1;
   return static_cast<int>(syscall(SYS_madvise, address, length, advice));
 }
 
-// NOLINTBEGIN(cppcoreguidelines-no-malloc)
 [[gnu::noinline]] void* operator new(std::size_t size) {
   ++allocations;
   void* const memory = std::malloc(size);
@@ -173,7 +171,6 @@ extern "C" int madvise(void* address, std::size_t length, int advice) noexcept {
 [[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept {
   std::free(memory);
 }
-// NOLINTEND(cppcoreguidelines-no-malloc)
 
 int main(int count, char** arguments) {
   old_kernel = count > 2;

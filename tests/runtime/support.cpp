@@ -15,7 +15,9 @@ void settle() { alt(on_stall()); }
 
 void wait_for_ever() { channel<int>().receive(); }
 
-doctest::String toString(const containing& wanted) { return ("..." + wanted.part + "...").c_str(); }
+std::ostream& operator<<(std::ostream& out, const containing& wanted) {
+  return out << "containing \"" << wanted.part << '"';
+}
 
 std::string line_at(int offset, const char* file, int line) {
   return file + (":" + std::to_string(line + offset));

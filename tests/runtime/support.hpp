@@ -5,6 +5,7 @@
 
 #include <atomic>
 #include <functional>
+#include <ostream>
 #include <string>
 #include <string_view>
 #include <tryst/tryst.hpp>
@@ -64,7 +65,7 @@ struct containing {
   }
 };
 
-doctest::String toString(const containing& wanted);  // NOLINT(readability-identifier-naming)
+std::ostream& operator<<(std::ostream& out, const containing& wanted);
 
 /// `file:line`, for the line that is `offset` below the call.
 std::string line_at(int offset, const char* file = __builtin_FILE(), int line = __builtin_LINE());
@@ -95,7 +96,6 @@ struct move_failed {};
 /// A value whose move throws once, after `moves_left` that succeed.
 struct brittle {
   brittle(int value, int good_moves) : content(value), moves_left(good_moves) {}
-  // NOLINTNEXTLINE(performance-noexcept-move-constructor,bugprone-exception-escape)
   brittle(brittle&& other) : content(other.content.number), moves_left(--other.moves_left) {
     if (moves_left == -1) throw move_failed{};
   }

@@ -24,7 +24,7 @@ struct slot {
 };
 
 template <class T>
-using slot_for = slot<sizeof(T), alignof(T)>;  // NOLINT(bugprone-sizeof-expression)
+using slot_for = slot<sizeof(T), alignof(T)>;
 
 /// What the untyped half of a channel knows about its values.
 struct value_type {

@@ -31,9 +31,8 @@ struct task {
   task() = default;
 
   /// Converting the first argument of a variadic call is how that call learns its line.
-  template <std::invocable Function>
-  task(Function&& function, site from = site::here()) noexcept  // NOLINT(bugprone-forwarding-*)
-      : where(from) {
+  template <class Function, class = std::enable_if_t<std::is_invocable_v<Function>>>
+  task(Function&& function, site from = site::here()) noexcept : where(from) {
     refer_to(function);
     call = [](const task& self) { static_cast<void>(self.target<Function>()()); };
   }
