@@ -5,12 +5,30 @@
 #include <algorithm>
 
 #include "model/analysis/warnings.hpp"
+#include "model/law.hpp"
+#include "model/validation.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
 bool queues(const profile& facts) noexcept {
   return facts.servers != 0 && facts.servers != profile::unlimited;
+}
+
+/// The theory needs a known number of jobs, which forget in time how they started.
+std::string obstacle_if_closed(const network& net, const traffic& flows) {
+  if (net.classes.size() > 1) return "it is closed and has several classes";
+  const std::vector<bool> reached = reached_by_jobs(net);
+  bool has_queue = false;
+  bool is_random = false;
+  for (node_id id = 0; id < net.size(); ++id) {
+    if (reached[id] && net.outputs(id).empty()) return "it is partly open and partly closed";
+    if (!flows.closed[id]) continue;
+    has_queue = has_queue || queues(net.facts(id));
+    for (const duration* each : net.model.nodes[id].base().durations())
+      is_random = is_random || each->law().is_random();
+  }
+  return has_queue && !is_random ? "none of its service times is random" : "";
 }
 
 std::string obstacle(const network& net, const traffic& flows) {
@@ -37,8 +55,7 @@ std::string obstacle(const network& net, const traffic& flows) {
     if (flows.closed_sets > 0 && !facts.takes_input) return "it is partly open and partly closed";
   }
   if (flows.closed_sets > 1) return "it has several closed sets of nodes";
-  if (flows.closed_sets == 1 && net.classes.size() > 1)
-    return "it is closed and has several classes";
+  if (flows.closed_sets == 1) return obstacle_if_closed(net, flows);
   const auto is_idle = [](double rate) { return rate == 0; };
   return std::all_of(flows.arrivals.begin(), flows.arrivals.end(), is_idle) ? "no jobs keep coming"
                                                                             : "";

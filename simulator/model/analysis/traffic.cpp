@@ -11,13 +11,9 @@ traffic::traffic(const network& net, effort how_hard)
       closed(net.edges.size()),
       net_(net),
       parts_(find_components(net.edges, net.job_edges())),
-      inputs_(net.edges.size()),
+      copies_(net.size(), 1),
       steps_left_(how_hard == effort::quick ? 3'000'000 : 100'000'000) {
-  for (graph::vertex at = 0; at < net.edges.size(); ++at) {
-    for (const graph::edge& each : net.edges.from(at)) {
-      inputs_[each.to] += static_cast<std::uint32_t>(net.carries_jobs(each));
-    }
-  }
+  count_copies();
   mix_services();
   solve({});
   const std::vector<bool> reached = reached_by_jobs(net);
@@ -27,14 +23,55 @@ traffic::traffic(const network& net, effort how_hard)
   }
 }
 
+/// A join waits for the copies of the innermost `route: all` on the first way found to it.
+void traffic::count_copies() {
+  struct split {
+    std::uint32_t copies;
+    std::uint32_t outer;
+  };
+  std::vector<split> splits{{1, 0}};
+  std::vector<bool> met(net_.edges.size());
+  // The ways from sources are followed first, since initial jobs may start inside a branch.
+  std::vector<std::pair<graph::vertex, std::uint32_t>> ways;
+  for (const bool takes_input : {true, false}) {
+    for (node_id id = 0; id < net_.size(); ++id) {
+      const profile& facts = net_.facts(id);
+      if (facts.takes_input == takes_input && !facts.makes_class.empty()) ways.emplace_back(id, 0);
+    }
+  }
+  while (!ways.empty()) {
+    auto [at, inner] = ways.back();
+    ways.pop_back();
+    if (met[at]) continue;
+    met[at] = true;
+    const auto edges = net_.edges.from(at);
+    if (!net_.edges.is_hub(at) && net_.facts(at).joins) {
+      copies_[at] = splits[inner].copies;
+      inner = splits[inner].outer;
+    }
+    if (!net_.edges.is_hub(at) && net_.model.nodes[at].route == routing::all) {
+      const auto copies = std::count_if(edges.begin(), edges.end(), net_.job_edges());
+      if (copies > 1) {
+        splits.push_back({static_cast<std::uint32_t>(copies), inner});
+        inner = static_cast<std::uint32_t>(splits.size() - 1);
+      }
+    }
+    for (const graph::edge& each : edges) {
+      if (net_.carries_jobs(each) && !met[each.to]) ways.emplace_back(each.to, inner);
+    }
+  }
+}
+
 void traffic::mix_services() {
   bool by_class = false;
   for (node_id id = 0; id < net_.size(); ++id) {
     const kind_base& what = net_.model.nodes[id].base();
+    bool is_set = false;
     for (const std::string& name : net_.classes) {
       if (const auto mean = what.mean_service(name)) {
-        by_class = by_class || (mean_service[id] != 0 && mean_service[id] != *mean);
+        by_class = by_class || (is_set && mean_service[id] != *mean);
         mean_service[id] = *mean;
+        is_set = true;
       }
     }
   }
@@ -68,7 +105,7 @@ double traffic::outflow(graph::vertex at, bool limited) const {
   if (net_.edges.is_hub(at)) return arrivals[at];
   const profile& facts = net_.facts(at);
   if (!facts.takes_input) return departures[at];
-  if (facts.joins) return arrivals[at] / std::max(inputs_[at], 1U);
+  if (facts.joins) return arrivals[at] / copies_[at];
   if (!limited || facts.servers == 0 || mean_service[at] == 0) return arrivals[at];
   return std::min(arrivals[at], static_cast<double>(facts.servers) / mean_service[at]);
 }

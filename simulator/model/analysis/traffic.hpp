@@ -27,6 +27,7 @@ class traffic {
   bool converged = true;
 
  private:
+  void count_copies();
   void mix_services();
   void solve(std::string_view only_class);
   bool is_trap(std::uint32_t part) const;
@@ -37,7 +38,7 @@ class traffic {
 
   const network& net_;
   components parts_;
-  std::vector<std::uint32_t> inputs_;
+  std::vector<std::uint32_t> copies_;  ///< By node: how many arrivals at a join make one departure.
   std::int64_t steps_left_;
 };
 
