@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <tryst/sim/errors.hpp>
 
@@ -26,6 +27,30 @@ std::optional<double> number_with(char decimal, std::string text) {
 bool looks_like_data(const std::string& text) {
   return text.find_first_of("0123456789") != text.npos &&
          text.find_first_not_of("0123456789+-.,:/%' eE") == text.npos;
+}
+
+/// A missing value, or a number with something stuck to it, rather than a header.
+bool looks_like_spoilt_data(const std::string& text) {
+  constexpr std::array<std::string_view, 9> missing{"nan",  "inf",  "infinity", "na", "n/a",
+                                                    "null", "none", "-",        "?"};
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  for (std::size_t at = 1; at + 1 < text.size(); ++at) {
+    if ((text[at] == '.' || text[at] == ',') && is_digit(text[at - 1]) && is_digit(text[at + 1]))
+      return true;
+  }
+  const bool is_wide_digit = text.starts_with("\xef\xbc") && (text[2] & 0xf0) == 0x90;
+  const bool is_sheet_error =
+      text == "#N/A" || (text.starts_with('#') && (text.ends_with('!') || text.ends_with('?')));
+  return is_digit(text[0]) || is_wide_digit || is_sheet_error ||
+         std::find(missing.begin(), missing.end(), lower_case(text)) != missing.end();
+}
+
+bool labels_a_summary(const std::string& text) {
+  constexpr std::array<std::string_view, 10> labels{"total",  "totals",  "subtotal", "grand total",
+                                                    "sum",    "average", "mean",     "summe",
+                                                    "gesamt", "totale"};
+  const std::string word = lower_case(text.substr(0, text.find(':')));
+  return std::find(labels.begin(), labels.end(), word) != labels.end();
 }
 
 /// Whether the mark could as well group thousands, as in 1,234.
@@ -52,6 +77,7 @@ class column_reader {
       } else if (gap != 0) {
         fail(gap, "this row has no value in the column; fill it in, or remove the row");
       } else {
+        refuse_summary();
         cells.emplace_back(rows_.line(), cell());
       }
     } while (rows_.next());
@@ -68,6 +94,14 @@ class column_reader {
          fmt::format(
              "this row has {} fields, where the first has {}{}", rows_.width(), width_,
              separator_ == ',' ? "; if the commas mark decimals, add 'decimal: comma'" : ""));
+  }
+
+  void refuse_summary() const {
+    const auto& fields = rows_.fields();
+    const auto label = std::find_if(fields.begin(), fields.end(), labels_a_summary);
+    if (label == fields.end()) return;
+    fail(rows_.line(), fmt::format("the row '{}' sums up the others, and is no data; remove it",
+                                   excerpt(*label)));
   }
 
   const std::string& cell() const { return rows_.fields()[column_]; }
@@ -119,6 +153,7 @@ class column_reader {
   /// Passes over titles and the header, and finds the column.
   void find_first_row() {
     std::vector<std::string> header;
+    std::size_t header_line = 0;
     std::optional<std::size_t> named;
     for (;;) {
       if (!rows_.next())
@@ -132,14 +167,22 @@ class column_reader {
       // A title may have a date or a number beside it, so a name is looked for to the end.
       if (!named && is_data && (wanted_.column.empty() || position())) break;
       if (!named && is_data && rows_.line() > rows_examined) fail_unnamed(header);
-      if (named || !is_data) header = fields;
+      if (named || !is_data) {
+        header = fields;
+        header_line = rows_.line();
+      }
       if (!named && rows_at_end()) fail_unnamed(header);
     }
     width_ = header.size() > 1 || named ? header.size() : rows_.fields().size();
-    if (named || position()) {
-      column_ = named ? *named : *position();
-      return;
+    column_ = named ? *named : position() ? *position() : only_column();
+    if (!named && column_ < header.size() && looks_like_spoilt_data(header[column_])) {
+      fail(header_line, fmt::format("'{}' is not a plain number; if it is a header, give it as "
+                                    "'column'",
+                                    excerpt(header[column_])));
     }
+  }
+
+  std::size_t only_column() const {
     const auto& fields = rows_.fields();
     const auto is_filled = [](const std::string& each) { return !each.empty(); };
     if (std::count_if(fields.begin(), fields.end(), is_filled) > 1) {
@@ -148,7 +191,7 @@ class column_reader {
                "there are several columns; choose one with 'column'{}",
                separator_ == ',' ? ", or add 'decimal: comma' if the commas mark decimals" : ""));
     }
-    column_ = rows_.width() - 1;
+    return rows_.width() - 1;
   }
 
   bool rows_at_end() const {

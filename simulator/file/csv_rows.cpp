@@ -9,7 +9,9 @@ namespace tryst::sim::detail {
 bool csv_rows::next() {
   while (!rest_.empty()) {
     read_row();
-    const bool is_comment = fields_[0].starts_with('#') && (fields_[0].size() > 1 || width() == 1);
+    // `#N/A`, `#12` and a header's `#` are no comments.
+    const bool is_comment = fields_[0].starts_with("# ") || fields_[0].starts_with("##") ||
+                            (fields_[0] == "#" && width() == 1);
     if (open_quote_ || (width() > 0 && !is_comment)) return true;
   }
   return false;

@@ -6,7 +6,7 @@
 namespace tryst::sim::detail {
 
 /// Splits text into rows of trimmed fields, with quotes as in RFC 4180. Rows with nothing in them
-/// and rows that begin with `#` are passed over.
+/// and rows that begin with `# ` are passed over.
 class csv_rows {
  public:
   csv_rows(std::string_view text, char separator) : rest_(text), separator_(separator) {}

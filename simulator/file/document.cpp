@@ -31,6 +31,8 @@ std::string explain(const YAML::Exception& error, std::string_view text) {
         offset > 0 && text.substr(offset).starts_with('[') && text[offset - 1] != ' ';
     hint = at_index ? "; inside braces or brackets, put quotes round text that contains [ ]"
                     : "; look for a missing comma, bracket or brace, here or on the lines above";
+  } else if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR) {
+    hint = "; a quotation opens on this line or above, and never closes";
   } else if (line.find("\xe2\x80\x9c") != line.npos || line.find("\xe2\x80\x98") != line.npos) {
     hint = "; this line has typographic quotes, where YAML needs straight ones";
   } else if (error.msg.find("map") != std::string::npos ||
@@ -47,6 +49,20 @@ std::string spelling_of_null(std::string_view text, place at) {
       return std::string(word);
   }
   return {};
+}
+
+/// yaml-cpp lets such a quotation swallow the rest of the file, if that ends with a line break.
+bool opens_endless_quotation(std::string_view text, place at) {
+  if (at.offset >= text.size() || (text[at.offset] != '"' && text[at.offset] != '\'')) return false;
+  const char quote = text[at.offset];
+  for (std::size_t index = at.offset + 1; index < text.size(); ++index) {
+    if (text.substr(index).starts_with(quote == '"' ? "\\" : "''")) {
+      ++index;
+    } else if (text[index] == quote) {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace
@@ -73,6 +89,8 @@ class document::builder final : public YAML::EventHandler {
 
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& text) override {
+    if (opens_endless_quotation(errors_.source().text, place_of(mark)))
+      errors_.stop(place_of(mark), "a quotation opens here and never closes");
     finish({&into_.add({shape::scalar, place_of(mark), std::string(trimmed(text))}), anchor, 1});
   }
 
@@ -160,6 +178,9 @@ class document::builder final : public YAML::EventHandler {
     }
     for (const value* source : merged) {
       if (source->is != shape::map) errors_.add(source->at, "'<<' can merge only maps");
+      merged_ += source->entries();
+      if (const std::size_t most = most_merged_keys + errors_.source().text.size(); merged_ > most)
+        errors_.stop(map.at, fmt::format("'<<' merges more than {} keys in all", most));
       for (std::size_t entry = 0; source->is == shape::map && entry < source->entries(); ++entry) {
         const value& key = source->key(entry);
         if (seen.emplace(key.text, key.at).second)
@@ -174,6 +195,7 @@ class document::builder final : public YAML::EventHandler {
   std::vector<tree> open_;
   std::unordered_map<YAML::anchor_t, tree> anchors_;
   std::uint64_t aliased_ = 0;
+  std::uint64_t merged_ = 0;
 };
 
 std::string given_twice(const value& key, place first, const diagnostics& errors) {

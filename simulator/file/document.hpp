@@ -9,6 +9,8 @@ namespace tryst::sim::detail {
 
 inline constexpr std::size_t most_nesting = 64;
 inline constexpr std::uint64_t most_aliased_values = 50'000'000;
+/// Unlike an alias, `<<` copies. A file may merge this many keys, and one more for each byte.
+inline constexpr std::size_t most_merged_keys = 1'000'000;
 
 struct value {
   enum class shape : std::uint8_t { nothing, scalar, list, map };

@@ -136,8 +136,11 @@ std::optional<double> parse_number(std::string_view text) noexcept {
   if (text.size() == 4 && text[0] == '.' && is_letter(text[1])) text.remove_prefix(1);
   double number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc() || end != text.data() + text.size() || text.starts_with('-'))
+  if (error == std::errc::invalid_argument || end != text.data() + text.size() ||
+      text.starts_with('-')) {
     return std::nullopt;
+  }
+  if (error == std::errc::result_out_of_range) number = text.find('-') == text.npos ? HUGE_VAL : 0;
   return negative ? 0 - number : number;
 }
 

@@ -31,6 +31,26 @@ std::vector<std::string_view> split_at_arrows(std::string_view path) {
   }
 }
 
+/// Whether an accent follows its letter as a character of its own, from U+0300 to U+036F.
+bool has_loose_accent(std::string_view name) {
+  const auto is_accent = [](unsigned char lead, unsigned char next) {
+    return lead == 0xcc || (lead == 0xcd && next < 0xb0);
+  };
+  return std::adjacent_find(name.begin(), name.end(), is_accent) != name.end();
+}
+
+std::string no_such_node(const std::string& name, const node_names& names) {
+  std::vector<std::string_view> known;
+  for (const auto& each : names) known.emplace_back(each.first);
+  std::sort(known.begin(), known.end());
+  const bool accents =
+      has_loose_accent(name) || std::any_of(known.begin(), known.end(), has_loose_accent);
+  return fmt::format(
+      "there is no node '{}'{}{}", excerpt(name), suggestion(name, known),
+      accents ? " (an accent here is a separate character, so names that look alike may differ)"
+              : "");
+}
+
 /// One entry of `links`, which may stand for many.
 class link_reader {
  public:
@@ -93,12 +113,7 @@ class link_reader {
       return std::nullopt;
     };
     const auto found = names.find(name);
-    if (found == names.end()) {
-      std::vector<std::string_view> known;
-      for (const auto& each : names) known.emplace_back(each.first);
-      std::sort(known.begin(), known.end());
-      return fail(fmt::format("there is no node '{}'{}", excerpt(name), suggestion(name, known)));
-    }
+    if (found == names.end()) return fail(no_such_node(name, names));
     const auto& [members, indexed] = found->second;
     if (!members) return std::nullopt;
     if (indexed && bracket == part.npos) {

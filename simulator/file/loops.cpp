@@ -63,6 +63,11 @@ std::uint64_t loop_nest::turns_from(std::size_t depth, std::uint64_t most) {
   std::uint64_t total = 0;
   for (std::int64_t at = bounds->first; at <= bounds->second && total <= most && !broken_; ++at) {
     index.set(at);
+    if (depth + 1 < loops_.size() && ++outer_turns_ > most_outer_turns) {
+      file_.errors.stop(loops_[depth].at,
+                        fmt::format("an index that an inner range uses can take at most {} values",
+                                    most_outer_turns));
+    }
     total += std::min(turns_from(depth + 1, most), most + 1);
     if (!index.was_used()) return total * length;
   }

@@ -5,6 +5,9 @@
 
 namespace tryst::sim::detail {
 
+/// Each such turn must be gone through just to count the links, so there are fewer than of links.
+inline constexpr std::uint64_t most_outer_turns = 4'000'000;
+
 class loop_nest {
  public:
   /// With no `for`, the nest runs once. Errors are noted, and then it does not run at all.
@@ -31,6 +34,7 @@ class loop_nest {
 
   reading& file_;
   std::vector<loop> loops_;
+  std::uint64_t outer_turns_ = 0;
   bool broken_ = false;
 };
 

@@ -12,6 +12,9 @@ namespace {
 
 using shape = value::shape;
 
+/// No map of keywords is long, and the search for repeats is quadratic.
+constexpr std::size_t most_keywords = 256;
+
 bool contains(const auto& words, std::string_view word) {
   return std::find(words.begin(), words.end(), word) != words.end();
 }
@@ -39,8 +42,11 @@ std::string explain_stray_key(const value& map, std::size_t entry) {
 map_reader::map_reader(reading& file, const value& map, std::string subject)
     : file_(file), map_(map), subject_(std::move(subject)), errors_before_(file.errors.count()) {
   if (map.is != shape::map) return;
-  // No map of keywords is long, and the search for repeats is quadratic.
-  for (std::size_t entry = 0; entry < std::min<std::size_t>(map.entries(), 256); ++entry) {
+  if (map.entries() > most_keywords) {
+    file.errors.add(map.key(most_keywords).at,
+                    fmt::format("there can be at most {} keys here", most_keywords));
+  }
+  for (std::size_t entry = 0; entry < std::min(map.entries(), most_keywords); ++entry) {
     const std::string key = lower_case(map.key(entry).text);
     if (const std::size_t first = entry_of(key); first < keys_.size()) {
       file.errors.add(map.key(entry).at,

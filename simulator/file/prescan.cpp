@@ -19,6 +19,10 @@ class scanner {
     }
     if (line.starts_with("<<<<<<< "))
       errors_.stop(at(offset), "this is the marker of an unresolved merge conflict");
+    if (line.starts_with("```"))
+      errors_.add(at(offset), "this line is a Markdown fence, and no part of a model; remove it");
+    if (line.substr(content).starts_with("//"))
+      errors_.add(at(offset + content), "a comment begins with '#', not '//'");
     for (std::size_t index = content; index < line.size(); ++index) {
       const char letter = line[index];
       const char before = index > 0 ? line[index - 1] : ' ';

@@ -5,7 +5,7 @@
 namespace tryst::sim::detail {
 
 /// Stops at what the YAML parser would explain badly or take too long over: tabs that indent,
-/// conflict markers, and brackets nested past the limit.
+/// conflict markers, Markdown fences, `//` comments, and brackets nested past the limit.
 void prescan(diagnostics& errors);
 
 }  // namespace tryst::sim::detail

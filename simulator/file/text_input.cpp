@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstdio>
 #include <memory>
 #include <system_error>
@@ -72,6 +73,24 @@ std::string to_utf8(std::string& bytes, const std::string& path) {
   return text;
 }
 
+/// The letter that JSON writes as `\ud83d\ude00`, in UTF-8, if the text begins with such a pair.
+std::string surrogate_pair(std::string_view text) {
+  const auto half = [&](std::size_t at, unsigned first) {
+    unsigned unit = 0;
+    if (text.size() >= at + 6 && text.substr(at).starts_with("\\u"))
+      std::from_chars(text.data() + at + 2, text.data() + at + 6, unit, 16);
+    return unit - first;
+  };
+  const unsigned high = half(0, 0xd800);
+  const unsigned low = half(6, 0xdc00);
+  if (high >= 0x400 || low >= 0x400) return {};
+  const unsigned letter = 0x10000 + (high << 10U) + low;
+  const auto six_bits = [&](unsigned shift) {
+    return static_cast<char>(0x80U | (letter >> shift & 0x3fU));
+  };
+  return {static_cast<char>(0xf0U | letter >> 18U), six_bits(12), six_bits(6), six_bits(0)};
+}
+
 }  // namespace
 
 std::string read_bytes(const std::string& path) {
@@ -114,6 +133,9 @@ std::string decode(std::string bytes, const std::string& path) {
     } else if (rest.starts_with("\xc2\xa0")) {
       text[kept++] = ' ';
       ++at;
+    } else if (rest[0] == '\\' && !surrogate_pair(rest).empty()) {
+      kept += surrogate_pair(rest).copy(&text[kept], 4);
+      at += 11;
     } else if (rest[0] == '\r') {
       if (!rest.starts_with("\r\n") && !rest.starts_with("\r\r\n")) text[kept++] = '\n';
     } else if (static_cast<unsigned char>(rest[0]) < ' ' && rest[0] != '\n' && rest[0] != '\t') {

@@ -12,7 +12,8 @@ inline constexpr std::size_t most_file_bytes = std::size_t{256} << 20U;
 std::string read_bytes(const std::string& path);
 
 /// UTF-8 with `\n` for line ends, from UTF-8, UTF-16 or UTF-32 with any line ends. No-break spaces
-/// become spaces. Throws `model_error` for other encodings, which cannot be told apart.
+/// become spaces, and JSON's escaped surrogate pairs, which YAML lacks, become letters. Throws
+/// `model_error` for other encodings, which cannot be told apart.
 std::string decode(std::string bytes, const std::string& path);
 
 std::string_view trimmed(std::string_view text) noexcept;
