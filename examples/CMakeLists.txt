@@ -2,6 +2,6 @@ foreach(name IN ITEMS commstime farm multiplexer ordering_bug philosophers place
   tryst_add_example(examples/${name} ${name}.cpp tryst::runtime)
 endforeach()
 
-if(TRYST_SIMULATOR AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/simulator/CMakeLists.txt)
+if(TRYST_SIMULATOR)
   add_subdirectory(simulator)
 endif()

@@ -38,3 +38,6 @@ function(test_page page library)
 endfunction()
 
 test_page(runtime-tutorial.md tryst::runtime)
+if(TRYST_SIMULATOR)
+  test_page(simulator-api.md tryst::simulator)
+endif()

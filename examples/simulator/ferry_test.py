@@ -1,0 +1,38 @@
+"""The ferry example, which is the program under test here."""
+import unittest
+
+from program import ROOT, ProgramTest
+
+MODEL = str(ROOT / "examples/simulator/ferry.yaml")
+
+
+class FerryTest(ProgramTest):
+    def test_a_ferry_sails_when_it_is_full_or_has_waited_long_enough(self) -> None:
+        run = self.json("run", "-", stdin="""
+            nodes:
+              town: {kind: source, times: [0, 1, 2]}
+              boat: {kind: ferry, seats: 2, patience: 5, crossing: 10}
+            links: [town -> boat]""")
+        # Two leave at 1 and land at 11. The third leaves at 7 and lands at 17.
+        self.assertEqual(run["end_time"], 17)
+        self.assertEqual(run["nodes"]["boat"]["mean_response"], (11 + 10 + 15) / 3)
+
+    def test_every_protocol_gives_the_sequential_result(self) -> None:
+        expected = self.json("run", MODEL, "--protocol", "sequential")
+        for way in ("null-message --nulls eager", "null-message --nulls lazy",
+                    "null-message --nulls demand", "null-message --grain processor",
+                    "deadlock-recovery", "deadlock-recovery --grain processor", "window",
+                    "basic --grain processor --processors 1"):
+            with self.subTest(way):
+                spread = [] if "--processors" in way else ["--processors", "2"]
+                run = self.json("run", MODEL, "--protocol", *way.split(), *spread)
+                self.assertEqual(run["digest"], expected["digest"])
+                self.assertEqual(run["nodes"], expected["nodes"])
+
+    def test_a_bad_key_is_pointed_at(self) -> None:
+        done = self.tryst("check", "-", stdin="nodes: {boat: {kind: ferry, seats: 0}}", code=2)
+        self.assertIn("stdin:1:36: a ferry needs at least one seat", done.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
