@@ -85,6 +85,21 @@ class node {
     return std::min(next_wake_, bound_after(std::max(next_arrival, busy_until_), least_delay()));
   }
 
+  // A large model does not fit in the cache. An engine calls these in turn, shortly before an
+  // event.
+  void prefetch_self() const noexcept {
+    for (std::size_t line = 0; line < 8; ++line)
+      __builtin_prefetch(reinterpret_cast<const char*>(this) + 64 * line);
+  }
+  void prefetch_parts() const noexcept {
+    __builtin_prefetch(outputs_);
+    __builtin_prefetch(next_record_);
+    if (!routes_) return;
+    __builtin_prefetch(outputs_ + output_count_ - 1);
+    __builtin_prefetch(&routes_->index);
+    __builtin_prefetch(&routes_->bits[arrivals_ % batch_size]);
+  }
+
   /// From now on, the observer is told of each visit. It must outlive the node.
   void report_to(observer& watching) noexcept { books_.report_to(watching); }
 
@@ -153,6 +168,8 @@ class node {
   tick next_wake_ = never;
   /// A FIFO server can begin nothing new before this.
   tick busy_until_ = 0;
+  /// A hint: where the next arrival will be noted.
+  const void* next_record_ = nullptr;
 
  private:
   enum class route_choice : std::uint8_t { only, drawn, in_turn, every, nowhere };

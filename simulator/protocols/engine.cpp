@@ -52,10 +52,10 @@ std::size_t engine::run_before(stamp limit, std::size_t most) {
 }
 
 inline void engine::prefetch() const noexcept {
-  if (const event* soon = queue_.coming(2)) {
-    const auto* state = reinterpret_cast<const char*>(&run_[soon->node]);
-    for (std::size_t line = 0; line < 4; ++line) __builtin_prefetch(state + 64 * line);
+  if (const event* soon = queue_.coming(4)) {
+    run_[soon->node].prefetch_self();
     if (soon->job != none) __builtin_prefetch(&jobs_[soon->job]);
+    run_[queue_.coming(1)->node].prefetch_parts();
   }
 }
 

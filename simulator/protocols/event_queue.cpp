@@ -34,7 +34,9 @@ void event_queue::refill() {
     const bool is_small = buckets_[index].size <= small;
     if (!is_small && !front_.empty()) return;
     base_ = ((base_ >> shift & ~std::uint64_t{slots - 1}) | index % slots) << shift;
-    if (!is_small && shift > 0) {
+    // Few new events will fall within so short a stretch, and each of those costs more.
+    const bool is_short = buckets_[index].size <= std::min<std::size_t>(size_ / 8, 2048);
+    if (!is_small && !is_short && shift > 0) {
       limit_ = static_cast<tick>(base_) - 1;
       drain(index, [this](const event& each) { file(each); });
       continue;
@@ -42,6 +44,8 @@ void event_queue::refill() {
     limit_ = static_cast<tick>(base_ + ((std::uint64_t{1} << shift) - 1));
     if (is_small) {
       drain(index, [this](const event& each) { insert(each); });
+    } else if (shift > 0) {
+      sort_by_counting(index, shift);
     } else {
       drain(index, [this](const event& each) { front_.push_back(each); });
       std::sort(front_.begin(), front_.end());
@@ -49,6 +53,32 @@ void event_queue::refill() {
   }
   // A handful of events is quickest as one sorted array.
   if (occupied_words_ == 0 && front_.size() < enough) limit_ = never;
+}
+
+/// Comparing random times makes the CPU guess wrong at every other step. Counting them into a few
+/// bins for each event does not, and leaves very little to compare.
+void event_queue::sort_by_counting(unsigned index, unsigned shift) {
+  const std::uint32_t size = buckets_[index].size;
+  const unsigned bits = std::min(shift, static_cast<unsigned>(std::bit_width(size)) + 1);
+  const auto bin_of = [base = base_, drop = shift - bits](const event& each) {
+    return (static_cast<std::uint64_t>(each.time) - base) >> drop;
+  };
+  starts_.assign(std::size_t{1} << bits, 0);
+  if (unsorted_.size() < size) unsorted_.resize(size);
+  drain(index, [&, next = unsorted_.data()](const event& each) mutable {
+    ++starts_[bin_of(*next++ = each)];
+  });
+  std::uint16_t fullest = 0;
+  for (std::uint16_t total = 0; std::uint16_t & each : starts_) {
+    fullest = std::max(fullest, each);
+    total += std::exchange(each, total);
+  }
+  front_.resize(size);
+  for (const event& each : std::span(unsorted_).first(size)) front_[starts_[bin_of(each)]++] = each;
+  if (fullest > longest_insertion / 2) return std::sort(front_.begin(), front_.end());
+  for (event* next = front_.data() + 1; next < front_.data() + size; ++next) {
+    if (*next < next[-1]) settle(next, front_.data());
+  }
 }
 
 void event_queue::make_room() {

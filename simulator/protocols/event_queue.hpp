@@ -2,8 +2,9 @@
 //
 // It is a hierarchy of timing wheels (Varghese and Lauck, 1987). An event goes into the wheel for
 // the highest byte in which its time differs from `base_`, so skewed times cost nothing extra. The
-// earliest bucket is spread over the finer wheels until it is small or holds one tick, and is then
-// sorted into `front_`, as in the ladder queue (Tang, Goh and Thng, 2005).
+// earliest bucket is spread over the finer wheels until it is a small share of all the events or
+// holds one tick, and is then sorted into `front_`, as in the ladder queue (Tang, Goh and Thng,
+// 2005).
 //
 // Invariants:
 // - Events up to `limit_` are in `front_` or `crowd_`, and all later ones are in the wheels.
@@ -80,11 +81,14 @@ class event_queue {
       make_room();
     }
     front_.push_back(added);
-    event* place = &front_.back();
-    for (const event* first = &front_[head_]; place != first && added < place[-1]; --place) {
-      *place = place[-1];
-    }
-    *place = added;
+    settle(&front_.back(), &front_[head_]);
+  }
+
+  /// Moves an event back to its place among the sorted ones before it.
+  static void settle(event* place, const event* first) noexcept {
+    const event moved = *place;
+    for (; place != first && moved < place[-1]; --place) *place = place[-1];
+    *place = moved;
   }
 
   void file(const event& added) {
@@ -112,10 +116,13 @@ class event_queue {
   void drain(unsigned index, Visit visit);
   unsigned first_occupied() const noexcept;
   void refill();
+  void sort_by_counting(unsigned index, unsigned shift);
   void make_room();
   void push_to_crowd(const event& added);
 
   std::vector<event> front_;
+  std::vector<event> unsorted_;
+  std::vector<std::uint16_t> starts_;
   std::size_t head_ = 0;
   min_heap<event> crowd_;
   std::size_t crowded_pushes_ = 0;

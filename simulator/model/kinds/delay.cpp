@@ -16,6 +16,7 @@ class delay_node final : public node {
     const tick departs = later(now(), service_[number]);
     const visit stay{now(), now(), departs, job.job_class, send(job, number, departs, out)};
     if (visits_.add(stay, now(), books_)) holds(visits_.size());
+    next_record_ = std::to_address(visits_.end());
   }
 
   void on_finish(tick end, tick horizon) override {

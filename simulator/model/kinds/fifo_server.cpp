@@ -30,6 +30,7 @@ class fifo_server final : public node {
     present_.push_back(
         {now(), started, busy_until_, job.job_class, send(job, number, busy_until_, out)});
     holds(present_.size());
+    next_record_ = &present_[present_.size()];
   }
 
   void on_finish(tick end, tick horizon) override {

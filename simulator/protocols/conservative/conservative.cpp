@@ -72,8 +72,10 @@ class process_network {
   void connect(std::uint32_t from, std::uint32_t to, std::uint32_t capacity) {
     const bool local = processor_of(from) == processor_of(to);
     const bool growable = capacity == auto_capacity;
-    // A hand-over between processors costs as much as dozens of messages.
-    const std::size_t first_size = !growable ? capacity : local ? 4 : 32;
+    // A wait costs as much as several messages, and one between processors as dozens. But the
+    // textbook rule is for study, and starts from 1 to show exactly what it needs.
+    const bool is_textbook = all_.rules.eager() && all_.run.net.options.grain == grain::node;
+    const std::size_t first_size = !growable ? capacity : is_textbook ? 1 : local ? 16 : 32;
     wire& line = wires_.emplace_back(wire{from, to, 0, 0, growable, {local, first_size}, {}});
     if (all_.rules.on_demand()) line.requests.emplace(local, 1);
     members_[from]->io.add_output(line);
