@@ -17,14 +17,22 @@ namespace {
 bool old_kernel = false;
 thread_local long allocations = 0;
 
-int use_stack(int kibibytes) {
-  std::array<volatile char, 1024> frame{};
-  return kibibytes == 0 ? 0 : use_stack(kibibytes - 1) + frame[0];
+/// A compiler must keep all of an array that it passes here.
+[[gnu::noinline]] void write_at(volatile char* memory, int index) {
+  const volatile int unknown_to_the_compiler = index;
+  memory[unknown_to_the_compiler] = 1;
+}
+
+void use_stack(int kibibytes) {
+  std::array<char, 1024> frame;
+  write_at(frame.data(), 0);
+  if (kibibytes > 0) use_stack(kibibytes - 1);
+  write_at(frame.data(), 0);
 }
 
 auto digger(std::size_t stack_kibibytes, int used) {
   return tryst::process{{.name = "digger", .stack_size = stack_kibibytes * 1024},
-                        [used] { return use_stack(used); }};
+                        [used] { use_stack(used); }};
 }
 
 void overrun_on(tryst::host kind) {
@@ -33,8 +41,8 @@ void overrun_on(tryst::host kind) {
 }
 
 [[gnu::noinline]] void use_one_huge_frame() {
-  std::array<volatile char, std::size_t{1} << 20U> frame;
-  frame[0] = 0;
+  std::array<char, std::size_t{1} << 20U> frame;
+  write_at(frame.data(), 0);
 }
 
 /// Runs `last` while `count` other processes are alive.
@@ -90,11 +98,6 @@ void throw_and_reuse_stacks() {
       continue;
     }
   }
-}
-
-[[gnu::noinline]] void write_at(volatile char* memory, int index) {
-  const volatile int unknown_to_the_compiler = index;
-  memory[unknown_to_the_compiler] = 1;
 }
 
 void overflow_a_buffer() {
@@ -155,10 +158,10 @@ constexpr std::array programs{
 }  // namespace
 
 /// Answers as a kernel without MADV_GUARD_INSTALL would, if asked to.
-extern "C" int madvise(void* address, std::size_t length, int advice) noexcept {
+extern "C" int madvise(void* addr, std::size_t len, int advice) noexcept {
   constexpr int guard_install = 102;
   if (old_kernel && advice == guard_install) return errno = EINVAL, -1;
-  return static_cast<int>(syscall(SYS_madvise, address, length, advice));
+  return static_cast<int>(syscall(SYS_madvise, addr, len, advice));
 }
 
 [[gnu::noinline]] void* operator new(std::size_t size) {
