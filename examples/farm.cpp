@@ -2,10 +2,10 @@
 // and then on two. It looks for the number below a million with the longest Collatz sequence.
 #include <algorithm>
 #include <chrono>
-#include <compare>
 #include <cstdint>
 #include <iostream>
 #include <tryst/tryst.hpp>
+#include <tuple>
 #include <vector>
 
 constexpr std::uint64_t job_count = 100;
@@ -14,7 +14,9 @@ constexpr std::uint64_t job_size = 10'000;
 struct record {
   int steps = 0;
   std::uint64_t start = 0;
-  auto operator<=>(const record&) const = default;
+  bool operator<(const record& other) const {
+    return std::tie(steps, start) < std::tie(other.steps, other.start);
+  }
 };
 
 record longest_in(std::uint64_t job) {

@@ -5,6 +5,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <system_error>
 #include <tryst/blocking.hpp>
@@ -105,7 +106,7 @@ void poller::serve() noexcept {
   for (;;) {
     const int count = epoll_wait(epoll_.get(), events.data(), events.size(), -1);
     const std::lock_guard locked(mutex_);
-    for (const epoll_event& each : std::span(events.data(), count > 0 ? std::size_t(count) : 0)) {
+    for (const epoll_event& each : std::span(events.data(), events.data() + std::max(count, 0))) {
       const int descriptor = each.data.fd;
       if (descriptor == stop_.get()) return;
       if (!waiters_.contains(descriptor)) continue;

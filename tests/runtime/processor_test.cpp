@@ -97,7 +97,8 @@ TEST_CASE("a processor that is never idle still shares its thread with other fib
   int started = 0;
   run([&] {
     placed_par_for(places, 3, [&](int) {
-      for (++started; started < 3;) yield();
+      ++started;
+      while (started < 3) yield();
     });
   });
   CHECK(started == 3);

@@ -62,7 +62,7 @@ class link : public detail::sending<link<T>, T>,
   ~link() { core_->retire(); }
 
   /// Make the handle before starting the thread that uses it, or the runtime may see a deadlock.
-  link_handle<T> handle() const { return link_handle<T>(detail::link_share(core_)); }
+  link_handle<T> handle() const { return link_handle<T>{detail::link_share{core_}}; }
 
  private:
   friend detail::reach_into;

@@ -16,7 +16,7 @@ auto with_result_of(Function& function, Runner runner) {
     std::optional<result> value;
     auto keep = [&] { value.emplace(function()); };
     runner(keep);
-    return result(std::move(value).value());
+    return std::move(value).value();
   }
 }
 
