@@ -1,6 +1,7 @@
 #include "model/analysis/traffic.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "model/validation.hpp"
 
@@ -122,6 +123,7 @@ void traffic::set_departures(graph::vertex at, double rate) {
 
 /// Gauss-Seidel sweeps over one component. A few are always made, however large it is.
 void traffic::iterate(std::span<const graph::vertex> members, bool limited, double damping) {
+  double moved_before = HUGE_VAL;
   for (int sweeps = 1;; ++sweeps) {
     double moved = 0;
     double total = 0;
@@ -133,7 +135,9 @@ void traffic::iterate(std::span<const graph::vertex> members, bool limited, doub
       total += departures[at];
       if (sweeps > 2) steps_left_ -= 1 + std::ssize(net_.edges.from(at));
     }
-    if (moved <= 1e-14 * total) return;
+    // Under strong feedback, rounding keeps a small change from shrinking any further.
+    const bool has_stalled = moved >= std::exchange(moved_before, moved);
+    if (moved <= (has_stalled ? 1e-10 : 1e-14) * total) return;
     if ((steps_left_ < 0 && sweeps > 4) || total > 1e200) break;
   }
   converged = false;
