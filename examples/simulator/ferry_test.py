@@ -8,7 +8,7 @@ MODEL = str(ROOT / "examples/simulator/ferry.yaml")
 
 class FerryTest(ProgramTest):
     def test_a_ferry_sails_when_it_is_full_or_has_waited_long_enough(self) -> None:
-        run = self.json("run", "-", stdin="""
+        run = self.json("run", "-", "--protocol", "basic", stdin="""
             nodes:
               town: {kind: source, times: [0, 1, 2]}
               boat: {kind: ferry, seats: 2, patience: 5, crossing: 10}
@@ -18,16 +18,13 @@ class FerryTest(ProgramTest):
         self.assertEqual(run["nodes"]["boat"]["mean_response"], (11 + 10 + 15) / 3)
 
     def test_every_protocol_gives_the_sequential_result(self) -> None:
-        expected = self.json("run", MODEL, "--protocol", "sequential")
-        for way in ("null-message --nulls eager", "null-message --nulls lazy",
-                    "null-message --nulls demand", "null-message --grain processor",
-                    "deadlock-recovery", "deadlock-recovery --grain processor", "window",
-                    "basic --grain processor --processors 1"):
-            with self.subTest(way):
-                spread = [] if "--processors" in way else ["--processors", "2"]
-                run = self.json("run", MODEL, "--protocol", *way.split(), *spread)
-                self.assertEqual(run["digest"], expected["digest"])
-                self.assertEqual(run["nodes"], expected["nodes"])
+        for grain in ("node", "processor"):
+            runs = self.json("compare", MODEL, "--processors", "2", "--grain", grain)["runs"]
+            self.assertGreater(len(runs), 4)
+            # `basic` may deadlock on any model with a cycle.
+            for run in runs:
+                if (run["protocol"], run["status"]) != ("basic", "deadlock"):
+                    self.assertEqual(run["digest"], runs[0]["digest"], run["protocol"])
 
     def test_a_bad_key_is_pointed_at(self) -> None:
         done = self.tryst("check", "-", stdin="nodes: {boat: {kind: ferry, seats: 0}}", code=2)

@@ -33,6 +33,7 @@ bool looks_like_data(const std::string& text) {
 bool looks_like_spoilt_data(const std::string& text) {
   constexpr std::array<std::string_view, 9> missing{"nan",  "inf",  "infinity", "na", "n/a",
                                                     "null", "none", "-",        "?"};
+  if (text.empty()) return false;
   const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
   for (std::size_t at = 1; at + 1 < text.size(); ++at) {
     if ((text[at] == '.' || text[at] == ',') && is_digit(text[at - 1]) && is_digit(text[at + 1]))
@@ -75,7 +76,7 @@ class column_reader {
       if (column_ >= rows_.width() || cell().empty()) {
         gap = gap != 0 ? gap : rows_.line();
       } else if (gap != 0) {
-        fail(gap, "this row has no value in the column; fill it in, or remove the row");
+        fail_hole(gap);
       } else {
         refuse_summary();
         cells.emplace_back(rows_.line(), cell());
@@ -87,6 +88,10 @@ class column_reader {
  private:
   [[noreturn]] void fail(std::size_t line, std::string_view why) const {
     throw model_error(fmt::format("{}:{}: {}", path_, line, why));
+  }
+
+  [[noreturn]] void fail_hole(std::size_t line) const {
+    fail(line, "this row has no value in the column; fill it in, or remove the row");
   }
 
   [[noreturn]] void fail_too_wide() const {
@@ -175,7 +180,10 @@ class column_reader {
     }
     width_ = header.size() > 1 || named ? header.size() : rows_.fields().size();
     column_ = named ? *named : position() ? *position() : only_column();
-    if (!named && column_ < header.size() && looks_like_spoilt_data(header[column_])) {
+    if (named || column_ >= header.size()) return;
+    if (header[column_].empty() && std::any_of(header.begin(), header.end(), looks_like_data))
+      fail_hole(header_line);
+    if (looks_like_spoilt_data(header[column_])) {
       fail(header_line, fmt::format("'{}' is not a plain number; if it is a header, give it as "
                                     "'column'",
                                     excerpt(header[column_])));

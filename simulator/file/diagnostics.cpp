@@ -27,7 +27,7 @@ place source_text::add_flag(std::string as_typed) {
 }
 
 std::size_t source_text::line_of(place at) const {
-  const std::string_view before = std::string_view(text).substr(0, at.offset);
+  const std::string_view before = std::string_view{text}.substr(0, at.offset);
   return static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n')) + 1;
 }
 

@@ -127,7 +127,7 @@ std::string decode(std::string bytes, const std::string& path) {
   if (text.ends_with('\x1a')) text.pop_back();  // the end-of-file mark of old DOS programs
   std::size_t kept = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
-    const std::string_view rest = std::string_view(text).substr(at);
+    const std::string_view rest = std::string_view{text}.substr(at);
     if (rest.starts_with("\xef\xbb\xbf")) {
       at += 2;
     } else if (rest.starts_with("\xc2\xa0")) {
@@ -139,7 +139,7 @@ std::string decode(std::string bytes, const std::string& path) {
     } else if (rest[0] == '\r') {
       if (!rest.starts_with("\r\n") && !rest.starts_with("\r\r\n")) text[kept++] = '\n';
     } else if (static_cast<unsigned char>(rest[0]) < ' ' && rest[0] != '\n' && rest[0] != '\t') {
-      refuse_at_end(std::string_view(text).substr(0, kept), path,
+      refuse_at_end(std::string_view{text}.substr(0, kept), path,
                     fmt::format("found the control character 0x{:02X}; is this a text file?",
                                 static_cast<int>(rest[0])));
     } else {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "model/law.hpp"
+#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -44,6 +45,23 @@ std::string too_fine(const network& net, const std::string& what, double length)
       what, length, net.options.resolution);
 }
 
+void warn_of_idle_routes(const network& net, std::vector<std::string>& all) {
+  few_warnings idle(all);
+  for (node_id id = 0; id < net.size(); ++id) {
+    const routing route = net.model.nodes[id].route;
+    const auto outputs = net.outputs(id);
+    if (route == routing::random || outputs.size() != 1 || outputs[0].targets == 1) continue;
+    idle.add([&] {
+      return fmt::format(
+          "'route: {}' has no effect at '{}', since {} is one link, to a member chosen at random; "
+          "use 'for' to make a link to each member",
+          word_for(route, routing_words), net.name_of(id),
+          net.model.target_of(net.model.links[outputs[0].link]));
+    });
+  }
+  idle.close();
+}
+
 }  // namespace
 
 std::vector<std::string> find_warnings(const network& net, const traffic& flows) {
@@ -58,6 +76,7 @@ std::vector<std::string> find_warnings(const network& net, const traffic& flows)
     });
   }
   overloads.close();
+  warn_of_idle_routes(net, all);
 
   few_warnings roundings(all);
   const kind_base* previous = nullptr;

@@ -12,7 +12,8 @@ inline bool is_overloaded(const network& net, const traffic& flows, node_id id) 
   return flows.load(id) >= full_load && !net.facts(id).bounded;
 }
 
-/// What is allowed but probably not meant: overload, and durations too fine for the clock.
+/// What is allowed but probably not meant: overload, a route with nothing to choose from, and
+/// durations too fine for the clock.
 std::vector<std::string> find_warnings(const network& net, const traffic& flows);
 
 }  // namespace tryst::sim::detail

@@ -146,6 +146,11 @@ class source_kind final : public kind_base {
     if (settings_.bursts && rounds_to_nothing(settings_.bursts->active, time)) {
       return "is active for less than a tick at a time; use a smaller 'resolution'";
     }
+    // Each burst is drawn, and a run cannot be stopped between two jobs.
+    if (settings_.bursts &&
+        settings_.interarrival->mean() > 1e6 * settings_.bursts->active.mean()) {
+      return "would go through more than a million 'bursts' for each job; make 'active' longer";
+    }
     return {};
   }
 

@@ -84,6 +84,7 @@ TEST_CASE("a spoilt value is refused at its line, and never taken for a header o
 
 TEST_CASE("a hole in a column is refused, but a column may end before the others") {
   CHECK(column("a,b\n1,\n2,3\n", "b") == saying{"t.csv:2: this row has no value"});
+  CHECK(column("a,b\n1,\n2,3\n", "2") == saying{"t.csv:2: this row has no value"});
   CHECK(column("a,b\n1,3\n2,\n", "b") == "3");
 }
 

@@ -172,6 +172,8 @@ TEST_CASE("a node's keys must make sense together") {
   CHECK(node_with("kind: source, times: [1], jobs: 1") == saying{"takes no 'interarrival'"});
   CHECK(node_with("kind: source, interarrival: 0") == saying{"without end at one instant"});
   CHECK(node_with("kind: source, interarrival: 1, bursts: {active: 1}") == saying{"needs 'idle'"});
+  CHECK(node_with("kind: source, interarrival: 1e6, bursts: {active: 0.1, idle: 0}") ==
+        saying{"more than a million 'bursts' for each job"});
   CHECK(refusal("nodes:\n  a -> b: {kind: sink}") == saying{"cannot contain '[', ']' or '->'"});
 }
 

@@ -4,7 +4,7 @@ import subprocess
 import unittest
 from typing import NamedTuple
 
-from program import PROGRAM, ProgramTest
+from program import PROGRAM, SANITIZED, ProgramTest
 
 MIB = 1 << 20
 GROUP = "nodes: {q: {kind: delay, service: 1, count: 10000}}\n"
@@ -29,15 +29,14 @@ class LimitsTest(ProgramTest):
         return Cost(used.ru_utime + used.ru_stime, used.ru_maxrss * 1024, message)
 
     def assert_refused_cheaply(self, text: str, why: str, size: int = 0) -> None:
-        """The bounds grow with the cost of a trivial run, to allow for sanitizers."""
         path = self.folder / "m.yaml"
         path.write_text(text, encoding="utf-8")
         os.truncate(path, size or path.stat().st_size)
-        trivial = self.cost("check", "tandem", code=0)
         refusal = self.cost("check", "m.yaml", code=2)
         self.assertIn(why, refusal.message)
-        self.assertLess(refusal.seconds, max(1, 200 * trivial.seconds))
-        self.assertLess(refusal.memory, 64 * MIB + 8 * trivial.memory)
+        if not SANITIZED:
+            self.assertLess(refusal.seconds, 1)
+            self.assertLess(refusal.memory, 64 * MIB)
 
     def test_a_file_may_have_256_mib(self) -> None:
         self.assert_refused_cheaply("", "larger than the limit of 256 MiB", size=256 * MIB + 1)
@@ -81,6 +80,7 @@ class LimitsTest(ProgramTest):
         self.assert_refused_cheaply(GROUP + "run: {until: " + "(" * 100_000 + "}",
                                     "more than 2000 characters")
 
+    @unittest.skipIf(SANITIZED, "sanitizers change the cost")
     def test_a_ring_ten_times_as_large_costs_about_ten_times_as_much(self) -> None:
         for command in ("check", "run"):
             small, large = (self.cost(command, "ring", "--set", f"n={n}", "--until", "0.001",

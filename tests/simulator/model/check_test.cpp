@@ -37,6 +37,25 @@ links: [in -> q, {path: q -> q, weight: 3}, q -> out, {path: q -> spare, weight:
   CHECK(checked.routes[1].probability == 0.25);
 }
 
+TEST_CASE("the traffic equations are solved even where almost every job goes round again") {
+  for (const double laps : {1e2, 1e3, 1e5}) {
+    const auto checked = examine(poisson + R"(
+  q: {kind: delay, service: 1}
+  out: {kind: sink}
+links: [in -> q, {path: q -> q, weight: laps - 1}, q -> out]
+params: {laps: 1})" + until,
+                                 {.params = {{"laps", std::to_string(laps)}}});
+    CHECK(node(checked, "q").rate.value_or(0) == about(laps, 1e-5));
+  }
+}
+
+TEST_CASE("'route: all' over one link to a group gets a warning, since it makes one copy") {
+  const auto checked = examine(
+      "nodes: {f: {kind: fork, route: all}, out: {kind: sink, count: 3}}\nlinks: ['f -> out[*]']");
+  CHECK(checked.warnings.at(0) ==
+        saying{"'route: all' has no effect at 'f', since out[*] is one link"});
+}
+
 TEST_CASE("an overloaded server passes on no more than it can serve") {
   const auto checked = examine(poisson + R"(
   first: {kind: server, service: 4}

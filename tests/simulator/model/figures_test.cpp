@@ -165,7 +165,8 @@ nodes:
   quick: {kind: server, service: {dist: exponential, mean: 0.5}}
   slow: {kind: server, service: 2, discipline: )" +
                              discipline + "}";
-    CHECK(failure(yaml, {.run = {{"max_jobs", "50000"}}}) == saying{"of them at 'slow'"});
+    for (const char* limit : {"100", "101", "102", "103", "20000"})
+      CHECK(failure(yaml, {.run = {{"max_jobs", limit}}}) == saying{"of them at 'slow'"});
   }
 }
 

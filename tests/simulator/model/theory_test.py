@@ -3,7 +3,7 @@ import unittest
 
 import formulas
 import theory
-from program import PROGRAM
+from program import PROGRAM, SANITIZED
 
 
 class FormulasTest(unittest.TestCase):
@@ -22,6 +22,7 @@ class FormulasTest(unittest.TestCase):
         self.assertAlmostEqual(ring.throughput, 32 / 39)
 
 
+@unittest.skipIf(SANITIZED, "the runs are long")
 class TheoryTest(unittest.TestCase):
     rows: list[theory.Row]
 
