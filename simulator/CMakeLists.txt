@@ -9,6 +9,8 @@ find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 tryst_embed(file/topologies.cpp.in topologies.cpp ${PROJECT_SOURCE_DIR}/topologies/*.yaml)
 
+tryst_embed(report/html/assets.cpp.in assets.cpp report/html/*.js report/html/*.css)
+
 # Every source file belongs, so that a new kind or protocol needs no line here.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 list(REMOVE_ITEM sources cli/main.cpp)
@@ -18,7 +20,8 @@ else()
   list(REMOVE_ITEM sources model/random_x86.cpp)
 endif()
 
-add_library(tryst_simulator STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/topologies.cpp)
+add_library(tryst_simulator STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/topologies.cpp
+                                   ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 add_library(tryst::simulator ALIAS tryst_simulator)
 target_include_directories(tryst_simulator
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

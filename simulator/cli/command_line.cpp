@@ -63,11 +63,20 @@ class parser {
     add_json(run);
     run.add_option("--trace", asked_.trace, "Log every message as CSV")->type_name("FILE");
 
+    add_replay(run);
+    run.add_flag("--explain", asked_.explain, "Print each step of the processes as a sentence")
+        ->excludes("--json")
+        ->group("Replay");
+    run.add_option("--perfetto", asked_.perfetto, "Write the processes' timeline for Perfetto")
+        ->type_name("FILE")
+        ->group("Replay");
+
     CLI::App& compare =
         command("compare", compare_command, "Run every protocol, and compare their costs",
                 {"fork-merge", "phold --processors 2 --until 100"});
     add_model(compare);
     add_json(compare);
+    add_replay(compare);
     compare
         .add_option("--time-limit", asked_.time_limit,
                     "For each protocol (default 5, or 50 times sequential)")
@@ -177,6 +186,20 @@ class parser {
                     "What to draw it against (default: the first list)")
         ->type_name("NAME")
         ->needs(plot);
+  }
+
+  void add_replay(CLI::App& to) {
+    to.add_option("--html", asked_.html, "Write a page that replays the run")
+        ->type_name("FILE")
+        ->group("Replay");
+    to.add_option("--record-from", asked_.record.from,
+                  "The simulated time at which the replay begins (default 0)")
+        ->type_name("TIME")
+        ->group("Replay");
+    to.add_option("--record-steps", asked_.record.steps, "How many steps it keeps (default 2000)")
+        ->type_name("N")
+        ->check(CLI::Range(1, 200'000).description(""))
+        ->group("Replay");
   }
 
   void add_json(CLI::App& to) { to.add_flag("--json", asked_.json, "Print JSON alone"); }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <tryst/sim/file.hpp>
+#include <tryst/sim/run.hpp>
 
 namespace tryst::sim::detail {
 
@@ -23,6 +24,10 @@ struct request {
   kind_registry kinds;
   bool json = false;
   std::optional<std::string> trace;
+  std::optional<std::string> html;
+  std::optional<std::string> perfetto;
+  bool explain = false;
+  record_options record;
   std::optional<std::string> output;
   std::optional<double> time_limit;
   bool resume = false;

@@ -1,4 +1,5 @@
 #include <iostream>
+#include <sstream>
 #include <tryst/sim/experiments.hpp>
 #include <tryst/sim/report.hpp>
 
@@ -16,11 +17,33 @@ int exit_code_of(status how) {
   return codes.at(static_cast<std::size_t>(how));
 }
 
+/// A report in a file. The file is opened before the run, so that a bad path costs no time.
+class report_file {
+ public:
+  report_file(const request& asked, const std::optional<std::string>& path) {
+    if (path) file_.emplace(asked.as_output(*path));
+  }
+
+  void fill(const std::function<void(std::ostream&)>& write) {
+    if (!file_) return;
+    std::ostringstream text;
+    write(text);
+    file_->write(text.view());
+    file_->commit();
+  }
+
+ private:
+  std::optional<output_file> file_;
+};
+
 }  // namespace
 
 int run_command(const request& asked) {
   const model_file file = asked.read();
   monitor watcher;
+  report_file page(asked, asked.html);
+  report_file timeline(asked, asked.perfetto);
+  if (asked.html || asked.perfetto || asked.explain) watcher.record = asked.record;
   std::optional<output_file> trace;
   if (asked.trace) {
     trace.emplace(asked.as_output(*asked.trace)).write(trace_header);
@@ -41,9 +64,12 @@ int run_command(const request& asked) {
     return run(file.model, file.options, watcher);
   }();
   if (trace) trace->commit();
+  if (asked.explain) write_steps(std::cout, done), std::cout << '\n';
   if (asked.json && done.status == status::not_converged)
     warn("not converged: " + done.why_not_converged);
   asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
+  page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
+  timeline.fill([&](std::ostream& out) { write_perfetto(out, done); });
   return exit_code_of(done.status);
 }
 
@@ -52,11 +78,14 @@ int compare_command(const request& asked) {
     throw model_error("--time-limit: it must be more than 0 seconds");
   const model_file file = asked.read();
   monitor watcher;
+  report_file page(asked, asked.html);
+  if (asked.html) watcher.record = asked.record;
   const comparison done = [&] {
     const terminal screen(watcher, [&] { return describe_progress(watcher, file.options.until); });
     return compare(file.model, file.options, watcher, asked.time_limit);
   }();
   asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
+  page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
   if (!done.digests_agree()) return exit_code::failed;
   return watcher.stop ? exit_code::interrupted : exit_code::finished;
 }

@@ -50,6 +50,7 @@ std::size_t runs_at_once(std::optional<std::uint32_t> cores, const run_options& 
 bool supervise(monitor& outer, std::optional<double> seconds,
                const std::function<void(monitor&)>& body) {
   monitor inner;
+  inner.record = outer.record;
   bool timed_out = false;
   in_runtime([&] {
     with_scope([&](scope& both) {

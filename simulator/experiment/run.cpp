@@ -7,8 +7,14 @@ namespace {
 
 result run_once(const detail::plan& planned, monitor& watcher) {
   detail::simulation only(planned, watcher);
+  std::optional<detail::recorder> steps;
+  if (watcher.record)
+    only.record_with(
+        steps.emplace(*watcher.record, planned.net.time, planned.net.options.grain == grain::node));
   only.advance(planned.net.until);
-  return only.collect();
+  result out = only.collect();
+  if (steps) out.recording = std::make_shared<detail::recording>(steps->take());
+  return out;
 }
 
 }  // namespace
@@ -26,6 +32,8 @@ result run(const model& network, const run_options& options, monitor& watcher) {
         network.data(), options.precision ? "precision" : "replications",
         "a trace follows one run of fixed length, so it cannot go with replications");
   }
+  if (watcher.record && !(watcher.record->from >= 0))
+    throw model_error("a recording cannot begin before time 0");
   const auto warn = [&](const std::vector<std::string>& warnings) {
     if (watcher.on_warning) std::for_each(warnings.begin(), warnings.end(), watcher.on_warning);
   };

@@ -23,7 +23,7 @@ void engine::start() {
 }
 
 std::size_t engine::run_before(stamp limit, std::size_t most) {
-  const bool traced = run_.is_traced();
+  const bool traced = run_.is_traced() || run_.recording() != nullptr;
   std::size_t done = 0;
   for (; done < most && !queue_.empty(); ++done) {
     const event next = queue_.top();
@@ -46,6 +46,9 @@ std::size_t engine::run_before(stamp limit, std::size_t most) {
       ++unreported_;
     }
     schedule_wake(target, next.node);
+  }
+  if (recorder* log = run_.recording(); log != nullptr && log->has_wires() && done > 0) {
+    log->note({act::run, processor_, none, {.time = now_}, done});
   }
   if (unreported_ >= 1U << 14U) run_.report_progress(now_, std::exchange(unreported_, 0));
   return done;
@@ -113,8 +116,12 @@ void engine::accept(std::span<const parcel> parcels) {
 
 void engine::trace(const event& arrival, const job_data& job) {
   const network& net = run_.net;
-  run_.trace(net.name_of(net.model.links[arrival.link()].from), net.name_of(arrival.node),
-             arrival.time, message_type::job, &job);
+  const node_id from = net.model.links[arrival.link()].from;
+  if (recorder* log = run_.recording(); log != nullptr && !log->has_wires()) {
+    log->note({act::hop, from, none, {message_type::job, arrival.time, 0, job.id}, arrival.node});
+  }
+  if (run_.is_traced())
+    run_.trace(net.name_of(from), net.name_of(arrival.node), arrival.time, message_type::job, &job);
 }
 
 }  // namespace tryst::sim::detail

@@ -37,4 +37,10 @@ void run_placed(const simulation& run, std::size_t count,
 
 std::string processor_name(std::size_t index);
 
+/// Numbers the links from each processor to each other one, in order of `from` and then `to`.
+inline std::uint32_t pair_index(std::uint32_t from, std::uint32_t to,
+                                std::uint32_t processors) noexcept {
+  return from * (processors - 1) + (to < from ? to : to - 1);
+}
+
 }  // namespace tryst::sim::detail

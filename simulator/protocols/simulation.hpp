@@ -5,6 +5,7 @@
 
 #include "model/node.hpp"
 #include "protocols/plan.hpp"
+#include "protocols/recorder.hpp"
 
 namespace tryst::sim::detail {
 
@@ -25,6 +26,8 @@ class simulation {
 
   /// Call before the first stretch. The observer must outlive the simulation.
   void observe(node_id id, observer& watching) { observers_[id] = &watching; }
+  /// The same, for a run of one stretch.
+  void record_with(recorder& keeper) noexcept { recorder_ = &keeper; }
   /// Runs the next stretch, up to `end`. There can be no more after one that does not finish.
   status advance(tick end);
   std::uint64_t events() const noexcept;
@@ -49,6 +52,11 @@ class simulation {
   tick earliest_common_stop() const noexcept;
   void report_progress(tick now, std::uint64_t new_events) noexcept;
 
+  /// Null if no more steps are wanted.
+  recorder* recording() const noexcept {
+    return recorder_ != nullptr && !recorder_->is_full() ? recorder_ : nullptr;
+  }
+
   bool is_traced() const noexcept { return static_cast<bool>(watcher_.on_message); }
   /// `job` is null unless the message is one.
   void trace(std::string from_name, std::string to_name, tick time, message_type type,
@@ -65,6 +73,7 @@ class simulation {
   const plan& plan_;
   monitor& watcher_;
   std::uint32_t replication_;
+  recorder* recorder_ = nullptr;
   std::mutex tracing_;
   std::map<node_id, observer*> observers_;
   std::vector<std::unique_ptr<node>> nodes_;

@@ -33,6 +33,11 @@ struct outlook {
 struct letter {
   outlook news;
   std::vector<parcel> jobs;
+
+  noted_message noted(std::uint64_t round) const noexcept {
+    return {jobs.empty() ? message_type::null_message : message_type::job, news.bound.time,
+            static_cast<std::uint32_t>(round), jobs.size()};
+  }
 };
 
 struct exchange {
@@ -43,6 +48,9 @@ struct exchange {
         lookaheads(size, never) {
     // Nobody gets more than one round ahead, so with room for two letters no send ever blocks.
     for (std::size_t pair = 0; pair < std::size_t{size} * size; ++pair) links.emplace_back(2);
+    for (std::uint32_t pair = 0; run.recording() != nullptr && pair < size * size; ++pair) {
+      if (pair / size != pair % size) run.recording()->add_wire(pair / size, pair % size, 2);
+    }
     for (const border& each : borders) {
       lookaheads[each.from] = std::min(lookaheads[each.from], each.least_lookahead());
     }
@@ -131,7 +139,9 @@ class window_process {
       sent_[other].real_messages += jobs.size();
       sent_[other].peak_buffer = 1;
       if (jobs.empty()) count_null(other, mine.bound.time);
-      shared_.between(self_, other).send({mine, std::exchange(jobs, {})});
+      letter written{mine, std::exchange(jobs, {})};
+      note(act::send, self_, other, written.noted(windows_));
+      shared_.between(self_, other).send(std::move(written));
     }
   }
 
@@ -148,7 +158,9 @@ class window_process {
       link<letter>& from = shared_.between(other, self_);
       const bool blocks = from.size() == 0;
       const auto since = blocking_log::clock::now();
+      if (blocks) note(act::wait_for_input, other, self_, {});
       letter received = from.receive();
+      note(act::receive, other, self_, received.noted(windows_));
       if (blocks) blocking_.add(true, *blocking_.account_of(other), since);
       all.combine(received.news);
       events_.accept(received.jobs);
@@ -156,6 +168,11 @@ class window_process {
       received.jobs.clear();
       events_.outgoing[other] = std::move(received.jobs);
     }
+  }
+
+  void note(act what, std::uint32_t from, std::uint32_t to, const noted_message& message) const {
+    if (recorder* log = shared_.run.recording())
+      log->note({what, self_, pair_index(from, to, shared_.size), message});
   }
 
   exchange& shared_;

@@ -179,7 +179,7 @@ std::string markup_text(std::string_view text) {
     if (std::string_view("<>&\"'").find(each) != text.npos) {
       safe += fmt::format("&#{};", static_cast<int>(each));
     } else {
-      safe += static_cast<unsigned char>(each) < ' ' ? ' ' : each;
+      safe += static_cast<unsigned char>(each) < ' ' && each != '\n' ? ' ' : each;
     }
   }
   return safe;

@@ -11,6 +11,9 @@ void write_estimates(std::ostream& out, const result& run);
 void write_costs(std::ostream& out, const result& run);
 void write_deadlock(std::ostream& out, const result& run);
 
+/// The report's first two lines.
+void write_heading(std::ostream& out, const result& run);
+
 /// Such as `null-message (lazy)`.
 std::string protocol_label(const run_options& options);
 

@@ -30,6 +30,8 @@ std::string_view outcome(status how) {
   }
 }
 
+}  // namespace
+
 void write_heading(std::ostream& out, const result& run) {
   const run_options& options = run.options;
   out << fmt::format("{}: {} {}, after {} in {}\n", run.model, outcome(run.status),
@@ -44,7 +46,6 @@ void write_heading(std::ostream& out, const result& run) {
   out << fmt::format("; seed {}; digest {}\n", options.seed, hexadecimal(run.digest));
 }
 
-}  // namespace
 }  // namespace detail
 
 void write_text(std::ostream& out, const result& run) {

@@ -76,7 +76,15 @@ class process_network {
     // textbook rule is for study, and starts from 1 to show exactly what it needs.
     const bool is_textbook = all_.rules.eager() && all_.run.net.options.grain == grain::node;
     const std::size_t first_size = !growable ? capacity : is_textbook ? 1 : local ? 16 : 32;
-    wire& line = wires_.emplace_back(wire{from, to, 0, 0, growable, {local, first_size}, {}});
+    wire& line = wires_.emplace_back(wire{static_cast<std::uint32_t>(wires_.size()),
+                                          from,
+                                          to,
+                                          0,
+                                          0,
+                                          growable,
+                                          {local, first_size},
+                                          {}});
+    if (recorder* log = all_.run.recording()) log->add_wire(from, to, first_size);
     if (all_.rules.on_demand()) line.requests.emplace(local, 1);
     members_[from]->io.add_output(line);
     members_[to]->io.add_input(line);
@@ -91,9 +99,7 @@ class process_network {
       cost.capacity = line.messages.in.capacity();
       add_link(total, std::move(cost));
     }
-    for (std::size_t index = 0; index < members_.size(); ++index) {
-      total.processes.push_back(members_[index]->io.report(index));
-    }
+    for (const auto& each : members_) total.processes.push_back(each->io.report());
   }
 
   assembly all_;

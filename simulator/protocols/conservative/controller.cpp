@@ -126,25 +126,7 @@ bool controller::raise_clocks(bool any_work) {
 }
 
 controller::dependence controller::held_up_by(std::uint32_t index) const {
-  const ports& io = ports_of(index);
-  dependence found;
-  if (io.doing == activity::awaiting_output) {
-    for (const output_port& output : io.outputs) {
-      if (io.must_wait_for(output)) return {output.line, true};
-      if (!output.unsent.empty()) found = {output.line, true};
-    }
-  } else if (io.doing == activity::awaiting_input) {
-    const input_port* earliest = nullptr;
-    const auto lateness = [&](const input_port& input) {
-      return std::pair(!io.awaits(input), input.clock);
-    };
-    for (const input_port& input : io.inputs) {
-      if (!input.ended && (earliest == nullptr || lateness(input) < lateness(*earliest)))
-        earliest = &input;
-    }
-    if (earliest != nullptr) found = {earliest->line, false};
-  }
-  return found;
+  return {ports_of(index).awaited_wire(), ports_of(index).doing == activity::awaiting_output};
 }
 
 /// Each blocked process waits for another, so following the waits always leads into a cycle.

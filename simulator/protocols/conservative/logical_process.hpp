@@ -8,8 +8,8 @@ namespace tryst::sim::detail {
 
 class logical_process {
  public:
-  logical_process(const assembly& all, bool on_first_processor)
-      : io(all, on_first_processor), all_(all) {}
+  logical_process(const assembly& all, std::uint32_t index, bool on_first_processor)
+      : io(all, index, on_first_processor), all_(all) {}
   logical_process(const logical_process&) = delete;
   logical_process& operator=(const logical_process&) = delete;
   virtual ~logical_process() = default;

@@ -3,7 +3,7 @@
 namespace tryst::sim::detail {
 
 node_process::node_process(const assembly& all, node_id id)
-    : logical_process(all, all.run.places.processor_of(id) == 0),
+    : logical_process(all, id, all.run.places.processor_of(id) == 0),
       id_(id),
       reorders_(all.run.net.facts(id).reorders),
       now_(all.run.from) {
@@ -61,7 +61,7 @@ bool node_process::step() {
   if (timer_first) {
     node_->wake(now_, *this);
   } else {
-    input->listening = true;
+    io.use(*input);
     if (!is_null) {
       node_->arrive(now_, input->held.job, *this);
       if (node_->arrivals() % 1024 == 0) all_.run.report_progress(now_, 1024);

@@ -4,7 +4,7 @@ namespace tryst::sim::detail {
 
 partition_process::partition_process(const assembly& all, std::uint32_t processor,
                                      std::vector<const border*> borders)
-    : logical_process(all, processor == 0),
+    : logical_process(all, processor, processor == 0),
       borders_(std::move(borders)),
       events_(all.run, processor) {}
 

@@ -8,20 +8,10 @@ bool may_receive(const receiver<message>& from) { return from.capacity() == 0 ||
 
 std::size_t jobs_in(const message& real) noexcept { return real.batch ? real.batch->size() : 1; }
 
-void count_sent(output_port& output, message_type type, std::size_t jobs) {
-  if (type == message_type::job) output.cost.real_messages += jobs;
-  output.null_is_last = type == message_type::null_message;
-  output.cost.null_messages += static_cast<std::uint64_t>(output.null_is_last);
-  const sender<message>& buffer = output.line->messages.in;
-  if (output.cost.peak_buffer < buffer.capacity()) {
-    output.cost.peak_buffer = std::max<std::uint64_t>(output.cost.peak_buffer, buffer.size());
-  }
-}
-
 }  // namespace
 
-ports::ports(const assembly& all, bool on_first_processor)
-    : orders(on_first_processor, 1), all_(all) {}
+ports::ports(const assembly& all, std::uint32_t self, bool on_first_processor)
+    : orders(on_first_processor, 1), all_(all), self_(self) {}
 
 void ports::add_input(wire& line) {
   line.input = static_cast<std::uint32_t>(inputs.size());
@@ -52,6 +42,7 @@ void ports::accept(input_port& input, message&& received) {
     all_.run.trace(all_.name_of(input.line->from), all_.name_of(input.line->to), received.time.time,
                    received.type, received.type == message_type::job ? &received.job : nullptr);
   }
+  note(act::receive, input.line, &received);
   input.real_received += static_cast<std::uint64_t>(received.type == message_type::job);
   input.ended = received.type == message_type::end;
   input.asked = false;
@@ -73,10 +64,13 @@ void ports::post(std::size_t output, message sent) {
   }
   port.promised = sent.time;
   port.wanted = false;
+  sent.serial = ++port.posted;
+  note(act::send, port.line, &sent);
   port.real_posted += static_cast<std::uint64_t>(sent.type == message_type::job);
   if (all_.rules.sparing() && !port.unsent.empty() &&
       port.unsent.back().type == message_type::null_message) {
     port.unsent.pop_back();
+    note(act::annihilate, port.line, &sent);
     --unsent_;
   }
   if (port.unsent.empty() && try_send(port, sent)) return;
@@ -84,18 +78,32 @@ void ports::post(std::size_t output, message sent) {
   ++unsent_;
 }
 
+void ports::count_sent(output_port& output, const message& moved, std::size_t jobs) {
+  const message_type type = moved.type;
+  if (type == message_type::job) output.cost.real_messages += jobs;
+  output.null_is_last = type == message_type::null_message;
+  output.cost.null_messages += static_cast<std::uint64_t>(output.null_is_last);
+  const sender<message>& buffer = output.line->messages.in;
+  if (output.cost.peak_buffer < buffer.capacity()) {
+    output.cost.peak_buffer = std::max<std::uint64_t>(output.cost.peak_buffer, buffer.size());
+  }
+  if (recorder* log = all_.run.recording())
+    log->note_sent(output.line->index, moved.serial, buffer.size());
+}
+
 bool ports::try_send(output_port& output, message& next) {
   const sender<message>& to = output.line->messages.in;
-  const message_type type = next.type;
+
   const std::size_t jobs = jobs_in(next);
-  // NOLINTBEGIN(bugprone-use-after-move): a failed attempt leaves the message as it was
+  // NOLINTBEGIN(bugprone-use-after-move): a move takes only the batch, and only if it succeeds
   if (output.null_is_last && to.size() > 0 && to.try_replace(std::move(next))) {
     ++output.cost.annihilated;
+    note(act::annihilate, output.line, &next);
   } else if (!to.try_send(std::move(next))) {
     return false;
   }
+  count_sent(output, next, jobs);
   // NOLINTEND(bugprone-use-after-move)
-  count_sent(output, type, jobs);
   return true;
 }
 
@@ -116,9 +124,31 @@ bool ports::must_wait_for(const output_port& output) const noexcept {
          (!all_.rules.sparing() || output.unsent.front().type == message_type::job);
 }
 
+const wire* ports::awaited_wire() const noexcept {
+  const wire* found = nullptr;
+  if (doing == activity::awaiting_output) {
+    for (const output_port& output : outputs) {
+      if (must_wait_for(output)) return output.line;
+      if (!output.unsent.empty()) found = output.line;
+    }
+  } else if (doing == activity::awaiting_input) {
+    const input_port* earliest = nullptr;
+    const auto lateness = [&](const input_port& input) {
+      return std::pair(!awaits(input), input.clock);
+    };
+    for (const input_port& input : inputs) {
+      if (!input.ended && (earliest == nullptr || lateness(input) < lateness(*earliest)))
+        earliest = &input;
+    }
+    if (earliest != nullptr) found = earliest->line;
+  }
+  return found;
+}
+
 void ports::request_nulls() {
   for (input_port& input : inputs) {
     if (!awaits(input) || std::exchange(input.asked, true)) continue;
+    note(act::request, input.line);
     input.requests += static_cast<std::uint64_t>(input.line->requests->in.try_send(null_request{}));
   }
 }
@@ -130,7 +160,7 @@ void ports::on_message::operator()(message received) const {
 
 void ports::on_sent::operator()() const {
   if (self->doing == activity::awaiting_output) self->waited_for_ = output->account;
-  count_sent(*output, output->unsent.front().type, jobs);
+  self->count_sent(*output, output->unsent.front(), jobs);
   output->unsent.pop_front();
   --self->unsent_;
 }
@@ -161,6 +191,12 @@ void ports::gather_guards(activity reason) {
 void ports::wait(activity reason) {
   gather_guards(reason);
   doing = reason;
+  if (all_.run.recording() != nullptr) [[unlikely]] {
+    note(reason == activity::paused           ? act::pause
+         : reason == activity::awaiting_input ? act::wait_for_input
+                                              : act::wait_to_send,
+         awaited_wire());
+  }
   blocked_since_ = blocking_log::clock::now();
   pri_alt(receives_, sends_, requests_,
           on_receive(orders.out, [this](const order& given) { obey(given); }));
@@ -174,9 +210,20 @@ void ports::log_wait() noexcept {
                 blocked_since_);
 }
 
-process_cost ports::report(std::size_t self) {
+process_cost ports::report() {
   log_wait();  // A deadlock leaves one unfinished.
-  return blocking_.report(self, all_.name_of);
+  return blocking_.report(self_, all_.name_of);
+}
+
+void ports::record(act what, const wire* line, const message* about,
+                   std::optional<tick> time) const {
+  step next{what, self_, line != nullptr ? line->index : none};
+  if (about != nullptr) {
+    next.message = {about->type, time.value_or(about->time.time), about->serial,
+                    about->batch ? about->batch->size() : about->job.id};
+  }
+  if (what == act::grow) next.count = line->messages.in.capacity();
+  if (recorder* log = all_.run.recording()) log->note(next);
 }
 
 void ports::obey(const order& given) {
@@ -185,6 +232,7 @@ void ports::obey(const order& given) {
     if (given.clocks[index] <= input.clock) continue;
     input.clock = given.clocks[index];
     input.held.type = message_type::null_message;
+    note(act::raise_clock, input.line, &input.held, input.clock.time);
     input.listening = false;
   }
   if (given.grow == none) return;
@@ -193,6 +241,7 @@ void ports::obey(const order& given) {
   const std::size_t capacity = output.line->messages.in.capacity();
   output.line->messages.in.reserve(capacity + std::max<std::size_t>(1, capacity / 8));
   output.cost.grew = true;
+  note(act::grow, output.line);
 }
 
 void ports::finish() {
@@ -204,6 +253,7 @@ void ports::finish() {
     wait(unsent_ > 0 ? activity::awaiting_output : activity::awaiting_input);
   }
   doing = activity::finished;
+  note(act::finish, nullptr);
 }
 
 }  // namespace tryst::sim::detail

@@ -50,6 +50,7 @@ struct output_port {
   bool null_is_last = false;
   /// The receiver has asked for a null.
   bool wanted = false;
+  std::uint32_t posted = 0;
   std::uint64_t real_posted = 0;
   ring_buffer<message> unsent{};
   link_cost cost{};
@@ -59,7 +60,7 @@ class ports {
  public:
   enum class activity : std::uint8_t { running, awaiting_input, awaiting_output, paused, finished };
 
-  ports(const assembly& all, bool on_first_processor);
+  ports(const assembly& all, std::uint32_t self, bool on_first_processor);
 
   void add_input(wire& line);
   void add_output(wire& line);
@@ -69,6 +70,14 @@ class ports {
   bool awaits(const input_port& input) const noexcept {
     return input.listening && !is_over(input.clock);
   }
+
+  /// The process acts on the message that the input holds, and so wants another.
+  void use(input_port& input) {
+    input.listening = true;
+    note(act::use, input.line, &input.held, input.clock.time);
+  }
+  /// The one that it is chiefly blocked on, or null if it is not waiting for any.
+  const wire* awaited_wire() const noexcept;
 
   /// Sends without waiting, or keeps the message to send later. A job or a null at or after the
   /// end of the run becomes the end marker.
@@ -90,7 +99,7 @@ class ports {
   void finish();
 
   bool is_over(stamp time) const noexcept { return time.time >= all_.until; }
-  process_cost report(std::size_t self);
+  process_cost report();
 
   std::vector<input_port> inputs;
   std::vector<output_port> outputs;
@@ -118,11 +127,21 @@ class ports {
 
   void accept(input_port& input, message&& received);
   bool try_send(output_port& output, message& next);
+  void count_sent(output_port& output, const message& moved, std::size_t jobs);
   void obey(const order& given);
   void gather_guards(activity reason);
   void log_wait() noexcept;
+  /// Tells the recorder, if there is one. A `time` takes the place of the message's own.
+  void note(act what, const wire* line, const message* about = nullptr,
+            std::optional<tick> time = {}) const {
+    if (all_.run.recording() != nullptr) [[unlikely]] {
+      record(what, line, about, time);
+    }
+  }
+  void record(act what, const wire* line, const message* about, std::optional<tick> time) const;
 
   const assembly& all_;
+  std::uint32_t self_;
   blocking_log blocking_;
   blocking_log::clock::duration* waited_for_ = nullptr;
   blocking_log::clock::time_point blocked_since_;

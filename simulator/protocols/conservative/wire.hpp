@@ -13,12 +13,15 @@ struct message {
   job_data job;
   /// At processor grain: jobs with their own times, none earlier than the message before.
   std::unique_ptr<std::vector<parcel>> batch;
+  /// Tells a recording which message this is.
+  std::uint32_t serial = 0;
 };
 
 struct null_request {};
 
 /// The connection from one logical process to another.
 struct wire {
+  std::uint32_t index;
   std::uint32_t from;
   std::uint32_t to;
   /// Its place among the sender's outputs, and among the receiver's inputs.

@@ -18,6 +18,14 @@ void write_json(std::ostream& out, const result& run);
 void write_json(std::ostream& out, const check_result& checked);
 void write_json(std::ostream& out, const comparison& compared);
 
+/// One page that needs no network, with a replay of each run that has a recording.
+void write_html(std::ostream& out, const model& network, const result& run);
+void write_html(std::ostream& out, const model& network, const comparison& compared);
+
+/// A run's recording, as a table of sentences, or as a timeline that Perfetto opens.
+void write_steps(std::ostream& out, const result& run);
+void write_perfetto(std::ostream& out, const result& run);
+
 /// The network in Graphviz's DOT language. Large groups are drawn as one node.
 void write_dot(std::ostream& out, const model& network);
 

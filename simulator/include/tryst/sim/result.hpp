@@ -135,6 +135,10 @@ struct wait {
   bool message_is_null = false;
 };
 
+namespace detail {
+struct recording;
+}
+
 /// A confidence interval: `mean` plus or minus `half_width`.
 struct estimate {
   /// `NODE.FIGURE`.
@@ -186,6 +190,8 @@ struct result {
   std::vector<lost_replication> lost{};
   std::string why_not_converged{};
   std::vector<std::string> warnings{};
+  /// The steps for a replay, if the monitor asked for them.
+  std::shared_ptr<const detail::recording> recording{};
 
   /// Throws `std::out_of_range` if there is no such node.
   const node_result& node(std::string_view name) const;

@@ -20,6 +20,13 @@ struct message_record {
   std::string job;
 };
 
+/// The stretch of a run that is kept for a replay.
+struct record_options {
+  /// It begins when the first process reaches this simulated time.
+  double from = 0;
+  std::size_t steps = 2000;
+};
+
 /// A way to watch a run and to stop it, from any thread.
 struct monitor {
   /// Set this, from a signal handler too, and the run ends as `interrupted`.
@@ -27,6 +34,8 @@ struct monitor {
   /// Roughly how far the run has come.
   std::atomic<double> time{0};
   std::atomic<std::uint64_t> events{0};
+  /// Asks for a `recording` in the result. A run with replications has none.
+  std::optional<record_options> record{};
   /// Called before the run starts, for each warning.
   std::function<void(const std::string&)> on_warning{};
   /// Called for each message, one call at a time and in each link's order.

@@ -1,0 +1,149 @@
+#include "report/html/diagram.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "model/words.hpp"
+#include "protocols/recording.hpp"
+#include "report/layout.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+constexpr std::size_t most_vertices = 200;
+constexpr std::size_t most_edges = 800;
+
+enum class detail_level : std::uint8_t { node, group, processor };
+
+std::string_view role_of(const profile& facts) {
+  return !facts.takes_input                  ? "source"
+         : facts.is_sink                     ? "sink"
+         : facts.servers > 0 || facts.opaque ? "station"
+                                             : "relay";
+}
+
+/// In a crowd, private sources and a common sink hide the shape of the rest.
+std::vector<bool> find_clutter(const model_data& model) {
+  std::vector<std::size_t> links(model.nodes.size());
+  for (const link_entry& each : model.links) {
+    links[each.from] += each.targets;
+    ++links[each.to];
+  }
+  std::vector<bool> hidden(model.nodes.size());
+  for (node_id id = 0; id < hidden.size() && hidden.size() > 40; ++id) {
+    const profile& facts = model.nodes[id].facts();
+    hidden[id] = facts.is_sink ? links[id] > 8 : !facts.takes_input && links[id] == 1;
+  }
+  if (std::count(hidden.begin(), hidden.end(), true) < 2 ||
+      std::count(hidden.begin(), hidden.end(), false) == 0) {
+    hidden.assign(hidden.size(), false);
+  }
+  return hidden;
+}
+
+/// Returns false if there would be too many.
+bool add_vertices(diagram& drawn, const model_data& model, const result& run, detail_level level) {
+  const std::vector<bool> hidden =
+      level == detail_level::node ? find_clutter(model) : std::vector<bool>(model.nodes.size());
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> known;
+  std::vector<std::size_t> members;
+  drawn.vertex_of.assign(model.nodes.size(), none);
+  for (node_id id = 0; id < model.nodes.size(); ++id) {
+    if (hidden[id]) continue;
+    const node_result& node = run.nodes[id];
+    const std::uint32_t part = level == detail_level::node    ? id
+                               : level == detail_level::group ? model.nodes[id].group
+                                                              : 0;
+    const auto [found, is_new] = known.try_emplace({part, node.processor}, known.size());
+    if (known.size() > most_vertices && level != detail_level::processor) return false;
+    if (is_new) {
+      drawn.vertices.push_back({node.name, role_of(model.nodes[id].facts()),
+                                node.utilization         ? percent(node.utilization) + " busy"
+                                : node.kind == node.name ? ""
+                                                         : node.kind,
+                                run.placement.processors.size() > 1 ? node.processor : none});
+      members.push_back(0);
+    }
+    diagram::vertex& vertex = drawn.vertices[drawn.vertex_of[id] = found->second];
+    if (++members[found->second] == 2) {
+      vertex.label = level == detail_level::group ? model.groups[part].name + "[*]"
+                                                  : fmt::format("processor {}", node.processor);
+    }
+  }
+  for (std::size_t index = 0; index < members.size(); ++index) {
+    if (members[index] > 1) drawn.vertices[index].note = counted(members[index], "node");
+  }
+  if (level == detail_level::node && drawn.vertices.size() < model.nodes.size()) {
+    drawn.caption =
+        "A short arrow stands for a source that feeds one node, or for a link to a common sink.";
+  }
+  return true;
+}
+
+bool add_edges(diagram& drawn, const model_data& model, std::size_t most) {
+  std::map<node_id, std::set<std::uint32_t>> group_targets;
+  for (const link_entry& link : model.links) {
+    const std::uint32_t from = drawn.vertex_of[link.from];
+    const auto join = [&](std::uint32_t to) {
+      drawn.connect(from, to);
+      if (from == none && to != none) drawn.vertices[to].is_fed = true;
+      if (from != none && to == none) drawn.vertices[from].drains = true;
+    };
+    if (link.targets == 1) {
+      join(drawn.vertex_of[link.to]);
+    } else {
+      const auto first = drawn.vertex_of.begin() + link.to;
+      for (const std::uint32_t to :
+           group_targets.try_emplace(link.to, first, first + link.targets).first->second)
+        join(to);
+    }
+    if (drawn.edges.size() > most) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+void diagram::connect(std::uint32_t from, std::uint32_t to) {
+  if (from != none && to != none && edge_indices_.try_emplace({from, to}, edges.size()).second)
+    edges.push_back({from, to});
+}
+
+std::uint32_t diagram::edge_between(std::uint32_t from, std::uint32_t to) const {
+  const auto found = edge_indices_.find({from, to});
+  return found != edge_indices_.end() ? found->second : none;
+}
+
+diagram draw_network(const model_data& model, const result& run) {
+  diagram drawn;
+  for (const detail_level level :
+       {detail_level::node, detail_level::group, detail_level::processor}) {
+    drawn = {};
+    if (level != detail_level::node) {
+      drawn.caption = fmt::format("The {} nodes are drawn by {}.", model.nodes.size(),
+                                  level == detail_level::group ? "group" : "processor");
+    }
+    if (add_vertices(drawn, model, run, level) && add_edges(drawn, model, most_edges)) break;
+  }
+  lay_out(drawn);
+  return drawn;
+}
+
+diagram draw_processors(const result& run, const recording& kept) {
+  diagram drawn;
+  for (std::uint32_t index = 0; index < run.sync.processes.size(); ++index) {
+    drawn.vertices.push_back({run.sync.processes[index].name, "station",
+                              counted(run.placement.processors[index].nodes, "node"), index});
+    drawn.vertex_of.push_back(index);
+  }
+  for (const scene::wire_state& each : kept.opening.wires) {
+    if (drawn.edges.size() < most_edges) drawn.connect(each.from, each.to);
+  }
+  drawn.caption = "At processor grain, each processor is one logical process.";
+  lay_out(drawn);
+  return drawn;
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,151 @@
+#include "report/narrator.hpp"
+
+#include <fmt/core.h>
+
+#include "model/words.hpp"
+#include "report/layout.hpp"
+
+namespace tryst::sim::detail {
+
+const std::string& narrator::name_of(std::size_t process) const {
+  return now_.by_node || now_.wires.empty() ? run_.nodes[process].name
+                                            : run_.sync.processes[process].name;
+}
+
+std::string narrator::time_of(tick time) const {
+  return time == never ? "the end" : exact(kept_.time.to_units(time));
+}
+
+std::string narrator::brief(const noted_message& message) const {
+  if (message.time == never) return "end";
+  if (message.type == message_type::job && !now_.by_node && !now_.wires.empty())
+    return counted(message.jobs, "job");
+  return rounded(kept_.time.to_units(message.time)) +
+         (message.type == message_type::job ? "" : "n");
+}
+
+std::string narrator::in_full(const noted_message& message) const {
+  if (message.type == message_type::end) return "the end marker";
+  if (message.type == message_type::null_message) return "a null for " + time_of(message.time);
+  if (!now_.by_node && !now_.wires.empty()) {
+    return fmt::format("{} and a promise of {}", counted(message.jobs, "job"),
+                       time_of(message.time));
+  }
+  return fmt::format("{} for time {}", job_name(message), time_of(message.time));
+}
+
+std::string narrator::job_name(const noted_message& message) const {
+  job_data job{};
+  job.id = message.jobs;
+  return fmt::format("job {}#{}", run_.nodes[job.origin()].name, job.number() + 1);
+}
+
+std::string narrator::tell(const step& next) {
+  now_.apply(next);
+  const std::string& who = name_of(next.process);
+  switch (next.what) {
+    case act::use:
+      return use(next);
+    case act::wait_for_input:
+      return wait_for_input(next);
+    case act::wait_to_send:
+      return wait_to_send(next);
+    case act::pause:
+      return fmt::format("{} has seen only nulls for a while, and pauses for the controller.", who);
+    case act::finish:
+      return fmt::format("{} has finished.", who);
+    case act::run:
+      return fmt::format("{} runs {}, up to time {}.", who, counted(next.count, "event"),
+                         time_of(next.message.time));
+    case act::hop:
+      return fmt::format("At time {}, {} comes from {} to {}.", time_of(next.message.time),
+                         job_name(next.message), who, name_of(next.count));
+    default:
+      return on_wire(next, now_.wires[next.wire]);
+  }
+}
+
+std::string narrator::on_wire(const step& next, const scene::wire_state& wire) const {
+  const std::string& from = name_of(wire.from);
+  const std::string& to = name_of(wire.to);
+  const noted_message& message = next.message;
+  const bool is_null = message.type == message_type::null_message;
+  switch (next.what) {
+    case act::send:
+      return fmt::format("{} {} {} to {}{}.", from,
+                         wire.queue.size() > wire.capacity ? "offers" : "sends", in_full(message),
+                         to, is_null ? ": nothing earlier will follow" : "");
+    case act::receive:
+      return fmt::format("{} receives {} from {}{}.", to, in_full(message), from,
+                         is_null ? ", so that link's clock is " + time_of(wire.clock) : "");
+    case act::annihilate:
+      return fmt::format("That message from {} replaces the null that {} had not yet taken.", from,
+                         to);
+    case act::request:
+      return fmt::format("{} asks {} for a promise.", to, from);
+    case act::grow:
+      return fmt::format("All are blocked, so the buffer from {} to {} grows to {}.", from, to,
+                         next.count);
+    default:
+      return fmt::format(
+          "All are blocked. The controller assures {} that {} can send nothing before {}.", to,
+          from, time_of(message.time));
+  }
+}
+
+std::string narrator::use(const step& next) const {
+  const std::string& who = name_of(next.process);
+  const scene::wire_state* rival = nullptr;
+  for (const std::uint32_t index : now_.inputs(next.process)) {
+    if (index != next.wire && (rival == nullptr || now_.wires[index].clock < rival->clock))
+      rival = &now_.wires[index];
+  }
+  const std::string& from = name_of(now_.wires[next.wire].from);
+  if (next.message.type != message_type::job) {
+    return fmt::format("{} uses up the null from {}: its own time is now {}.", who, from,
+                       time_of(next.message.time));
+  }
+  if (rival == nullptr) return fmt::format("{} takes {}.", who, in_full(next.message));
+  return fmt::format("{} can take {} from {}, since {} has nothing before {}.", who,
+                     in_full(next.message), from, name_of(rival->from), time_of(rival->clock));
+}
+
+std::string narrator::wait_for_input(const step& next) const {
+  const std::string& who = name_of(next.process);
+  const scene::wire_state& empty = now_.wires[next.wire];
+  const scene::wire_state* holding = nullptr;
+  for (const std::uint32_t index : now_.inputs(next.process)) {
+    const scene::wire_state& each = now_.wires[index];
+    if (each.held && each.clock != never && (holding == nullptr || each.clock < holding->clock))
+      holding = &each;
+  }
+  if (holding == nullptr)
+    return fmt::format("{} waits for input from {}.", who, name_of(empty.from));
+  return fmt::format(
+      "{} holds {}{} from {}, but {} has {}.", who,
+      holding->held->type == message_type::job ? "" : "a null for ", time_of(holding->clock),
+      name_of(holding->from), name_of(empty.from),
+      empty.clock == 0 ? "promised nothing yet" : "only promised " + time_of(empty.clock));
+}
+
+std::string narrator::wait_to_send(const step& next) const {
+  const scene::wire_state& full = now_.wires[next.wire];
+  const std::string what =
+      full.queue.size() > full.capacity ? in_full(full.queue[full.capacity]) : "its message";
+  if (full.capacity == 0)
+    return fmt::format("{} waits for {} to take {}.", name_of(full.from), name_of(full.to), what);
+  return fmt::format("{} waits to send {}, as its buffer to {} is full.", name_of(full.from), what,
+                     name_of(full.to));
+}
+
+std::string narrator::coverage() const {
+  if (kept_.steps.empty())
+    return "No step was recorded: the run ended before the recording was to begin.";
+  if (kept_.steps_before == 0 && !kept_.is_cut_short) return {};
+  return fmt::format(
+      "This is a part of the run: steps {} to {}. Choose another with --record-from TIME and "
+      "--record-steps N.",
+      kept_.steps_before + 1, kept_.steps_before + kept_.steps.size());
+}
+
+}  // namespace tryst::sim::detail
