@@ -43,13 +43,14 @@ void finish_at_once(const offer& chosen, scheduler& here) {
   here.block(note);
 }
 
+/// The way from `make` to `block` is inline, because each return after a switch is mispredicted.
 class selection {
  public:
   /// `here` is null for a guest.
   selection(std::span<offer> offers, preference prefer, process_base& self, scheduler* here)
       : offers_(offers), prefer_(prefer), self_(self), here_(here) {}
 
-  choice make() {
+  [[gnu::always_inline]] choice make() {
     for (;;) {
       if (here_ != nullptr) patience_ = patience(*here_);
       survey();
@@ -90,7 +91,7 @@ class selection {
       throw misuse(offers_[0].where, "this ALT has no enabled guard, so it could never end");
   }
 
-  choice try_or_wait() {
+  [[gnu::always_inline]] choice try_or_wait() {
     choice made{nullptr, outcome::done};
     {
       wake_list woken;
@@ -171,7 +172,7 @@ class selection {
     }
   }
 
-  choice wait() {
+  [[gnu::always_inline]] choice wait() {
     if (watches_descriptors_) here_->run().descriptors().watch(offers_);
     const bool in_grace = patience_ < deadline_;
     wait_note note;
@@ -184,7 +185,8 @@ class selection {
                                : static_cast<guest&>(self_).block(deadline_);
     for (offer& each : offers_) {
       if (is_on_conduit(each)) {
-        if (!conduit::withdraw(each)) lost_a_channel_ = true;
+        const bool taken_off = std::atomic_ref(each.in_queue).load() == standing::free;
+        if (!taken_off && !conduit::withdraw(each)) lost_a_channel_ = true;
       } else if (each.kind == action::stall) {
         each.unlink();
       }
@@ -222,11 +224,17 @@ class selection {
 offer* first_choice(std::span<offer> offers, preference prefer) noexcept {
   const std::uint64_t processor = this_dispatcher->quick_id;
   std::size_t candidates = 0;
+  const auto count_in = [&](const conduit& channel, action kind) {
+    if (!channel.belongs_to(processor) || channel.is_closed()) return false;
+    candidates += static_cast<std::size_t>(channel.may_serve(kind));
+    return true;
+  };
   for (std::uint32_t index = 0; offer & each : offers) {
     offers[candidates].order = index++;
-    if (is_plain_exchange(each)) [[likely]] {
-      if (!each.target->belongs_to(processor) || each.target->is_closed()) return nullptr;
-      candidates += static_cast<std::size_t>(each.target->may_serve(each.kind));
+    if (each.kind == action::receive) [[likely]] {
+      if (!count_in(*each.target, action::receive)) return nullptr;
+    } else if (each.kind == action::send) {
+      if (!count_in(*each.target, action::send)) return nullptr;
     } else if (each.kind != action::disabled && (each.kind != action::delay || each.time == 0)) {
       return nullptr;
     }
