@@ -45,6 +45,14 @@ constexpr std::array cost_keys{
     run_key{"host", "HOST", "thread (default) or fibre"},
     run_key{"max_jobs", "N", "Stop if the network holds more jobs (default 1e7)"},
     run_key{"cores", "N", "How many cores replications and sweeps may use (default all)"},
+    run_key{"schedule", "SEED", "Interleave the processors on one thread, repeatably"},
+};
+
+constexpr std::array time_warp_keys{
+    run_key{"cancellation", "WHEN", "aggressive (default) or lazy"},
+    run_key{"optimism", "TIME", "How far to run beyond GVT (default: tunes itself)"},
+    run_key{"save_every", "N", "A node's events between saved states (default: tunes itself)"},
+    run_key{"memory_limit", "MIB", "For saved states and messages (default 1024)"},
 };
 
 class parser {
@@ -149,6 +157,7 @@ class parser {
         ->allow_extra_args(false)
         ->group("Replications");
     add_keys(to, cost_keys, "How to simulate it, which changes the cost and never the result");
+    add_keys(to, time_warp_keys, "For --protocol time-warp");
   }
 
   void add_keys(CLI::App& to, std::span<const run_key> keys, const std::string& group) {

@@ -53,6 +53,11 @@ run_options read_run(reading& file, const value& section, model_places& places) 
   read_word(keys, "host", host_words, options.host);
   options.max_jobs = keys.count("max_jobs").value_or(options.max_jobs);
   if (const auto count = keys.count("cores")) options.cores = narrowed(*count);
+  options.schedule = keys.count("schedule");
+  read_word(keys, "cancellation", cancellation_words, options.cancellation);
+  options.optimism = keys.number("optimism");
+  if (const auto count = keys.count("save_every")) options.save_every = narrowed(*count);
+  options.memory_limit = keys.number("memory_limit").value_or(options.memory_limit);
   keys.finish();
   for (std::size_t entry = 0; entry < section.entries(); ++entry) {
     places.options[lower_case(section.key(entry).text)] = section[entry].at;

@@ -2,6 +2,20 @@
 
 namespace tryst::sim::detail {
 
+histogram& histogram::operator=(const histogram& other) {
+  if (this == &other) return *this;
+  counts_ = std::make_unique_for_overwrite<std::uint32_t[]>(other.size_);
+  std::copy_n(other.counts_.get(), other.size_, counts_.get());
+  carried_ = other.carried_
+                 ? std::make_unique<std::map<std::uint32_t, std::uint64_t>>(*other.carried_)
+                 : nullptr;
+  first_ = other.first_;
+  size_ = other.size_;
+  least_ = other.least_;
+  most_ = other.most_;
+  return *this;
+}
+
 void histogram::add(std::uint32_t bucket, std::uint64_t count) {
   if (bucket - first_ >= size_) {
     constexpr std::uint32_t doubling = 1U << fine_bits;

@@ -13,6 +13,10 @@ namespace tryst::sim::detail {
 /// in the first and last bucket. It stores only the doublings seen: never more than 8 KiB.
 class histogram {
  public:
+  histogram() = default;
+  histogram(const histogram&) = delete;
+  histogram& operator=(const histogram& other);
+
   void add(tick length) {
     least_ = std::min(least_, length);
     most_ = std::max(most_, length);
@@ -29,6 +33,7 @@ class histogram {
   /// The least length that at least `percent` in a hundred do not exceed. There must be some.
   tick percentile(unsigned percent) const;
   bool empty() const noexcept { return size_ == 0; }
+  std::size_t bytes() const noexcept { return size_ * sizeof(std::uint32_t); }
 
  private:
   static constexpr unsigned fine_bits = 5;

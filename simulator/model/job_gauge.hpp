@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstdint>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace tryst::sim::detail {
 
@@ -11,13 +13,17 @@ namespace tryst::sim::detail {
 /// fills memory. Nodes report in coarse steps, so that the count is seldom touched.
 class job_gauge {
  public:
-  explicit job_gauge(std::uint64_t limit) noexcept
-      : limit_(limit), shift_(static_cast<unsigned>(std::bit_width(limit >> 13U))) {}
+  job_gauge(std::uint64_t limit, std::size_t nodes)
+      : by_node_(nodes),
+        limit_(limit),
+        shift_(static_cast<unsigned>(std::bit_width(limit >> 13U))) {}
 
   unsigned shift() const noexcept { return shift_; }
 
   /// Returns whether the total is still within the limit.
-  bool move(std::uint32_t node, std::uint64_t old_steps, std::uint64_t new_steps) noexcept {
+  bool move(std::uint32_t node, std::uint64_t new_steps) noexcept {
+    const std::uint64_t old_steps =
+        std::exchange(by_node_[node], static_cast<std::uint32_t>(new_steps));
     if (const holder known = fullest(); known.node == node || new_steps << shift_ > known.jobs) {
       fullest_.store(new_steps << 32U | node, std::memory_order_relaxed);
     }
@@ -41,6 +47,8 @@ class job_gauge {
   [[noreturn]] void overflow(std::string_view where, std::uint64_t jobs, double time) const;
 
  private:
+  /// Kept here, since a node's own count goes back with a rollback.
+  std::vector<std::uint32_t> by_node_;
   std::uint64_t limit_;
   unsigned shift_;
   std::atomic<std::uint64_t> steps_{0};

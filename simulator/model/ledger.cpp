@@ -10,6 +10,25 @@ ledger::ledger(tick warmup, std::size_t classes)
       tallies_(classes > 1 ? new tally[classes] : &only_),
       classes_(classes) {}
 
+ledger::ledger(const ledger& other)
+    : warmup_(other.warmup_),
+      plain_from_(other.plain_from_),
+      tallies_(other.classes_ > 1 ? new tally[other.classes_] : &only_),
+      forwarded_(other.forwarded_),
+      max_queue_(other.max_queue_),
+      busy_correction_(other.busy_correction_),
+      queue_at_warmup_(other.queue_at_warmup_),
+      classes_(other.classes_),
+      observer_(other.observer_) {
+  std::copy_n(other.tallies_, classes_, tallies_);
+}
+
+std::size_t ledger::bytes() const noexcept {
+  std::size_t total = classes_ > 1 ? classes_ * sizeof(tally) : 0;
+  for (const tally& each : std::span(tallies_, classes_)) total += each.responses.bytes();
+  return total;
+}
+
 ledger::~ledger() {
   if (tallies_ != &only_) delete[] tallies_;
 }

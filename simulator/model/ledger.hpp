@@ -34,7 +34,7 @@ class observer {
 class ledger {
  public:
   ledger(tick warmup, std::size_t classes);
-  ledger(const ledger&) = delete;
+  ledger(const ledger& other);
   ledger& operator=(const ledger&) = delete;
   ~ledger();
 
@@ -87,6 +87,9 @@ class ledger {
     if (observer_ != nullptr) observer_->idle_though_started(from, to, jobs);
     busy_correction_ -= wide{within(from, to)} * jobs;
   }
+
+  /// Held outside the object itself.
+  std::size_t bytes() const noexcept;
 
   /// Messages that have left the node, warm-up included.
   std::uint64_t forwarded() const noexcept { return forwarded_; }

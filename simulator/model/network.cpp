@@ -65,6 +65,8 @@ void network::read_options(std::vector<problem>& problems) {
     if (options.until) until = length("until", *options.until);
     warmup = length("warmup", options.warmup);
     require_non_negative("tolerance", options.tolerance);
+    require_non_negative("optimism", options.optimism.value_or(0));
+    require_positive("memory_limit", options.memory_limit);
     if (warmup > 0 && warmup >= until) {
       note("warmup",
            fmt::format("'warmup' is {}, which leaves nothing to measure before 'until', {}",
@@ -90,6 +92,7 @@ void network::read_options(std::vector<problem>& problems) {
   }
   if (options.cores == 0U || options.cores > most_cores)
     note("cores", fmt::format("'cores' must be from 1 to {}", most_cores));
+  if (options.save_every == 0U) note("save_every", "'save_every' must be at least 1");
   if (options.max_events == 0) note("max_events", "'max_events' must be at least 1");
   if (options.max_jobs == 0) note("max_jobs", "'max_jobs' must be at least 1");
 }

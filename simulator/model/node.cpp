@@ -32,7 +32,7 @@ node::node(const node_setup& setup)
   if (output_count_ == 1 && !to_group) {
     choice_ = route_choice::only;
   } else if (output_count_ > 0) {
-    routes_ = std::make_unique<routing_cache>();
+    routes_ = std::make_shared<routing_cache>();
     choice_ = route == routing::random || copies_ == 1 ? route_choice::drawn
               : route == routing::all                  ? route_choice::every
                                                        : route_choice::in_turn;
@@ -107,8 +107,8 @@ void node::overflow() const {
 }
 
 void node::report_to_gauge(std::uint64_t jobs) {
-  const auto steps = static_cast<std::uint32_t>(jobs >> gauge_shift_);
-  if (!gauge_.move(id_, std::exchange(gauge_steps_, steps), steps)) {
+  gauge_steps_ = static_cast<std::uint32_t>(jobs >> gauge_shift_);
+  if (!gauge_.move(id_, gauge_steps_)) {
     const job_gauge::holder fullest = gauge_.fullest();
     gauge_.overflow(fmt::format("at '{}'", net_.name_of(fullest.node)), fullest.jobs,
                     net_.time.to_units(now_));

@@ -44,9 +44,23 @@ struct node_setup {
 class node {
  public:
   explicit node(const node_setup& setup);
-  node(const node&) = delete;
+
   node& operator=(const node&) = delete;
   virtual ~node();
+
+  /// Its whole state, for a rollback. A copy is only ever copied again, or put in its place.
+  virtual std::unique_ptr<node> copy() const = 0;
+  /// The jobs that `copy` must copy one by one.
+  virtual std::size_t jobs_to_copy() const noexcept { return 0; }
+  /// Roughly. What a user's own state holds elsewhere is not known.
+  std::size_t bytes_to_copy() const noexcept {
+    return 512 + books_.bytes() + jobs_to_copy() * sizeof(job_data);
+  }
+  /// Call on a copy that is to replace the node.
+  void resume() noexcept {
+    scheduled_wake = never;
+    gauge_.move(id_, gauge_steps_);
+  }
 
   /// Does all that happens at time 0 before any job comes in.
   void start(outbox& out);
@@ -114,6 +128,8 @@ class node {
   tick scheduled_wake = never;
 
  protected:
+  node(const node&) = default;
+
   virtual void on_start(outbox& /*out*/) {}
   /// `number` counts the node's arrivals from 0, and picks the job's service and routing draws.
   virtual void on_arrival(const job_data& job, std::uint64_t number, outbox& out) = 0;
@@ -215,7 +231,7 @@ class node {
   std::uint64_t digest_ = 0;
   std::uint64_t name_hash_;
   const output* outputs_;
-  std::unique_ptr<routing_cache> routes_;
+  std::shared_ptr<routing_cache> routes_;  ///< Copies can share a cache.
   std::uint32_t output_count_;
   std::uint32_t turn_ = 0;
   std::uint32_t copies_ = 0;
@@ -229,6 +245,16 @@ class node {
 
  protected:
   ledger books_;
+};
+
+/// The base of a kind's node, which writes `copy` for it.
+template <class Node>
+class copyable_node : public node {
+ public:
+  using node::node;
+  std::unique_ptr<node> copy() const final {
+    return std::make_unique<Node>(static_cast<const Node&>(*this));
+  }
 };
 
 }  // namespace tryst::sim::detail

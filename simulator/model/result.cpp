@@ -4,6 +4,10 @@
 
 namespace tryst::sim {
 
+double optimism_cost::efficiency() const {
+  return executed == 0 ? 1 : 1 - static_cast<double>(undone) / static_cast<double>(executed);
+}
+
 std::optional<double> sync_cost::null_ratio() const {
   const std::uint64_t overhead = null_messages + requests;
   if (overhead == 0) return 0;

@@ -16,11 +16,13 @@ inline constexpr std::array<std::string_view, 2> host_words{"thread", "fibre"};
 inline constexpr std::array<std::string_view, 4> status_words{"finished", "deadlock", "interrupted",
                                                               "not-converged"};
 
-inline constexpr std::array<std::string_view, 7> bottleneck_words{
-    "none", "host", "cores", "grain", "balance", "lookahead", "traffic"};
+inline constexpr std::array<std::string_view, 8> bottleneck_words{
+    "none", "host", "cores", "grain", "balance", "lookahead", "traffic", "rollbacks"};
 inline constexpr std::array<std::string_view, 3> theory_words{"none", "jackson",
                                                               "closed-product-form"};
-inline constexpr std::array<std::string_view, 3> message_words{"job", "null-message", "end"};
+inline constexpr std::array<std::string_view, 4> message_words{"job", "null-message", "end",
+                                                               "anti-message"};
+inline constexpr std::array<std::string_view, 2> cancellation_words{"aggressive", "lazy"};
 
 template <class Enum>
 std::string_view word_for(Enum value, std::span<const std::string_view> words) {

@@ -15,7 +15,7 @@ std::uint32_t usable_cores() noexcept {
 bottleneck find_bottleneck(const result& run) {
   const std::size_t processors = run.placement.processors.size();
   if (processors < 2 || run.events == 0) return bottleneck::none;
-  if (run.options.host == host::fibre) return bottleneck::host;
+  if (run.options.host == host::fibre || run.options.schedule) return bottleneck::host;
   if (run.options.grain == grain::node) return bottleneck::grain;
   if (processors > usable_cores()) return bottleneck::cores;
   // Each as a share of the processors' time. A job that crosses costs about as much as an event.
@@ -23,8 +23,11 @@ bottleneck find_bottleneck(const result& run) {
   const double waiting = run.sync.blocked_share(run.wall_seconds).value_or(0) - uneven;
   const auto crossings = static_cast<double>(run.sync.real_messages);
   const double crossing = crossings / (crossings + static_cast<double>(run.events));
-  const double worst = std::max({uneven, waiting, crossing});
+  const double wasted = run.sync.optimism ? 1 - run.sync.optimism->efficiency() : 0;
+  const double worst = std::max({uneven, waiting, crossing, wasted});
   if (worst < 0.1) return bottleneck::none;
+  // An optimistic processor waits only because it has found that running on gets undone.
+  if (worst == wasted || (worst == waiting && run.sync.optimism)) return bottleneck::rollbacks;
   if (worst == uneven) return bottleneck::balance;
   return worst == waiting ? bottleneck::lookahead : bottleneck::traffic;
 }

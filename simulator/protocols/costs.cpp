@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "protocols/hosting.hpp"
+
 namespace tryst::sim::detail {
 namespace {
 
@@ -19,7 +21,30 @@ void add_link(sync_cost& total, link_cost link) {
   total.links.push_back(std::move(link));
 }
 
+void add_links_from(sync_cost& total, std::uint32_t self, std::vector<link_cost> sent,
+                    std::size_t capacity) {
+  for (std::uint32_t other = 0; other < sent.size(); ++other) {
+    if (other == self) continue;
+    sent[other].from = processor_name(self);
+    sent[other].to = processor_name(other);
+    sent[other].capacity = capacity;
+    add_link(total, std::move(sent[other]));
+  }
+}
+
+void add_costs(optimism_cost& total, const optimism_cost& more) noexcept {
+  for (const auto count :
+       {&optimism_cost::executed, &optimism_cost::undone, &optimism_cost::cascaded,
+        &optimism_cost::coasted, &optimism_cost::anti_messages, &optimism_cost::confirmed,
+        &optimism_cost::states_saved, &optimism_cost::gvt_rounds}) {
+    total.*count += more.*count;
+  }
+  total.deepest = std::max(total.deepest, more.deepest);
+  total.peak_bytes = std::max(total.peak_bytes, more.peak_bytes);
+}
+
 void add_costs(sync_cost& total, const sync_cost& more) {
+  if (more.optimism) add_costs(*total.optimism, *more.optimism);
   add_messages(total, more);
   total.deadlocks += more.deadlocks;
   total.leaps += more.leaps;

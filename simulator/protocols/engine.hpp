@@ -1,7 +1,6 @@
 #pragma once
 
-#include "protocols/event_queue.hpp"
-#include "protocols/simulation.hpp"
+#include "protocols/agenda.hpp"
 
 namespace tryst::sim::detail {
 
@@ -17,7 +16,7 @@ class engine final : outbox {
   void start();
 
   /// The stamp of the next event.
-  stamp next() { return queue_.empty() ? end_of_time : queue_.top().when(); }
+  stamp next() { return pending_.next(); }
   /// The time of the last one.
   tick now() const noexcept { return now_; }
 
@@ -31,16 +30,7 @@ class engine final : outbox {
   std::vector<std::vector<parcel>> outgoing;
 
  private:
-  struct alignas(64) stored_job {
-    job_data data;
-  };
-
   void post(const departure& leaving, const job_data& job) override;
-  void enqueue(event arrival, const job_data& job);
-  std::uint32_t new_slot(const event& arrival);
-  void schedule_wake(node& sleeper, node_id id);
-  void prefetch() const noexcept;
-  void trace(const event& arrival, const job_data& job);
 
   simulation& run_;
   std::uint32_t processor_;
@@ -49,9 +39,7 @@ class engine final : outbox {
   tick until_;
   tick now_ = 0;
   std::uint64_t unreported_ = 0;
-  std::vector<stored_job> jobs_;
-  std::vector<std::uint32_t> free_slots_;
-  event_queue queue_;
+  agenda pending_;
 };
 
 }  // namespace tryst::sim::detail

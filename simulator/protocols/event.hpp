@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <compare>
 
-#include "model/model_data.hpp"
+#include "model/node.hpp"
 
 namespace tryst::sim::detail {
 
@@ -30,6 +32,7 @@ struct event {
   std::uint32_t job;
 
   stamp when() const noexcept { return {time, static_cast<std::uint32_t>(tie >> 32U)}; }
+  bool is_timer() const noexcept { return tie >> 32U == 0; }
   link_id link() const noexcept { return static_cast<link_id>(tie); }
   const event& key() const noexcept { return *this; }
 
@@ -41,8 +44,31 @@ struct event {
   }
 };
 
+/// Writes an event in the two halves in which it will be copied. A load that spans several recent
+/// stores must wait for every store before them, cache misses included.
+inline event make_event(tick time, std::uint64_t tie, std::uint64_t order, node_id node,
+                        std::uint32_t job) noexcept {
+  using half [[gnu::vector_size(16)]] = std::uint64_t;
+  const std::array<half, 2> halves{
+      half{static_cast<std::uint64_t>(time), tie},
+      half{order, std::bit_cast<std::uint64_t>(std::array{node, job})}};
+  return std::bit_cast<event>(halves);
+}
+
+inline event with_job(const event& old, std::uint32_t job) noexcept {
+  return make_event(old.time, old.tie, old.order, old.node, job);
+}
+
+inline event arrival_of(const departure& leaving, std::uint32_t rank,
+                        std::uint64_t order) noexcept {
+  return make_event(leaving.arrives(), std::uint64_t{rank} << 32U | leaving.via->link, order,
+                    leaving.target, none);
+}
+
 /// An arrival with its job, on its way to another processor.
 struct parcel {
+  parcel(const event& when, const job_data& what) noexcept : arrival(when), job(what) {}
+
   event arrival;
   job_data job;
 };

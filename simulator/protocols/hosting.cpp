@@ -2,9 +2,9 @@
 
 namespace tryst::sim::detail {
 
-void in_runtime(const std::function<void()>& body) {
+void in_runtime(const std::function<void()>& body, std::optional<std::uint64_t> schedule) {
   // Users' own node kinds run on these stacks, and untouched pages cost nothing.
-  tryst::run(body, {.stack_size = std::size_t{1} << 20U});
+  tryst::run(body, {.stack_size = std::size_t{1} << 20U, .seed = schedule});
 }
 
 void run_placed(const simulation& run, std::size_t count,

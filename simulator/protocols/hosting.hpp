@@ -28,12 +28,24 @@ class pipe {
 };
 
 /// Runs `body` as the first process of a new runtime, on processor 0.
-void in_runtime(const std::function<void()>& body);
+void in_runtime(const std::function<void()>& body, std::optional<std::uint64_t> schedule = {});
 
 /// Runs `process(i)` on processor `where(i)` for each `i` below `count`, and waits for them all.
 void run_placed(const simulation& run, std::size_t count,
                 const std::function<std::uint32_t(std::size_t)>& where,
                 const std::function<void(std::size_t)>& process);
+
+/// Makes a process on each processor, runs them all, and has each add its report to the ending.
+template <class Process, class Make>
+ending run_on_each_processor(const simulation& run, Make make) {
+  std::vector<std::unique_ptr<Process>> processes(run.places.processors);
+  const auto itself = [](std::size_t index) { return static_cast<std::uint32_t>(index); };
+  const auto process = [&](std::size_t index) { (processes[index] = make(itself(index)))->run(); };
+  in_runtime([&] { run_placed(run, processes.size(), itself, process); }, run.net.options.schedule);
+  ending end;
+  for (const auto& each : processes) each->report(end);
+  return end;
+}
 
 std::string processor_name(std::size_t index);
 

@@ -23,5 +23,7 @@ ending run_null_message(simulation& run);
 std::vector<run_options> with_each_null_rule(run_options options);
 ending run_deadlock_recovery(simulation& run);
 ending run_window(simulation& run);
+ending run_time_warp(simulation& run);
+std::vector<run_options> with_each_cancellation(run_options options);
 
 }  // namespace tryst::sim::detail

@@ -20,6 +20,13 @@ recorder::recorder(const record_options& options, timebase time, bool by_node)
       from_(time.to_ticks(options.from)),
       most_steps_(options.steps) {}
 
+void recorder::add_all_wires(std::uint32_t processors, std::size_t capacity) {
+  for (std::uint32_t pair = 0; pair < processors * processors; ++pair) {
+    if (pair / processors != pair % processors)
+      add_wire(pair / processors, pair % processors, capacity);
+  }
+}
+
 void recorder::note(const step& next) {
   const std::lock_guard locked(mutex_);
   if (next.what != act::receive || place_in(now_.wires[next.wire], next.message.serial) != 0)

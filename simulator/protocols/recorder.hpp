@@ -17,6 +17,8 @@ class recorder {
   void add_wire(std::uint32_t from, std::uint32_t to, std::size_t capacity) {
     now_.add_wire(from, to, capacity);
   }
+  /// From each processor to each other one.
+  void add_all_wires(std::uint32_t processors, std::size_t capacity);
   bool has_wires() const noexcept { return !now_.wires.empty(); }
   bool is_full() const noexcept { return full_.load(std::memory_order_relaxed); }
 

@@ -12,14 +12,15 @@ void scene::add_wire(std::uint32_t from, std::uint32_t to, std::size_t capacity)
 }
 
 void scene::apply(const step& next) {
-  if (next.what == act::hop) return;
+  if (next.what == act::hop || next.what == act::commit) return;
   if (next.process >= processes_.size()) processes_.resize(next.process + 1);
   process_state& process = processes_[next.process];
   process.last = next.what == act::wait_for_input ? doing::waiting_for_input
                  : next.what == act::wait_to_send ? doing::waiting_to_send
-                 : next.what == act::pause        ? doing::paused
-                 : next.what == act::finish       ? doing::finished
-                                                  : doing::running;
+                 : next.what == act::pause || next.what == act::wait_for_gvt ? doing::paused
+                 : next.what == act::roll_back                               ? doing::undoing
+                 : next.what == act::finish                                  ? doing::finished
+                                                                             : doing::running;
   process.wire = next.wire;
   if (next.wire != none) apply_to_wire(next, wires[next.wire]);
 }

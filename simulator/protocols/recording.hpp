@@ -12,7 +12,8 @@ struct noted_message {
   tick time = 0;
   /// Counts the messages of its wire.
   std::uint32_t serial = 0;
-  /// Between nodes, the job's identity. Between processors, the number of jobs.
+  /// Between nodes, the job's identity. Between processors, the number of jobs, with that of the
+  /// anti-messages in the high half.
   std::uint64_t jobs = 0;
 };
 
@@ -28,6 +29,9 @@ enum class act : std::uint8_t {
   raise_clock,  ///< By the controller, to the message's time.
   grow,         ///< To a capacity of `count`.
   finish,
+  roll_back,  ///< The node `message.jobs` undoes `count` events.
+  commit,     ///< GVT has reached the message's time.
+  wait_for_gvt,
   run,  ///< `count` events, the last at the message's time.
   hop,  ///< Where there are no wires: a job goes from the node `process` to the node `count`.
 };
@@ -45,7 +49,14 @@ struct step {
 /// The state of all the wires and processes, as the steps so far imply it.
 class scene {
  public:
-  enum class doing : std::uint8_t { running, waiting_for_input, waiting_to_send, paused, finished };
+  enum class doing : std::uint8_t {
+    running,
+    waiting_for_input,
+    waiting_to_send,
+    paused,
+    undoing,
+    finished
+  };
 
   struct wire_state {
     std::uint32_t from;

@@ -9,6 +9,7 @@ std::span<const protocol> all_protocols() {
       {"null-message", true, true, run_null_message, with_each_null_rule},
       {"deadlock-recovery", true, true, run_deadlock_recovery},
       {"window", false, true, run_window},
+      {"time-warp", false, true, run_time_warp, with_each_cancellation},
   };
   return table;
 }

@@ -1,6 +1,7 @@
 #include "protocols/simulation.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include "protocols/bottleneck.hpp"
 #include "protocols/costs.hpp"
@@ -12,7 +13,7 @@ namespace tryst::sim::detail {
 simulation::simulation(const plan& planned, monitor& watching, std::uint32_t replication)
     : net(planned.net),
       places(planned.places),
-      gauge(net.options.max_jobs),
+      gauge(net.options.max_jobs, net.size()),
       plan_(planned),
       watcher_(watching),
       replication_(replication),
@@ -43,13 +44,24 @@ bool simulation::is_exhausted() const noexcept {
 
 node& simulation::begin(node_id id, outbox& out) {
   if (nodes_[id]) {
+    nodes_[id]->scheduled_wake = never;
     nodes_[id]->wake(from, out);
     return *nodes_[id];
   }
   nodes_[id] = net.model.nodes[id].base().make({net, id, gauge, replication_});
-  if (const auto found = observers_.find(id); found != observers_.end())
-    nodes_[id]->report_to(*found->second);
+  if (observer* watching = observer_of(id)) nodes_[id]->report_to(*watching);
   nodes_[id]->start(out);
+  return *nodes_[id];
+}
+
+observer* simulation::observer_of(node_id id) const {
+  const auto found = observers_.find(id);
+  return found != observers_.end() ? found->second : nullptr;
+}
+
+node& simulation::replace(node_id id, std::unique_ptr<node> restored) {
+  restored->resume();
+  nodes_[id] = std::move(restored);
   return *nodes_[id];
 }
 
@@ -82,6 +94,28 @@ void simulation::trace(std::string from_name, std::string to_name, tick time, me
   watcher_.on_message(record);
 }
 
+void simulation::trace(const event& arrival, message_type type, const job_data* job) {
+  if (is_traced())
+    trace(net.name_of(net.model.links[arrival.link()].from), net.name_of(arrival.node),
+          arrival.time, type, job);
+}
+
+void simulation::note_hop(const event& arrival, const job_data& job) const {
+  if (recorder* log = recording(); log != nullptr && !log->has_wires()) {
+    log->note({act::hop,
+               net.model.links[arrival.link()].from,
+               none,
+               {message_type::job, arrival.time, 0, job.id},
+               arrival.node});
+  }
+}
+
+void simulation::note_progress(std::uint32_t processor, tick now, std::uint64_t events) const {
+  if (recorder* log = recording(); log != nullptr && log->has_wires() && events > 0) {
+    log->note({act::run, processor, none, {.time = now}, events});
+  }
+}
+
 result simulation::collect() {
   const tick horizon = ending_.horizon.value_or(earliest_common_stop());
   tick end_time = ending_.horizon ? horizon : horizon - 1;
@@ -105,6 +139,8 @@ result simulation::collect() {
     each->finish(end_time, horizon, out.nodes.emplace_back());
     out.nodes.back().processor = places.processor_of(id);
     out.placement.processors[places.processor_of(id)].events += each->arrivals();
+    // Or a large model would need the memory of its nodes and of its results at once.
+    if (id % 65536 == 65535) malloc_trim(0);
     out.events += each->arrivals();
     out.digest += each->digest();
     const std::uint64_t received =

@@ -3,7 +3,7 @@
 #include <mutex>
 #include <tryst/sim/run.hpp>
 
-#include "model/node.hpp"
+#include "protocols/event.hpp"
 #include "protocols/plan.hpp"
 #include "protocols/recorder.hpp"
 
@@ -43,6 +43,10 @@ class simulation {
   node& begin(node_id id, outbox& out);
   node& operator[](node_id id) const noexcept { return *nodes_[id]; }
 
+  observer* observer_of(node_id id) const;
+  /// Puts an earlier state of the node in its place.
+  node& replace(node_id id, std::unique_ptr<node> restored);
+
   /// Keeps a job that would arrive after this stretch, for its sender to post again in the next.
   void keep(std::size_t process, const departure& leaving, const job_data& job);
   void send_kept(std::size_t process, outbox& out);
@@ -57,10 +61,17 @@ class simulation {
     return recorder_ != nullptr && !recorder_->is_full() ? recorder_ : nullptr;
   }
 
+  // The steps of a processor's event loop: hops if it is the only one, and otherwise its progress.
+  void note_hop(const event& arrival, const job_data& job) const;
+  void note_progress(std::uint32_t processor, tick now, std::uint64_t events) const;
+
   bool is_traced() const noexcept { return static_cast<bool>(watcher_.on_message); }
   /// `job` is null unless the message is one.
   void trace(std::string from_name, std::string to_name, tick time, message_type type,
              const job_data* job);
+
+  /// The same for a hop between nodes, if the run is traced.
+  void trace(const event& arrival, message_type type, const job_data* job);
 
   const network& net;
   const placement& places;

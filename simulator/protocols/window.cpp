@@ -48,9 +48,7 @@ struct exchange {
         lookaheads(size, never) {
     // Nobody gets more than one round ahead, so with room for two letters no send ever blocks.
     for (std::size_t pair = 0; pair < std::size_t{size} * size; ++pair) links.emplace_back(2);
-    for (std::uint32_t pair = 0; run.recording() != nullptr && pair < size * size; ++pair) {
-      if (pair / size != pair % size) run.recording()->add_wire(pair / size, pair % size, 2);
-    }
+    if (recorder* log = run.recording()) log->add_all_wires(size, 2);
     for (const border& each : borders) {
       lookaheads[each.from] = std::min(lookaheads[each.from], each.least_lookahead());
     }
@@ -87,13 +85,7 @@ class window_process {
     end.status = until_ < shared_.run.until ? status::interrupted : status::finished;
     end.sync.windows = windows_;
     end.sync.processes.push_back(blocking_.report(self_, processor_name));
-    for (std::uint32_t other = 0; other < shared_.size; ++other) {
-      if (other == self_) continue;
-      sent_[other].from = processor_name(self_);
-      sent_[other].to = processor_name(other);
-      sent_[other].capacity = 2;
-      add_link(end.sync, sent_[other]);
-    }
+    add_links_from(end.sync, self_, sent_, 2);
   }
 
  private:
@@ -189,17 +181,8 @@ class window_process {
 
 ending run_window(simulation& run) {
   exchange shared(run);
-  std::vector<std::unique_ptr<window_process>> processes(shared.size);
-  const auto itself = [](std::size_t index) { return static_cast<std::uint32_t>(index); };
-  in_runtime([&] {
-    run_placed(run, shared.size, itself, [&](std::size_t index) {
-      processes[index] = std::make_unique<window_process>(shared, itself(index));
-      processes[index]->run();
-    });
-  });
-  ending end;
-  for (const auto& each : processes) each->report(end);
-  return end;
+  return run_on_each_processor<window_process>(
+      run, [&](std::uint32_t self) { return std::make_unique<window_process>(shared, self); });
 }
 
 }  // namespace tryst::sim::detail

@@ -83,6 +83,22 @@ std::string overhead(const sync_cost& sync) {
   return "Overhead: " + text + ".";
 }
 
+void write_optimism(std::ostream& out, std::uint64_t rollbacks, const optimism_cost& cost) {
+  const double depth =
+      static_cast<double>(cost.undone) / static_cast<double>(std::max<std::uint64_t>(rollbacks, 1));
+  write_paragraph(
+      out, fmt::format("Rollbacks: {}, of which {} cascaded; mean depth {:.3g}, deepest {}; {}{}.",
+                       rollbacks, cost.cascaded, depth, cost.deepest,
+                       counted(cost.anti_messages, "anti-message"),
+                       cost.confirmed > 0 ? fmt::format(", and {} spared", cost.confirmed) : ""));
+  write_paragraph(
+      out,
+      fmt::format("Efficiency: {:.1f}% of {} stood; {} of GVT; {} saved, in at most {:.3g} MiB.",
+                  100 * cost.efficiency(), counted(cost.executed, "event"),
+                  counted(cost.gvt_rounds, "round"), counted(cost.states_saved, "state"),
+                  static_cast<double>(cost.peak_bytes) / 0x1p20));
+}
+
 std::string buffers(const sync_cost& sync) {
   const auto by_need = [](const link_cost& a, const link_cost& b) {
     return std::pair(a.grew, a.peak_buffer) < std::pair(b.grew, b.peak_buffer);
@@ -99,14 +115,15 @@ std::string buffers(const sync_cost& sync) {
 }
 
 std::string_view explain(bottleneck limit) {
-  constexpr std::array<std::string_view, 7> sentences{
+  constexpr std::array<std::string_view, 8> sentences{
       "Nothing limited the speed-up by much.",
-      "Fibres share one thread, so there is no speed-up; use --host thread.",
+      "The processors shared one thread, so there could be no speed-up.",
       "The speed-up was limited by having more processors than cores.",
       "The speed-up was limited by handing over each message alone; use --grain processor.",
       "The speed-up was limited by balance: one processor had more than its share.",
       "The speed-up was limited by lookahead: processors waited for each other's promises.",
-      "The speed-up was limited by traffic: many jobs crossed between processors."};
+      "The speed-up was limited by traffic: many jobs crossed between processors.",
+      "The speed-up was limited by rollbacks, and by holding back to avoid them."};
   return word_for(limit, sentences);
 }
 
@@ -123,10 +140,12 @@ std::string placement_summary(const placement_result& places) {
 void write_costs(std::ostream& out, const result& run) {
   const bool is_split = run.placement.processors.size() > 1;
   if (run.sync.links.empty() && !is_split) return;
-  write_links(out, run.sync);
+  if (!run.sync.optimism) write_links(out, run.sync);
   write_processes(out, run);
   out << '\n';
-  if (!run.sync.links.empty()) {
+  if (run.sync.optimism) {
+    write_optimism(out, run.sync.rollbacks, *run.sync.optimism);
+  } else if (!run.sync.links.empty()) {
     write_paragraph(out, overhead(run.sync));
     write_paragraph(out, buffers(run.sync));
   }

@@ -17,6 +17,8 @@ std::string narrator::time_of(tick time) const {
 }
 
 std::string narrator::brief(const noted_message& message) const {
+  if (message.type == message_type::anti_message)
+    return fmt::format("{} anti", message.jobs >> 32U);
   if (message.time == never) return "end";
   if (message.type == message_type::job && !now_.by_node && !now_.wires.empty())
     return counted(message.jobs, "job");
@@ -27,6 +29,13 @@ std::string narrator::brief(const noted_message& message) const {
 std::string narrator::in_full(const noted_message& message) const {
   if (message.type == message_type::end) return "the end marker";
   if (message.type == message_type::null_message) return "a null for " + time_of(message.time);
+  if (run_.sync.optimism) {
+    const std::uint64_t jobs = message.jobs & none;
+    const std::uint64_t antis = message.jobs >> 32U;
+    return fmt::format("{}{}{} (from time {})", jobs > 0 ? counted(jobs, "job") : "",
+                       jobs > 0 && antis > 0 ? " and " : "",
+                       antis > 0 ? counted(antis, "anti-message") : "", time_of(message.time));
+  }
   if (!now_.by_node && !now_.wires.empty()) {
     return fmt::format("{} and a promise of {}", counted(message.jobs, "job"),
                        time_of(message.time));
@@ -52,6 +61,16 @@ std::string narrator::tell(const step& next) {
       return wait_to_send(next);
     case act::pause:
       return fmt::format("{} has seen only nulls for a while, and pauses for the controller.", who);
+    case act::roll_back:
+      return fmt::format("{} for time {} is in the past of {}, which rolls back {}.",
+                         next.message.type == message_type::job ? "A job" : "An anti-message",
+                         time_of(next.message.time), run_.nodes[next.message.jobs].name,
+                         counted(next.count, "event"));
+    case act::commit:
+      return fmt::format("GVT has reached {}: nothing before it can be undone.",
+                         time_of(next.message.time));
+    case act::wait_for_gvt:
+      return fmt::format("{} has run all that it may, and waits for a message or for GVT.", who);
     case act::finish:
       return fmt::format("{} has finished.", who);
     case act::run:

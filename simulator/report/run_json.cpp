@@ -21,6 +21,11 @@ void write_options(json_writer& json, const run_options& options) {
                                     : json.member("capacity", options.capacity);
   json.member("processors", options.processors);
   json.member("host", word_for(options.host, host_words));
+  json.member("schedule", options.schedule);
+  json.member("cancellation", word_for(options.cancellation, cancellation_words));
+  json.member("optimism", options.optimism);
+  json.member("save_every", options.save_every);
+  json.member("memory_limit", options.memory_limit);
   json.member("seed", options.seed);
   json.member("until", options.until);
   json.member("warmup", options.warmup);
@@ -50,6 +55,22 @@ void write_node(json_writer& json, const node_result& node,
   });
 }
 
+void write_optimism(json_writer& json, const optimism_cost& cost) {
+  json.key("optimism").object(style::compact, [&] {
+    json.member("efficiency", cost.efficiency());
+    json.member("executed", cost.executed);
+    json.member("undone", cost.undone);
+    json.member("deepest", cost.deepest);
+    json.member("cascaded", cost.cascaded);
+    json.member("coasted", cost.coasted);
+    json.member("anti_messages", cost.anti_messages);
+    json.member("confirmed", cost.confirmed);
+    json.member("states_saved", cost.states_saved);
+    json.member("gvt_rounds", cost.gvt_rounds);
+    json.member("peak_bytes", cost.peak_bytes);
+  });
+}
+
 void write_sync(json_writer& json, const sync_cost& sync) {
   json.member("real_messages", sync.real_messages);
   json.member("null_messages", sync.null_messages);
@@ -60,6 +81,7 @@ void write_sync(json_writer& json, const sync_cost& sync) {
   json.member("leaps", sync.leaps);
   json.member("windows", sync.windows);
   json.member("rollbacks", sync.rollbacks);
+  if (sync.optimism) write_optimism(json, *sync.optimism);
   json.key("links").objects(sync.links, [&](const link_cost& link) {
     json.member("from", link.from);
     json.member("to", link.to);

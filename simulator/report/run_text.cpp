@@ -11,6 +11,9 @@ namespace tryst::sim {
 namespace detail {
 
 std::string protocol_label(const run_options& options) {
+  if (options.protocol == "time-warp") {
+    return fmt::format("time-warp ({})", word_for(options.cancellation, cancellation_words));
+  }
   if (options.protocol != "null-message") return options.protocol;
   return fmt::format("{} ({})", options.protocol, word_for(options.nulls, null_rule_words));
 }

@@ -65,8 +65,8 @@ class timeline {
   }
 
   void close(std::uint32_t process, span done, double seconds) {
-    constexpr std::array<std::string_view, 4> names{"running", "waiting for input",
-                                                    "waiting to output", "paused"};
+    constexpr std::array<std::string_view, 5> names{"running", "waiting for input",
+                                                    "waiting to output", "paused", "rolling back"};
     if (done.what == scene::doing::finished) return;
     event("X", word_for(done.what, names), process, done.since,
           [&] { json_.member("dur", (seconds - done.since) * 1e6); });

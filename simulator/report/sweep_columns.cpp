@@ -77,6 +77,7 @@ void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emi
   emit("null_ratio", if_ran(number(got.sync.null_ratio())));
   emit("deadlocks", if_ran(static_cast<double>(got.sync.deadlocks)));
   emit("rollbacks", if_ran(static_cast<double>(got.sync.rollbacks)));
+  emit("efficiency", got.sync.optimism ? cell(got.sync.optimism->efficiency()) : cell());
   emit("end_time", if_ran(got.end_time));
   emit("events", if_ran(static_cast<double>(got.events)));
   emit("wall_seconds", if_ran(got.wall_seconds));
@@ -138,11 +139,11 @@ bool sweep_columns::is_taken(std::string_view name) {
 std::uint64_t setup_of(const model_file& point) {
   const auto& [until, warmup, seed, resolution, replications, precision, tolerance, confidence,
                awaited, max_events, protocol, nulls, grain, capacity, processors, host, max_jobs,
-               cores] = point.options;
+               cores, schedule, cancelling, optimism, save_every, memory_limit] = point.options;
   return fingerprint(TRYST_VERSION, hash_of(point.model.data()), point.model.data().params, until,
                      warmup, seed, resolution, replications, precision, tolerance, confidence,
                      awaited, max_events, protocol, nulls, grain, capacity, processors, host,
-                     max_jobs);
+                     max_jobs, schedule, cancelling, optimism, save_every, memory_limit);
 }
 
 }  // namespace tryst::sim::detail

@@ -12,11 +12,22 @@
 
 namespace tryst::sim::detail {
 
-class custom_node final : public node {
+/// A user's state, as a value.
+class owned_state {
+ public:
+  explicit owned_state(const behaviour& original) : state_(original.copy()) {}
+  owned_state(const owned_state& other) : owned_state(*other.state_) {}
+  behaviour* operator->() const noexcept { return state_.get(); }
+
+ private:
+  std::unique_ptr<behaviour> state_;
+};
+
+class custom_node final : public copyable_node<custom_node> {
  public:
   custom_node(const node_setup& setup, const behaviour& initial, const custom_options& options)
-      : node(setup),
-        state_(initial.copy()),
+      : copyable_node(setup),
+        state_(initial),
         class_(options.job_class.empty() ? 0 : setup.net.class_index(options.job_class)) {}
 
  private:
@@ -123,6 +134,10 @@ class custom_node final : public node {
 
   static job wrap(const job_data& data, std::uint64_t number) noexcept { return {data, number}; }
 
+  std::size_t jobs_to_copy() const noexcept override {
+    return present_.size() + leaving_.size() + timers_.size();
+  }
+
   void on_start(outbox& out) override {
     context starting(*this, before_start, out);
     state_->on_start(starting);
@@ -155,7 +170,7 @@ class custom_node final : public node {
     for (const auto& each : present_) books_.remains(each.second, end);
   }
 
-  std::unique_ptr<behaviour> state_;
+  owned_state state_;
   std::uint32_t class_;
   std::uint64_t created_ = 0;
   std::uint64_t draws_ = 0;

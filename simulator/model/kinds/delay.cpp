@@ -6,12 +6,14 @@ namespace tryst::sim {
 namespace detail {
 namespace {
 
-class delay_node final : public node {
+class delay_node final : public copyable_node<delay_node> {
  public:
   delay_node(const node_setup& setup, const duration& service)
-      : node(setup), service_(service, stream(purpose::service), setup.net.time) {}
+      : copyable_node(setup), service_(service, stream(purpose::service), setup.net.time) {}
 
  private:
+  std::size_t jobs_to_copy() const noexcept override { return visits_.size(); }
+
   void on_arrival(const job_data& job, std::uint64_t number, outbox& out) override {
     const tick departs = later(now(), service_[number]);
     const visit stay{now(), now(), departs, job.job_class, send(job, number, departs, out)};

@@ -4,10 +4,10 @@
 namespace tryst::sim::detail {
 namespace {
 
-class fifo_server final : public node {
+class fifo_server final : public copyable_node<fifo_server> {
  public:
   fifo_server(const node_setup& setup, const server& settings)
-      : node(setup),
+      : copyable_node(setup),
         room_(room_of(settings)),
         service_(settings, setup.net, stream(purpose::service)) {}
 

@@ -5,10 +5,10 @@
 namespace tryst::sim::detail {
 namespace {
 
-class general_server final : public node {
+class general_server final : public copyable_node<general_server> {
  public:
   general_server(const node_setup& setup, const server& settings)
-      : node(setup),
+      : copyable_node(setup),
         servers_(settings.servers),
         room_(room_of(settings)),
         newest_first_(settings.discipline == discipline::lifo),
@@ -27,6 +27,10 @@ class general_server final : public node {
     tick due;
     auto key() const noexcept { return std::pair(due, number); }
   };
+
+  std::size_t jobs_to_copy() const noexcept override {
+    return serving_.size() + (newest_first_ ? waiting_ : 0);
+  }
 
   void on_arrival(const job_data& job, std::uint64_t number, outbox& /*out*/) override {
     if (waiting_ + serving_.size() >= room_) return books_.dropped(now(), job.job_class);

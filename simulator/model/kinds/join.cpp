@@ -12,9 +12,10 @@ namespace tryst::sim {
 namespace detail {
 namespace {
 
-class join_node final : public node {
+class join_node final : public copyable_node<join_node> {
  public:
-  using node::node;
+  using copyable_node::copyable_node;
+  join_node(const join_node& other) : copyable_node(other), waiting_(other.waiting_, &entries_) {}
 
  private:
   using family =
@@ -31,6 +32,8 @@ class join_node final : public node {
     std::uint32_t copies;
     std::uint32_t job_class;
   };
+
+  std::size_t jobs_to_copy() const noexcept override { return waiting_.size(); }
 
   void on_arrival(const job_data& job, std::uint64_t number, outbox& out) override {
     if (job.lineage == lineage::forgotten) {

@@ -5,9 +5,9 @@ namespace tryst::sim {
 namespace detail {
 namespace {
 
-class relay final : public node {
+class relay final : public copyable_node<relay> {
  public:
-  using node::node;
+  using copyable_node::copyable_node;
 
  private:
   void on_arrival(const job_data& job, std::uint64_t number, outbox& out) override {

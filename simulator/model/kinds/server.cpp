@@ -104,7 +104,7 @@ class server_kind final : public kind_base {
 service_times::service_times(const server& settings, const network& net, random_stream stream)
     : common_(any_service(settings), stream, net.time) {
   if (settings.service_by_class.empty()) return;
-  by_class_ = std::make_unique<std::vector<sampler>>();
+  by_class_ = std::make_shared<std::vector<sampler>>();
   for (const std::string& name : net.classes) {
     // Validation has shown that a class with no service time never comes here.
     const duration* length = service_for(settings, name);

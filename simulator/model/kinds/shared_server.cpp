@@ -10,10 +10,10 @@
 namespace tryst::sim::detail {
 namespace {
 
-class shared_server final : public node {
+class shared_server final : public copyable_node<shared_server> {
  public:
   shared_server(const node_setup& setup, const server& settings)
-      : node(setup),
+      : copyable_node(setup),
         servers_(settings.servers),
         room_(room_of(settings)),
         service_(settings, setup.net, stream(purpose::service)) {}
@@ -46,6 +46,8 @@ class shared_server final : public node {
     const wide ticks = std::clamp<wide>((work + speed - 1) / speed, 0, last_tick + 1);
     next_wake_ = later(now(), static_cast<tick>(ticks));
   }
+
+  std::size_t jobs_to_copy() const noexcept override { return present_.size(); }
 
   void on_arrival(const job_data& job, std::uint64_t number, outbox& /*out*/) override {
     if (present_.size() >= room_) return books_.dropped(now(), job.job_class);

@@ -4,9 +4,9 @@ namespace tryst::sim {
 namespace detail {
 namespace {
 
-class sink_node final : public node {
+class sink_node final : public copyable_node<sink_node> {
  public:
-  using node::node;
+  using copyable_node::copyable_node;
 
  private:
   void on_arrival(const job_data& job, std::uint64_t /*number*/, outbox& /*out*/) override {

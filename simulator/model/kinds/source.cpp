@@ -32,10 +32,10 @@ class burst_clock {
   tick left_;
 };
 
-class source_node final : public node {
+class source_node final : public copyable_node<source_node> {
  public:
   source_node(const node_setup& setup, const source& settings)
-      : node(setup),
+      : copyable_node(setup),
         settings_(settings),
         total_(settings.times ? settings.times->size() : settings.jobs.value_or(~std::uint64_t{0})),
         class_(setup.net.class_index(settings.job_class)) {
@@ -43,8 +43,7 @@ class source_node final : public node {
     if (settings.interarrival)
       gaps_.emplace(*settings.interarrival, stream(purpose::service), time);
     if (settings.bursts) {
-      bursts_ = std::make_unique<burst_clock>(*settings.bursts, stream(purpose::active),
-                                              stream(purpose::idle), time);
+      bursts_.emplace(*settings.bursts, stream(purpose::active), stream(purpose::idle), time);
     }
   }
 
@@ -73,7 +72,7 @@ class source_node final : public node {
   std::uint64_t total_;
   std::uint32_t class_;
   std::optional<sampler> gaps_;
-  std::unique_ptr<burst_clock> bursts_;
+  std::optional<burst_clock> bursts_;
 };
 
 void check_times(const source& settings) {

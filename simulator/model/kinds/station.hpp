@@ -19,7 +19,7 @@ class service_times {
 
  private:
   sampler common_;
-  std::unique_ptr<std::vector<sampler>> by_class_;
+  std::shared_ptr<std::vector<sampler>> by_class_;  ///< Copies can share a cache.
 };
 
 inline std::uint64_t room_of(const server& settings) noexcept {

@@ -17,7 +17,7 @@ class process_network {
   ending run() {
     ending end{.horizon = all_.run.until};
     controller supervisor(all_, members_, end);
-    in_runtime([&] {
+    const auto supervise = [&] {
       with_scope([&](scope& both) {
         both.spawn([&] {
           run_placed(
@@ -29,7 +29,8 @@ class process_network {
         }
         both.cancel();
       });
-    });
+    };
+    in_runtime(supervise, all_.run.net.options.schedule);
     report(end.sync);
     return end;
   }

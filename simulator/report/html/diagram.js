@@ -5,7 +5,7 @@
 
 const stateWords = {
   running: 'ready',
-  paused: 'paused',
+  paused: 'paused', undoing: 'rolling back',
   finished: 'finished'
 };
 

@@ -17,7 +17,11 @@ using style = json_writer::style;
 class replay_writer {
  public:
   replay_writer(json_writer& json, const result& run, const diagram& stage)
-      : json_(json), kept_(*run.recording), stage_(stage), story_(run) {}
+      : json_(json),
+        kept_(*run.recording),
+        stage_(stage),
+        story_(run),
+        has_clocks_(!run.sync.optimism) {}
 
   void write() {
     json_.member("coverage", story_.coverage());
@@ -76,8 +80,11 @@ class replay_writer {
     json_.member("edge", index_or_null(edge_of(index)));
     json_.member(
         "label",
-        (wire.clock == never ? "ended" : "clock " + rounded(kept_.time.to_units(wire.clock))) +
-            (wire.capacity > 0 ? fmt::format(", {}/{}", buffered, wire.capacity) : ""));
+        !has_clocks_
+            ? ""
+            : (wire.clock == never ? "ended"
+                                   : "clock " + rounded(kept_.time.to_units(wire.clock))) +
+                  (wire.capacity > 0 ? fmt::format(", {}/{}", buffered, wire.capacity) : ""));
     // There is room to draw the message that is held, the next in the buffer, and the one on offer.
     std::vector<std::pair<const noted_message*, const char*>> drawn;
     if (wire.held && wire.clock != never) drawn.emplace_back(&*wire.held, "held");
@@ -92,8 +99,8 @@ class replay_writer {
   }
 
   void write_process(std::uint32_t index) {
-    constexpr std::array<std::string_view, 5> words{"running", "input", "output", "paused",
-                                                    "finished"};
+    constexpr std::array<std::string_view, 6> words{"running", "input",   "output",
+                                                    "paused",  "undoing", "finished"};
     const std::vector<std::uint32_t> awaited = story_.now().awaited(index);
     json_.member("id", index);
     json_.member("name", story_.name_of(index));
@@ -112,6 +119,7 @@ class replay_writer {
   const recording& kept_;
   const diagram& stage_;
   narrator story_;
+  bool has_clocks_;
 };
 
 void write_cycle(json_writer& json, const result& run, const diagram& stage) {

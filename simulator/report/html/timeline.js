@@ -8,6 +8,7 @@ const activityWords = {
   input: 'waiting for input',
   output: 'waiting to output',
   paused: 'paused',
+  undoing: 'rolling back',
 };
 
 class Timeline {

@@ -9,7 +9,7 @@ from program import ProgramTest
 class Steps(ProgramTest):
     def sentences(self, *arguments: str, code: int = 0) -> list[str]:
         text = self.tryst("run", *arguments, "--explain", code=code).stdout
-        return [line.split("  ")[-1] for line in text.split("\n\n")[1].splitlines()[1:]]
+        return [line.split("  ")[-1].strip() for line in text.split("\n\n")[1].splitlines()[1:]]
 
     def test_a_merge_says_what_it_holds_and_what_it_lacks(self) -> None:
         self.assertIn("merge holds a null for 10 from slow, but fast has only promised 9.",

@@ -15,6 +15,10 @@ using namespace testing;
 void vary_placement(run_options& options, std::mt19937_64& random) {
   options.processors = static_cast<std::uint32_t>(1 + random() % 4);
   options.host = random() % 2 == 0 ? host::thread : host::fibre;
+  if (random() % 3 == 0) options.schedule = random() % 1000;
+  if (random() % 2 == 0) options.optimism = static_cast<double>(random() % 50);
+  if (random() % 2 == 0) options.save_every = 1 + random() % 6;
+  if (random() % 8 == 0) options.memory_limit = 0.01;
 }
 
 TEST_CASE("every protocol that finishes gives the sequential digest and figures") {

@@ -12,7 +12,8 @@ using namespace tryst::sim;
 using namespace testing;
 
 std::uint64_t overhead(const result& done) {
-  return done.sync.null_messages + done.sync.requests + done.sync.windows + done.sync.deadlocks;
+  return done.sync.null_messages + done.sync.requests + done.sync.windows + done.sync.deadlocks +
+         done.sync.optimism.value_or(optimism_cost()).gvt_rounds;
 }
 
 void check_every_way(const model_file& file, std::uint64_t most_overhead, bool eager_too) {

@@ -24,7 +24,7 @@ class Memory(ProgramTest):
                                    cwd=self.folder, stdout=subprocess.DEVNULL)
         _, running.returncode, usage = os.wait4(running.pid, 0)
         self.assertEqual(running.returncode, 0)
-        return usage.ru_maxrss
+        return int(usage.ru_maxrss)
 
     def test_it_stays_flat_under_every_protocol(self) -> None:
         runs = self.json("compare", "-", "--until", "1", stdin=LOPSIDED)["runs"]

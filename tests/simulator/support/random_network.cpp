@@ -4,10 +4,10 @@
 
 #include <cstdlib>
 #include <deque>
-#include <tryst/sim/check.hpp>
 #include <tryst/sim/custom.hpp>
 
 #include "model/figures.hpp"
+#include "model/network.hpp"
 #include "model/random.hpp"
 #include "model/words.hpp"
 
@@ -143,7 +143,7 @@ model_file random_network(std::uint64_t seed) {
   for (generator random(seed);;) {
     model_file made = random.make();
     try {
-      check(made.model, made.options);
+      const detail::network checked(made.model.data(), made.options);
       return made;
     } catch (const model_error&) {
     }

@@ -14,6 +14,12 @@ enum class null_rule : std::uint8_t {
   demand,  ///< When asked by a blocked neighbour.
 };
 
+/// When the `time-warp` protocol retracts what an undone event sent.
+enum class cancellation : std::uint8_t {
+  aggressive,  ///< At the rollback.
+  lazy,        ///< Only if running on does not send the same again.
+};
+
 /// What one logical process simulates.
 enum class grain : std::uint8_t { node, processor };
 
@@ -57,6 +63,17 @@ struct run_options {
   std::uint64_t max_jobs = 10'000'000;
   /// How many cores replications may keep busy. The default is all.
   std::optional<std::uint32_t> cores{};
+  /// Interleaves the processors on one thread, in an order that this seed repeats exactly.
+  std::optional<std::uint64_t> schedule{};
+
+  // For `time-warp`. What is left empty tunes itself.
+  sim::cancellation cancellation = sim::cancellation::aggressive;
+  /// How far beyond global virtual time a processor may run.
+  std::optional<double> optimism{};
+  /// A node's state is saved after this many of its events.
+  std::optional<std::uint32_t> save_every{};
+  /// For saved states and messages, in MiB.
+  double memory_limit = 1024;
 };
 
 }  // namespace tryst::sim

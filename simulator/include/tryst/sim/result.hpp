@@ -75,6 +75,29 @@ struct process_cost {
   std::string held_up_by{};
 };
 
+/// What `time-warp` spent. An event here is an arrival or the firing of a node's timers.
+struct optimism_cost {
+  /// Events run, whether or not they were undone later.
+  std::uint64_t executed = 0;
+  std::uint64_t undone = 0;
+  /// The most that one rollback undid.
+  std::uint64_t deepest = 0;
+  /// Rollbacks that an anti-message caused.
+  std::uint64_t cascaded = 0;
+  /// Events run again to get from a saved state to the point of a rollback.
+  std::uint64_t coasted = 0;
+  std::uint64_t anti_messages = 0;
+  /// Messages that lazy cancellation did not have to retract.
+  std::uint64_t confirmed = 0;
+  std::uint64_t states_saved = 0;
+  std::uint64_t gvt_rounds = 0;
+  /// Of saved states and messages: the sum of each processor's peak.
+  std::uint64_t peak_bytes = 0;
+
+  /// The share of the events run that stood.
+  double efficiency() const;
+};
+
 struct sync_cost {
   std::uint64_t real_messages = 0;
   std::uint64_t null_messages = 0;
@@ -86,6 +109,7 @@ struct sync_cost {
   std::uint64_t leaps = 0;
   std::uint64_t windows = 0;
   std::uint64_t rollbacks = 0;
+  std::optional<optimism_cost> optimism{};
   std::vector<link_cost> links{};
   std::vector<process_cost> processes{};
 
@@ -109,6 +133,7 @@ enum class bottleneck : std::uint8_t {
   balance,    ///< The busiest processor had much more than its share of the events.
   lookahead,  ///< Processors waited for each other's promises.
   traffic,    ///< Many jobs crossed between processors.
+  rollbacks,  ///< Much work was undone.
 };
 
 struct placement_result {

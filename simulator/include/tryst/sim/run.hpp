@@ -7,9 +7,9 @@
 
 namespace tryst::sim {
 
-enum class message_type : std::uint8_t { job, null_message, end };
+enum class message_type : std::uint8_t { job, null_message, end, anti_message };
 
-/// A message, as it is received.
+/// A message, as it is received. Under `time-warp` it is as sent, and may later be retracted.
 struct message_record {
   std::string from;
   std::string to;

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "protocols/event_queue.hpp"
+#include "protocols/simulation.hpp"
+
+namespace tryst::sim::detail {
+
+/// One processor's pending events, with the jobs that they bring.
+class agenda {
+ public:
+  explicit agenda(simulation& run) : run_(run) {}
+
+  bool empty() const noexcept { return queue_.empty(); }
+  const event& top() { return queue_.top(); }
+  /// The stamp of the next event.
+  stamp next() { return empty() ? end_of_time : top().when(); }
+  /// An event that will come up soon, or null.
+  const event* coming(std::size_t ahead) const noexcept { return queue_.coming(ahead); }
+
+  /// Call after `top`. It also starts fetching what the next few events will need.
+  void pop() {
+    queue_.pop();
+    if (const event* soon = queue_.coming(4)) {
+      run_[soon->node].prefetch_self();
+      if (soon->job != none) __builtin_prefetch(&jobs_[soon->job]);
+      run_[queue_.coming(1)->node].prefetch_parts();
+    }
+  }
+
+  /// The job of an arrival that has been popped. It is copied out, so that the next hop can have
+  /// the same slot while that is still in the cache.
+  job_data take_job(const event& arrival) {
+    free_slots_.push_back(arrival.job);
+    return jobs_[arrival.job].data;
+  }
+
+  /// An event that brings no job.
+  void add(const event& bare) { queue_.push(bare); }
+
+  void add(const event& arrival, const job_data& job) {
+    if (free_slots_.empty()) [[unlikely]] {
+      free_slots_.push_back(new_slot(arrival));
+    }
+    const std::uint32_t slot = free_slots_.back();
+    free_slots_.pop_back();
+    jobs_[slot].data = job;
+    queue_.push(with_job(arrival, slot));
+  }
+
+  /// Makes sure of an event for the node's next timer, if that is due before `until`. One that has
+  /// been overtaken stays in the queue, and finds nothing due.
+  void schedule_wake(node& sleeper, node_id id, tick until) {
+    if (sleeper.next_wake() >= sleeper.scheduled_wake) return;
+    sleeper.scheduled_wake = sleeper.next_wake();
+    if (sleeper.next_wake() < until) add({sleeper.next_wake(), id, 0, id, none});
+  }
+
+ private:
+  struct alignas(64) stored_job {
+    job_data data;
+  };
+
+  std::uint32_t new_slot(const event& arrival);
+
+  simulation& run_;
+  std::vector<stored_job> jobs_;
+  std::vector<std::uint32_t> free_slots_;
+  event_queue queue_;
+};
+
+/// Parcels from another processor are in another core's cache, and fetching them one after
+/// another would be slow.
+inline void prefetch(std::span<const parcel> parcels) noexcept {
+  const auto bytes = std::as_bytes(parcels);
+  for (std::size_t at = 0; at < std::min<std::size_t>(bytes.size(), 8192); at += 64)
+    __builtin_prefetch(&bytes[at]);
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,248 @@
+#include "protocols/time_warp/optimist.hpp"
+
+#include <cstring>
+
+namespace tryst::sim::detail {
+namespace {
+
+/// The `order` of a reminder to look at a node's doubtful outputs. It comes just after their cause.
+constexpr std::uint64_t review = ~std::uint64_t{0};
+
+}  // namespace
+
+stamp post_bag::earliest() const noexcept {
+  stamp least = end_of_time;
+  for (const parcel& each : jobs) least = std::min(least, each.arrival.when());
+  for (const event& each : anti_messages) least = std::min(least, each.when());
+  return least;
+}
+
+optimist::optimist(simulation& run, std::uint32_t processor)
+    : outgoing(run.places.processors),
+      run_(run),
+      processor_(processor),
+      pending_(run),
+      places_(run.net.size(), none) {
+  saved.keeps_jobs = run.net.options.cancellation == cancellation::lazy;
+  std::uint32_t count = 0;
+  for (node_id id = 0; id < run.net.size(); ++id) {
+    if (run.places.processor_of(id) == processor) places_[id] = count++;
+  }
+  nodes_.resize(count);
+}
+
+void optimist::start() {
+  run_.send_kept(processor_, *this);
+  // Other processors have numbered their kept jobs too.
+  next_serial_ = std::uint64_t{1} << 32U;
+  for (node_id id = 0; id < places_.size(); ++id) {
+    if (places_[id] == none) continue;
+    node& begun = run_.begin(id, *this);
+    if (observer* watching = run_.observer_of(id)) tracked(id).past.shield(*watching, begun);
+    pending_.schedule_wake(begun, id, run_.until);
+  }
+}
+
+std::size_t optimist::run_before(stamp limit, std::size_t most) {
+  const std::uint64_t executed_before = cost.executed;
+  std::size_t done = 0;
+  for (; done < most && pending_.next() < limit; ++done) {
+    const event next = pending_.top();
+    pending_.pop();
+    if (const event* soon = pending_.coming(4)) {
+      __builtin_prefetch(&tracked(soon->node));
+      __builtin_prefetch(reinterpret_cast<const char*>(&tracked(soon->node)) + 64);
+      tracked(pending_.coming(1)->node).past.prefetch();
+    }
+    take(next);
+    if (!anti_messages_.empty()) [[unlikely]] {
+      settle_anti_messages();
+    }
+  }
+  run_.note_progress(processor_, now_, cost.executed - executed_before);
+  return done;
+}
+
+inline void optimist::take(const event& next) {
+  tracked_node& target = tracked(next.node);
+  if (next.job == none) {
+    if (next.order == review) return review_doubtful(target, next);
+    node& sleeper = run_[next.node];
+    if (sleeper.scheduled_wake == next.time) sleeper.scheduled_wake = never;
+    if (sleeper.next_wake() == next.time && !target.past.has_failed())
+      return execute(target, next, {});
+    if (!target.past.has_failed()) pending_.schedule_wake(sleeper, next.node, run_.until);
+    return;
+  }
+  const job_data job = pending_.take_job(next);
+  if (!target.cancelled.empty() && !(next < target.cancelled.top())) [[unlikely]] {
+    target.cancelled.pop();
+    return;
+  }
+  if (target.past.has_passed(next)) [[unlikely]] {
+    roll_back(next, false);
+  }
+  if (!target.past.has_failed() && run_.recording() != nullptr) [[unlikely]] {
+    run_.note_hop(next, job);
+  }
+  execute(target, next, job);
+}
+
+inline void optimist::execute(tracked_node& target, const event& next, const job_data& job) {
+  if (target.past.is_empty()) [[unlikely]] {
+    with_history_.push_back(&target);
+  }
+  node& live = run_[next.node];
+  running_ = &target;
+  now_ = next.time;
+  ++cost.executed;
+  target.past.run(live, next, job, *this, saved);
+  if (target.past.has_failed()) [[unlikely]] {
+    failed_.insert(&target);
+  } else {
+    pending_.schedule_wake(live, next.node, run_.until);
+  }
+}
+
+void optimist::post(const departure& leaving, const job_data& job) {
+  if (leaving.arrives() >= run_.net.until) return;
+  const event message = arrival_of(leaving, run_.net.ranks[leaving.target], next_serial_++);
+  if (running_ != nullptr) [[likely]] {
+    if (running_->past.is_held && confirms_doubtful(message, job)) return;
+    running_->past.sent(message, job, saved);
+  }
+  if (run_.is_traced()) [[unlikely]] {
+    run_.trace(message, message_type::job, &job);
+  }
+  if (places_[message.node] != none) return pending_.add(message, job);
+  outgoing[run_.places.processor_of(message.node)].jobs.push_back({message, job});
+}
+
+/// Lazy cancellation (Gafni, 1988): a message that was sent before the rollback, and has now been
+/// made again, is left to stand.
+bool optimist::confirms_doubtful(const event& message, const job_data& job) {
+  std::vector<undone_output>& doubtful = running_->doubtful;
+  // A match is among the earliest, if there is one. To look further would take quadratic time.
+  const auto last = doubtful.rbegin() + std::min<std::ptrdiff_t>(std::ssize(doubtful), 32);
+  const auto found = std::find_if(doubtful.rbegin(), last, [&](const undone_output& each) {
+    return each.sent.time == message.time && each.sent.tie == message.tie &&
+           each.sent.node == message.node && std::memcmp(&each.job, &job, sizeof job) == 0;
+  });
+  if (found == last || running_->past.has_sent_rival_of(found->sent)) return false;
+  running_->past.sent(found->sent, job, saved);
+  doubtful.erase(std::next(found).base());
+  running_->past.is_held = !doubtful.empty();
+  ++cost.confirmed;
+  return true;
+}
+
+void optimist::review_doubtful(tracked_node& sender, const event& passed) {
+  for (; !sender.doubtful.empty() && sender.doubtful.back().cause < passed;
+       sender.doubtful.pop_back()) {
+    retract(sender.doubtful.back().sent);
+  }
+  sender.past.is_held = !sender.doubtful.empty();
+}
+
+void optimist::roll_back(const event& key, bool by_anti_message) {
+  tracked_node& target = tracked(key.node);
+  undone_.inputs.clear();
+  undone_.outputs.clear();
+  node& restored = run_.replace(key.node, target.past.roll_back(key, undone_, saved));
+  if (!target.past.has_failed()) pending_.schedule_wake(restored, key.node, run_.until);
+  // The node sets its own timers again.
+  for (const parcel& each : undone_.inputs) {
+    if (!each.arrival.is_timer()) pending_.add(each.arrival, each.job);
+  }
+  for (const undone_output& each : undone_.outputs) {
+    if (saved.keeps_jobs) {
+      target.doubtful.push_back(each);
+      pending_.add({each.cause.time, each.cause.tie, review, key.node, none});
+    } else {
+      retract(each.sent);
+    }
+  }
+  target.past.is_held = !target.doubtful.empty();
+  ++rollbacks;
+  cost.cascaded += static_cast<std::uint64_t>(by_anti_message);
+  cost.undone += undone_.inputs.size();
+  cost.deepest = std::max<std::uint64_t>(cost.deepest, undone_.inputs.size());
+  cost.coasted += undone_.coasted;
+  if (recorder* log = run_.recording()) {
+    const noted_message cause{by_anti_message ? message_type::anti_message : message_type::job,
+                              key.time, 0, key.node};
+    log->note({act::roll_back, processor_, none, cause, undone_.inputs.size()});
+  }
+}
+
+void optimist::retract(const event& message) {
+  ++cost.anti_messages;
+  if (run_.is_traced()) run_.trace(message, message_type::anti_message, nullptr);
+  (places_[message.node] != none ? anti_messages_
+                                 : outgoing[run_.places.processor_of(message.node)].anti_messages)
+      .push_back(message);
+}
+
+/// If the message has been run, the rollback puts it back on the agenda, where it is then dropped.
+void optimist::settle_anti_messages() {
+  while (!anti_messages_.empty()) {
+    // The last is the earliest of its rollback, and undoes for the others too.
+    const event message = anti_messages_.back();
+    anti_messages_.pop_back();
+    tracked_node& target = tracked(message.node);
+    target.cancelled.push(message);
+    if (target.past.has_passed(message)) roll_back(message, true);
+  }
+}
+
+void optimist::accept(const post_bag& mail) {
+  prefetch(mail.jobs);
+  for (const parcel& each : mail.jobs) pending_.add(each.arrival, each.job);
+  anti_messages_ = mail.anti_messages;
+  settle_anti_messages();
+}
+
+void optimist::commit(stamp gvt) {
+  if (gvt < saved.gvt) throw std::logic_error("global virtual time has gone backwards");
+  saved.gvt = gvt;
+  std::erase_if(failed_, [&](const tracked_node* each) { return !each->past.check(gvt); });
+}
+
+void optimist::collect_all_fossils() {
+  std::erase_if(with_history_, [&](tracked_node* each) {
+    each->past.forget_the_certain(saved);
+    return each->past.is_empty();
+  });
+}
+
+void optimist::undo_from(tick time) {
+  for (node_id id = 0; id < places_.size(); ++id) {
+    const event first{time, 0, 0, id, none};
+    if (places_[id] != none && tracked(id).past.has_passed(first)) roll_back(first, false);
+  }
+  settle_anti_messages();
+}
+
+void optimist::finish() {
+  for (node_id id = 0; id < places_.size(); ++id) {
+    if (places_[id] != none) tracked(id).past.unshield(run_[id]);
+  }
+  while (!pending_.empty() && run_.until < run_.net.until) {
+    const event next = pending_.top();
+    pending_.pop();
+    if (next.job == none) continue;
+    const job_data job = pending_.take_job(next);
+    if (min_heap<event>& cancelled = tracked(next.node).cancelled;
+        !cancelled.empty() && !(next < cancelled.top())) {
+      cancelled.pop();
+      continue;
+    }
+    const auto outputs = run_.net.outputs(run_.net.model.links[next.link()].from);
+    const output& via =
+        *std::partition_point(outputs.begin(), outputs.end(),
+                              [&](const output& each) { return each.link < next.link(); });
+    run_.keep(processor_, {next.time - via.delay, 0, &via, next.node}, job);
+  }
+}
+
+}  // namespace tryst::sim::detail

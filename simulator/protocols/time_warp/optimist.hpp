@@ -1,0 +1,91 @@
+// The event loop of Time Warp (Jefferson, 1985) for the nodes of one processor. It runs the
+// earliest event that it knows of, and puts things right when an earlier one turns up. Each node
+// rolls back by itself, and the others only as far as its anti-messages reach.
+//
+// A message's `order` is a serial number that never rolls back, so a key names one message. Among
+// those that stand, the numbers of one link and tick still rise in the order of sending.
+#pragma once
+
+#include <set>
+
+#include "model/min_heap.hpp"
+#include "protocols/agenda.hpp"
+#include "protocols/time_warp/history.hpp"
+
+namespace tryst::sim::detail {
+
+/// What is bound for one other processor. The jobs must be taken in first.
+struct post_bag {
+  std::vector<parcel> jobs;
+  std::vector<event> anti_messages;
+
+  bool empty() const noexcept { return jobs.empty() && anti_messages.empty(); }
+  stamp earliest() const noexcept;
+};
+
+class optimist final : outbox {
+ public:
+  optimist(simulation& run, std::uint32_t processor);
+  optimist(const optimist&) = delete;
+  optimist& operator=(const optimist&) = delete;
+  ~optimist() = default;
+
+  void start();
+  /// Nothing that this processor has yet to do, or to retract, is earlier.
+  stamp next() { return pending_.next(); }
+  tick now() const noexcept { return now_; }
+  /// Takes events that come before `limit`, but at most `most`. Returns how many.
+  std::size_t run_before(stamp limit, std::size_t most);
+  void accept(const post_bag& mail);
+
+  /// All before `gvt` is certain. Throws the error of a node that has failed before it.
+  void commit(stamp gvt);
+  /// Frees all that can be, and not only that of the nodes that happen to be saved.
+  void collect_all_fossils();
+  void undo_from(tick time);
+  /// Call when all is certain.
+  void finish();
+
+  /// By processor.
+  std::vector<post_bag> outgoing;
+  history::shelf saved;
+  optimism_cost cost;
+  std::uint64_t rollbacks = 0;
+
+ private:
+  struct alignas(64) tracked_node {
+    /// Messages that have been retracted, and are still on the agenda.
+    min_heap<event> cancelled;
+    history past;
+    /// For lazy cancellation: what undone events sent, which may yet be sent again. Latest first.
+    std::vector<undone_output> doubtful;
+  };
+
+  tracked_node& tracked(node_id id) noexcept { return nodes_[places_[id]]; }
+  void take(const event& next);
+  void execute(tracked_node& target, const event& next, const job_data& job);
+  void post(const departure& leaving, const job_data& job) override;
+  bool confirms_doubtful(const event& message, const job_data& job);
+  void roll_back(const event& key, bool by_anti_message);
+  void review_doubtful(tracked_node& sender, const event& passed);
+  void retract(const event& message);
+  void settle_anti_messages();
+
+  simulation& run_;
+  std::uint32_t processor_;
+  agenda pending_;
+  /// By node: its place in `nodes_`, if it is ours.
+  std::vector<std::uint32_t> places_;
+  std::vector<tracked_node> nodes_;
+  /// The node whose event is being run. It is null at the start, which cannot be undone.
+  tracked_node* running_ = nullptr;
+  /// Jobs kept from an earlier stretch are numbered from 0, and so come before all others.
+  std::uint64_t next_serial_ = 0;
+  tick now_ = 0;
+  std::vector<event> anti_messages_;
+  std::vector<tracked_node*> with_history_;
+  std::set<tracked_node*> failed_;
+  undoing undone_;
+};
+
+}  // namespace tryst::sim::detail

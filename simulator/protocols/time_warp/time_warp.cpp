@@ -1,0 +1,210 @@
+// One process for each processor: it runs events, trades letters, and takes part in finding GVT.
+#include "protocols/blocking_log.hpp"
+#include "protocols/costs.hpp"
+#include "protocols/hosting.hpp"
+#include "protocols/protocol.hpp"
+#include "protocols/time_warp/gvt.hpp"
+#include "protocols/time_warp/optimist.hpp"
+#include "protocols/time_warp/throttle.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+constexpr std::size_t inbox_size = 32;
+
+/// It cannot be copied, so that a guard which offers it takes it only if it is chosen.
+struct letter {
+  struct no_copy {
+    no_copy() = default;
+    no_copy(no_copy&&) = default;
+    no_copy& operator=(no_copy&&) = default;
+  };
+
+  std::uint32_t from;
+  std::uint32_t serial;
+  post_bag mail;
+
+  gvt_news news;
+  no_copy only_moves{};
+
+  noted_message noted() const noexcept {
+    return {mail.anti_messages.empty() ? message_type::job : message_type::anti_message,
+            mail.earliest().time, serial, mail.jobs.size() | mail.anti_messages.size() << 32U};
+  }
+};
+
+class warp_process {
+ public:
+  warp_process(simulation& run, std::deque<link<letter>>& inboxes, std::uint32_t self)
+      : run_(run),
+        inboxes_(inboxes),
+        size_(run.places.processors),
+        self_(self),
+        events_(run, self),
+        pace_(run.net, size_),
+        rounds_(size_),
+        sent_(size_),
+        until_(run.until) {}
+
+  void run() {
+    events_.start();
+    while (events_.saved.gvt.time < until_) {
+      read_letters();
+      const bool worked = work();
+      const bool spoke = write_letters(!worked || pace_.wants_round());
+      if (const std::optional<gvt_report> outcome = rounds_.conclude()) {
+        commit(*outcome);
+      } else if (!worked && !spoke) {
+        await_letter();
+      }
+      yield();
+    }
+    events_.finish();
+  }
+
+  void report(ending& end) {
+    end.horizon = until_;
+    end.status = until_ < run_.until ? status::interrupted : status::finished;
+    end.sync.processes.push_back(blocking_.report(self_, processor_name));
+    end.sync.rollbacks += events_.rollbacks;
+    events_.cost.states_saved = events_.saved.states_saved;
+    optimism_cost& total = end.sync.optimism ? *end.sync.optimism : end.sync.optimism.emplace();
+    const std::uint64_t peak_bytes = total.peak_bytes + events_.cost.peak_bytes;
+    add_costs(total, events_.cost);
+    total.peak_bytes = peak_bytes;
+    total.gvt_rounds = rounds_.rounds();
+    add_links_from(end.sync, self_, sent_, inbox_size);
+  }
+
+ private:
+  bool work() {
+    const stamp limit =
+        std::min(pace_.limit(events_.saved.gvt, events_.saved.bytes), stamp{until_, 0});
+    events_.saved.save_every = pace_.save_every();
+    const std::size_t done = events_.run_before(limit, pace_.slice(events_.saved.bytes));
+    if (events_.next() >= limit && events_.next().time < until_) pace_.held_back();
+    pace_.ran(events_.now(), events_.cost, events_.rollbacks);
+    events_.cost.peak_bytes = std::max<std::uint64_t>(events_.cost.peak_bytes, events_.saved.bytes);
+    return done > 0;
+  }
+
+  /// Returns whether there was anything to say.
+  bool write_letters(bool wants_round) {
+    stamp sending = end_of_time;
+    for (const post_bag& each : events_.outgoing) sending = std::min(sending, each.earliest());
+    const gvt_news news =
+        rounds_.speak(wants_round, sending, {events_.next(), run_.stop_requested()});
+    for (std::uint32_t other = 0; other < size_; ++other) {
+      if (other != self_ && !(events_.outgoing[other].empty() && news.empty())) send(other, news);
+    }
+    // They were put aside so that none could change what the news has just summed up.
+    const bool any_unread = !unread_.empty();
+    for (letter& each : std::exchange(unread_, {})) read(each);
+    return !news.empty() || any_unread;
+  }
+
+  /// Two processors that each waited only to send to the other would deadlock.
+  void send(std::uint32_t other, const gvt_news& news) {
+    letter written{self_, ++letters_,
+                   std::exchange(events_.outgoing[other], std::exchange(spare_, {})), news};
+    sent_[other].real_messages += written.mail.jobs.size();
+    sent_[other].peak_buffer = 1;
+    note(act::send, written, other);
+    while (!inboxes_[other].try_send(
+        std::move(written))) {  // NOLINT(bugprone-use-after-move): only on success
+      const auto since = blocking_log::clock::now();
+      const bool has_gone = pri_alt(
+          on_receive(inboxes_[self_],
+                     [this](letter came) { return unread_.push_back(std::move(came)), false; }),
+          on_send(inboxes_[other], written, [] { return true; }));
+      blocking_.add(false, *blocking_.account_of(other), since);
+      if (has_gone) return;
+    }
+  }
+
+  void read_letters() {
+    for (std::size_t left = inboxes_[self_].size(); left > 0; --left) {
+      letter came = inboxes_[self_].receive();
+      read(came);
+    }
+  }
+
+  void await_letter() {
+    const auto since = blocking_log::clock::now();
+    if (recorder* log = run_.recording();
+        log != nullptr &&
+        std::exchange(waited_at_, events_.cost.executed) != events_.cost.executed) {
+      log->note({act::wait_for_gvt, self_});
+    }
+    letter came = inboxes_[self_].receive();
+    blocking_.add(true, *blocking_.account_of(came.from), since);
+    read(came);
+  }
+
+  void read(letter& came) {
+    note(act::receive, came, self_);
+    events_.accept(came.mail);
+    rounds_.hear(came.news);
+    // Its memory carries the next letter out.
+    spare_.jobs = std::move(came.mail.jobs);
+    spare_.jobs.clear();
+  }
+
+  void commit(const gvt_report& outcome) {
+    if (recorder* log = run_.recording();
+        log != nullptr && self_ == 0 && outcome.least.time > events_.saved.gvt.time) {
+      log->note({act::commit, self_, none, {.time = outcome.least.time}});
+    }
+    events_.commit(std::min(outcome.least, stamp{until_, 0}));
+    pace_.on_round(outcome.least);
+    if (pace_.is_short_of_memory(events_.saved.bytes)) events_.collect_all_fossils();
+    if (outcome.stopping && outcome.least.time < until_ - 1) {
+      until_ = outcome.least.time + 1;
+      events_.undo_from(until_);
+    }
+    const std::uint64_t standing = events_.cost.executed - events_.cost.undone;
+    if (standing > reported_ + 16384)
+      run_.report_progress(events_.now(), standing - std::exchange(reported_, standing));
+  }
+
+  void note(act what, const letter& about, std::uint32_t to) const {
+    if (recorder* log = run_.recording(); log != nullptr && !about.mail.empty()) {
+      log->note({what, self_, pair_index(about.from, to, size_), about.noted()});
+    }
+  }
+
+  simulation& run_;
+  std::deque<link<letter>>& inboxes_;
+  std::uint32_t size_;
+  std::uint32_t self_;
+  optimist events_;
+  throttle pace_;
+  gvt_rounds rounds_;
+  std::vector<link_cost> sent_;
+  blocking_log blocking_;
+  tick until_;
+  std::vector<letter> unread_;
+  post_bag spare_;
+  std::uint32_t letters_ = 0;
+  std::uint64_t reported_ = 0;
+  std::uint64_t waited_at_ = 0;
+};
+
+}  // namespace
+
+ending run_time_warp(simulation& run) {
+  std::deque<link<letter>> inboxes;
+  while (inboxes.size() < run.places.processors) inboxes.emplace_back(inbox_size);
+  if (recorder* log = run.recording()) log->add_all_wires(run.places.processors, inbox_size);
+  return run_on_each_processor<warp_process>(
+      run, [&](std::uint32_t self) { return std::make_unique<warp_process>(run, inboxes, self); });
+}
+
+std::vector<run_options> with_each_cancellation(run_options options) {
+  run_options lazy = options;
+  lazy.cancellation = cancellation::lazy;
+  options.cancellation = cancellation::aggressive;
+  return {options, lazy};
+}
+
+}  // namespace tryst::sim::detail

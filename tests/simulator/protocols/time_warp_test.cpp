@@ -1,0 +1,184 @@
+#include <doctest/doctest.h>
+
+#include <tryst/sim.hpp>
+
+#include "model/ring_buffer.hpp"
+#include "protocols/time_warp/history.hpp"
+#include "simulator/support/random_network.hpp"
+#include "simulator/support/ways.hpp"
+
+namespace {
+
+using namespace tryst::sim;
+using namespace testing;
+
+run_options warped(run_options options, std::uint32_t processors = 2) {
+  options.protocol = "time-warp";
+  options.processors = processors;
+  return options;
+}
+
+struct discard final : detail::outbox {
+  void post(const detail::departure& /*leaving*/, const detail::job_data& /*job*/) override {}
+};
+
+TEST_CASE("a straggler at 562 coasts through 314 and 451, and undoes 672, 739 and 871") {
+  model one;
+  one.add("queue", server{.service = 100});
+  const detail::network net(one.data(), {.resolution = 1});
+  detail::job_gauge gauge(100, 1);
+  const auto live = one.data().nodes[0].base().make({net, 0, gauge, 0});
+  const auto at = [](detail::tick time) {
+    return detail::event{time, std::uint64_t{1} << 32U, 0, 0, 0};
+  };
+  detail::history past;
+  detail::history::shelf shared{.save_every = 50};
+  discard out;
+  for (const detail::tick time : {314, 451, 672, 739, 871})
+    past.run(*live, at(time), {}, out, shared);
+  REQUIRE(past.has_passed(at(562)));
+
+  detail::undoing undone;
+  const auto restored = past.roll_back(at(562), undone, shared);
+  CHECK(shared.states_saved == 1);
+  CHECK(undone.coasted == 2);
+  REQUIRE(undone.inputs.size() == 3);
+  CHECK(undone.inputs[2].arrival.time == 672);
+  CHECK(restored->now() == 451);
+  CHECK(restored->arrivals() == 2);
+  CHECK(!past.has_passed(at(562)));
+}
+
+TEST_CASE("a copy of a long queue shares its cells, and still sees them after the queue moves on") {
+  detail::ring_buffer<int> queue;
+  for (int each = 0; each < 1000; ++each) queue.push_back(each);
+  const detail::ring_buffer<int> saved = queue;
+  CHECK(&saved.front() == &queue.front());
+  for (int each = 1000; each < 5000; ++each) {
+    queue.pop_front();
+    queue.push_back(each);
+  }
+  CHECK(queue.front() == 4000);
+  CHECK(saved.front() == 0);
+  CHECK(saved.back() == 999);
+}
+
+TEST_CASE("seeded schedules force stragglers and cascades, and the result stands") {
+  for (const cancellation mode : {cancellation::aggressive, cancellation::lazy}) {
+    std::uint64_t stragglers = 0;
+    optimism_cost total;
+    const std::uint64_t networks = network_count(200);
+    for (std::uint64_t seed = 0; seed < networks; ++seed) {
+      const model_file file = random_network(2'000'000 + seed);
+      run_options options = warped(file.options, static_cast<std::uint32_t>(2 + seed % 3));
+      options.schedule = seed;
+      options.cancellation = mode;
+      options.optimism = 1000;
+      options.save_every = 1 + seed % 7;
+      INFO("network ", seed);
+      const result got = run(file.model, options);
+      REQUIRE(difference(got, run(file.model, sequentially(file.options))) == "");
+      stragglers += got.sync.rollbacks - got.sync.optimism->cascaded;
+      total.cascaded += got.sync.optimism->cascaded;
+      total.coasted += got.sync.optimism->coasted;
+      total.confirmed += got.sync.optimism->confirmed;
+    }
+    CHECK(stragglers > networks);
+    CHECK(total.cascaded > networks);
+    CHECK(total.coasted > networks);
+    CHECK((total.confirmed > networks) == (mode == cancellation::lazy));
+  }
+}
+
+TEST_CASE("a schedule repeats its rollbacks exactly, and the trace's anti-messages cancel out") {
+  const model_file file = load("ring", {.run = {{"until", "300"}, {"schedule", "5"}}});
+  std::int64_t standing = 0;
+  monitor watcher;
+  watcher.on_message = [&](const message_record& each) {
+    standing += each.type == message_type::job ? 1 : -1;
+  };
+  const result traced = run(load("fork-merge-feedback").model, warped(file.options), watcher);
+  CHECK(traced.sync.optimism->anti_messages > 0);
+  CHECK(standing == static_cast<std::int64_t>(traced.events));
+  CHECK(run(load("fork-merge-feedback").model, warped(file.options)).sync.rollbacks ==
+        traced.sync.rollbacks);
+}
+
+TEST_CASE("two packets that want each other's slot are settled by link order, with no livelock") {
+  // Each reaches a node on the other processor at time 2, just as that node's own packet sets out.
+  const model_file file = parse(R"(
+    nodes:
+      slot: {kind: server, count: 4, room: 1, service: 1, processor: floor(i / 2)}
+      a: {kind: source, times: [0, 2], processor: 0}
+      b: {kind: source, times: [0, 2], processor: 1}
+    links:
+      - {path: "slot[i] -> slot[(i + 1) % 4]", for: i in 0..3}
+      - a -> slot[0]
+      - b -> slot[2]
+    run: {until: 8, resolution: 1, optimism: 100})");
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    run_options options = warped(file.options);
+    options.schedule = seed;
+    options.cancellation = seed % 2 == 0 ? cancellation::lazy : cancellation::aggressive;
+    const result got = run(file.model, options);
+    CHECK(got.node("slot[0]").dropped == 1);
+    CHECK(got.node("slot[2]").dropped == 1);
+    CHECK(got.digest == run(file.model, sequentially(file.options)).digest);
+  }
+}
+
+TEST_CASE("an event at tick 100 of an idle cycle is run at once") {
+  const model_file file = parse(R"(
+    nodes: {source: {kind: source, times: [100]}, stop: {kind: delay, count: 4, service: 1}}
+    links: ["source -> stop[0]", {path: "stop[i] -> stop[(i + 1) % 4]", for: i in 0..3}]
+    run: {until: 101, resolution: 1, schedule: 1})");
+  const result done = run(file.model, warped(file.options, 4));
+  CHECK(done.events == 1);
+  CHECK(done.sync.optimism->gvt_rounds <= 6);
+}
+
+/// Expects the job of class `first` before any other.
+struct fussy {
+  bool is_ready = false;
+
+  void on_arrival(node_context& context, job arriving) {
+    is_ready = is_ready || context.class_of(arriving) == "first";
+    if (!is_ready) throw std::runtime_error("too soon");
+    context.absorb(arriving);
+  }
+};
+
+TEST_CASE("an error in a future that is undone is no error") {
+  const auto rollbacks = [](double first_at, std::uint64_t seed) {
+    model made;
+    const nodes picky = made.add("picky", custom(fussy{}), {.processor = 0});
+    made.link(made.add("near", source{.times = {{5, 6}}}, {.processor = 0}), picky);
+    made.link(
+        made.add("far", source{.times = {{first_at}}, .job_class = "first"}, {.processor = 1}),
+        picky);
+    return run(made, warped({.schedule = seed, .optimism = 100})).sync.rollbacks;
+  };
+  std::uint64_t total = 0;
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    total += rollbacks(1, seed);
+    CHECK_THROWS_WITH(rollbacks(5.5, seed), "too soon");
+  }
+  CHECK(total > 0);
+}
+
+TEST_CASE("a fast source keeps within the memory limit, however long the run") {
+  for (const char* until : {"5000", "50000"}) {
+    const model_file file = parse(R"(
+      nodes:
+        source: {kind: source, processor: 0, interarrival: {dist: exponential, mean: 1}}
+        stage: {kind: server, count: 8, processor: 1, service: {dist: exponential, mean: 0.5}}
+      links: ["source -> stage[0]", {path: "stage[i] -> stage[i + 1]", for: i in 0..6}]
+      run: {optimism: 1e9, memory_limit: 0.25})",
+                                  "model", {.run = {{"until", until}}});
+    const result done = run(file.model, warped(file.options));
+    CHECK(done.sync.optimism->peak_bytes <= 256 * 1024);
+    CHECK(done.digest == run(file.model, sequentially(file.options)).digest);
+  }
+}
+
+}  // namespace
