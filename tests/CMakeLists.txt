@@ -6,9 +6,7 @@ target_include_directories(tryst_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(tryst_test_main PUBLIC cxx_std_20)
 target_compile_definitions(tryst_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
-# Sanitizers make a run many times slower, and its memory meaningless.
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
-  set(sanitized 1)
+if(TRYST_SANITIZED)
   set(test_filter --test-suite-exclude=long)
 endif()
 

@@ -17,6 +17,8 @@ using clock = std::chrono::steady_clock;
 
 /// How long a busy processor keeps its thread before other fibres get a turn.
 constexpr duration turn = 50us;
+/// Under virtual time a turn is a number of switches, so that the real clock decides nothing.
+constexpr duration::rep virtual_turn = 1024;
 /// Being roused from sleep takes tens of microseconds, so shorter waits are spent spinning.
 constexpr duration longest_spin = 200us;
 constexpr duration shortest_spin = 2us;
@@ -121,7 +123,9 @@ scheduler* host_loop::choose_at_random() noexcept {
 /// last about one turn.
 void host_loop::renew_budget(scheduler& next) {
   time_point now = clock::now();
-  const auto scaled = allowance_ * turn / std::max(now - renewed_, duration{1});
+  const auto scaled = run_.has_virtual_time()
+                          ? virtual_turn
+                          : allowance_ * turn / std::max(now - renewed_, duration{1});
   allowance_ = static_cast<int>(
       std::clamp<duration::rep>(scaled, 1, std::min(2 * allowance_, next.longest_budget())));
   if (now - shared_ >= turn / 2) {

@@ -183,6 +183,11 @@ class parser {
             ->type_name("FILE");
     sweep.add_flag("--resume", asked_.resume, "Keep the rows that the file has, and add the rest")
         ->needs(output);
+    sweep
+        .add_option("--columns", asked_.columns, "Keep only these, beside the lists and the status")
+        ->type_name("A,B")
+        ->delimiter(',')
+        ->allow_extra_args(false);
     CLI::Option* plot =
         sweep.add_option("--plot", asked_.plot, "Draw a chart as SVG")->type_name("FILE");
     sweep

@@ -18,7 +18,7 @@ struct request {
   std::string model;
   /// Each `NAME=VALUE`.
   std::vector<std::string> sets;
-  /// The keys of `run` that were given as flags, in the order given.
+  /// The keys of `run` that were given as flags.
   std::vector<std::pair<std::string, std::string>> run_flags;
   std::vector<std::string> estimates;
   kind_registry kinds;
@@ -31,6 +31,7 @@ struct request {
   std::optional<std::string> output;
   std::optional<double> time_limit;
   bool resume = false;
+  std::vector<std::string> columns;
   std::optional<std::string> plot;
   std::optional<std::string> figure;
   std::optional<std::string> against;

@@ -24,16 +24,25 @@ class report_file {
     if (path) file_.emplace(asked.as_output(*path));
   }
 
+  /// A failure is told and not thrown, so that the run's result is still printed.
   void fill(const std::function<void(std::ostream&)>& write) {
     if (!file_) return;
-    std::ostringstream text;
-    write(text);
-    file_->write(text.view());
-    file_->commit();
+    try {
+      std::ostringstream text;
+      write(text);
+      file_->write(text.view());
+      file_->commit();
+    } catch (const run_error& error) {
+      std::cerr << "error: " << error.what() << '\n';
+      has_failed_ = true;
+    }
   }
+
+  bool has_failed() const noexcept { return has_failed_; }
 
  private:
   std::optional<output_file> file_;
+  bool has_failed_ = false;
 };
 
 }  // namespace
@@ -64,13 +73,16 @@ int run_command(const request& asked) {
     return run(file.model, file.options, watcher);
   }();
   if (trace) trace->commit();
-  if (asked.explain) write_steps(std::cout, done), std::cout << '\n';
+  page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
+  timeline.fill([&](std::ostream& out) { write_perfetto(out, done); });
+  if (asked.explain) {
+    write_steps(std::cout, done);
+    std::cout << '\n';
+  }
   if (asked.json && done.status == status::not_converged)
     warn("not converged: " + done.why_not_converged);
   asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
-  page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
-  timeline.fill([&](std::ostream& out) { write_perfetto(out, done); });
-  return exit_code_of(done.status);
+  return page.has_failed() || timeline.has_failed() ? exit_code::failed : exit_code_of(done.status);
 }
 
 int compare_command(const request& asked) {
@@ -84,9 +96,9 @@ int compare_command(const request& asked) {
     const terminal screen(watcher, [&] { return describe_progress(watcher, file.options.until); });
     return compare(file.model, file.options, watcher, asked.time_limit);
   }();
-  asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
   page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
-  if (!done.digests_agree()) return exit_code::failed;
+  asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
+  if (!done.digests_agree() || page.has_failed()) return exit_code::failed;
   return watcher.stop ? exit_code::interrupted : exit_code::finished;
 }
 

@@ -15,7 +15,7 @@
 namespace tryst::sim::detail {
 namespace {
 
-/// The `--set` lists, then the flags', each in the order given.
+/// The `--set` lists in the order given, then the flags'.
 std::vector<axis> axes_of(const request& asked) {
   asked.loading();
   std::vector<axis> axes;
@@ -49,6 +49,10 @@ class sweeper {
         source_(find_model(asked.model)),
         columns_(headings_of(points_, asked)) {
     for (std::size_t point = 0; point < points_.size(); ++point) survey(points_[point]);
+    std::vector<std::string> wanted = asked.columns;
+    if (!wanted.empty() && asked.output) wanted.emplace_back("setup");
+    if (!wanted.empty() && asked.figure) wanted.push_back(*asked.figure);
+    columns_.keep_only(wanted);
   }
 
   int run() {

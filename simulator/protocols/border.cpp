@@ -65,14 +65,15 @@ std::vector<border> find_borders(const simulation& run) {
 }
 
 stamp border::promise(const simulation& run, stamp next_event, stamp inputs) const {
-  // Asking a node gives a better bound than its kind does, but a long border is not worth it.
-  constexpr std::size_t most_asked = 64;
+  // Asking a node gives a better bound than its kind does. Along a long border that is worth its
+  // time only if the kind promises no more than a tick.
+  const auto most_asked = [](tick least) -> std::size_t { return least > 1 ? 64 : 4096; };
   const stamp earliest = std::min(next_event, inputs);
   stamp best = end_of_time;
   for (std::size_t asked = 0; const crossing& each : crossings_) {
     const stamp floor{bound_after(earliest.time, each.least), each.rank};
     if (floor >= best) break;
-    if (++asked > most_asked && each.least > 0) return floor;
+    if (++asked > most_asked(each.least) && each.least > 0) return floor;
     const stamp entering =
         each.depth == 0 ? inputs : stamp{bound_after(inputs.time, each.depth), 0};
     const stamp arrival = std::min(next_event, entering);

@@ -2,9 +2,15 @@
 
 namespace tryst::sim::detail {
 
-void in_runtime(const std::function<void()>& body, std::optional<std::uint64_t> schedule) {
-  // Users' own node kinds run on these stacks, and untouched pages cost nothing.
-  tryst::run(body, {.stack_size = std::size_t{1} << 20U, .seed = schedule});
+// Users' own node kinds run on these stacks, and untouched pages cost nothing.
+constexpr std::size_t stack_size = std::size_t{1} << 20U;
+
+void in_runtime(const std::function<void()>& body) { tryst::run(body, {.stack_size = stack_size}); }
+
+void in_runtime(const simulation& run, const std::function<void()>& body) {
+  tryst::run(body, {.stack_size = stack_size,
+                    .virtual_time = run.places.processors == 1,
+                    .seed = run.net.options.schedule});
 }
 
 void run_placed(const simulation& run, std::size_t count,

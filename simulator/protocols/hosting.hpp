@@ -28,7 +28,9 @@ class pipe {
 };
 
 /// Runs `body` as the first process of a new runtime, on processor 0.
-void in_runtime(const std::function<void()>& body, std::optional<std::uint64_t> schedule = {});
+void in_runtime(const std::function<void()>& body);
+/// The same for logical processes. On one processor, or under a `schedule`, their order repeats.
+void in_runtime(const simulation& run, const std::function<void()>& body);
 
 /// Runs `process(i)` on processor `where(i)` for each `i` below `count`, and waits for them all.
 void run_placed(const simulation& run, std::size_t count,
@@ -41,7 +43,7 @@ ending run_on_each_processor(const simulation& run, Make make) {
   std::vector<std::unique_ptr<Process>> processes(run.places.processors);
   const auto itself = [](std::size_t index) { return static_cast<std::uint32_t>(index); };
   const auto process = [&](std::size_t index) { (processes[index] = make(itself(index)))->run(); };
-  in_runtime([&] { run_placed(run, processes.size(), itself, process); }, run.net.options.schedule);
+  in_runtime(run, [&] { run_placed(run, processes.size(), itself, process); });
   ending end;
   for (const auto& each : processes) each->report(end);
   return end;

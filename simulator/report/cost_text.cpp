@@ -92,11 +92,10 @@ void write_optimism(std::ostream& out, std::uint64_t rollbacks, const optimism_c
                        counted(cost.anti_messages, "anti-message"),
                        cost.confirmed > 0 ? fmt::format(", and {} spared", cost.confirmed) : ""));
   write_paragraph(
-      out,
-      fmt::format("Efficiency: {:.1f}% of {} stood; {} of GVT; {} saved, in at most {:.3g} MiB.",
-                  100 * cost.efficiency(), counted(cost.executed, "event"),
-                  counted(cost.gvt_rounds, "round"), counted(cost.states_saved, "state"),
-                  static_cast<double>(cost.peak_bytes) / 0x1p20));
+      out, fmt::format("Efficiency: {:.1f}% of {} stood; {}; {} saved; peak {:.3g} MiB.",
+                       100 * cost.efficiency(), counted(cost.executed, "event"),
+                       counted(cost.gvt_rounds, "GVT round"), counted(cost.states_saved, "state"),
+                       static_cast<double>(cost.peak_bytes) / 0x1p20));
 }
 
 std::string buffers(const sync_cost& sync) {

@@ -4,6 +4,7 @@
 
 #include "experiment/measures.hpp"
 #include "file/expression.hpp"
+#include "file/text_input.hpp"
 #include "model/figures.hpp"
 #include "model/fingerprint.hpp"
 #include "model/words.hpp"
@@ -69,7 +70,10 @@ void sweep_columns::include(const model_file& point) {
 }
 
 template <class Emit>
-void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emit emit) const {
+void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emit emit_kept) const {
+  const auto emit = [&](const std::string& name, cell value) {
+    if (kept_.empty() || kept_.contains(name)) emit_kept(name, std::move(value));
+  };
   const result& got = run.result;
   const auto if_ran = [&](cell value) { return run.error.empty() ? std::move(value) : cell(); };
   emit("status", std::string(run.error.empty() ? word_for(got.status, status_words) : "failed"));
@@ -108,6 +112,23 @@ void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emi
   if (std::find(axes_.begin(), axes_.end(), "seed") == axes_.end())
     emit("seed", std::to_string(got.options.seed));
   emit("setup", hexadecimal(setup));
+}
+
+void sweep_columns::keep_only(const std::vector<std::string>& names) {
+  const std::vector<std::string> all = headings();
+  for (const std::string& name : names) {
+    find_column(all, name, "--columns");
+    kept_.insert({name, name + ".half_width", "status"});
+  }
+}
+
+std::size_t find_column(std::span<const std::string> headings, const std::string& name,
+                        std::string_view flag) {
+  const auto found = std::find(headings.begin(), headings.end(), name);
+  if (found != headings.end()) return static_cast<std::size_t>(found - headings.begin());
+  throw model_error(fmt::format(
+      "{} {}: the sweep has no such column{}", flag, excerpt(name),
+      suggestion(name, std::vector<std::string_view>(headings.begin(), headings.end()))));
 }
 
 std::vector<std::string> sweep_columns::headings() const {

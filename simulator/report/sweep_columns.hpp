@@ -18,6 +18,10 @@ class sweep_columns {
   /// Makes room for the figures of one point's model. Call for every point before the rest.
   void include(const model_file& point);
 
+  /// Leaves out every column but these, the axes and `status`. Throws `model_error` if there is
+  /// none of some name.
+  void keep_only(const std::vector<std::string>& names);
+
   std::vector<std::string> headings() const;
   std::vector<cell> row(const std::vector<std::string>& values, const attempt& run,
                         std::uint64_t setup) const;
@@ -39,8 +43,13 @@ class sweep_columns {
   std::vector<subject> subjects_;
   std::vector<std::pair<std::string, std::string>> links_;
   std::set<std::string> known_;
+  std::set<std::string> kept_;
   bool has_intervals_ = false;
 };
+
+/// Throws a `model_error` that begins with the flag, if there is none of that name.
+std::size_t find_column(std::span<const std::string> headings, const std::string& name,
+                        std::string_view flag);
 
 /// A hash of all that decides a row, by which a resumed sweep knows its own.
 std::uint64_t setup_of(const model_file& point);

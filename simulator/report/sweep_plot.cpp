@@ -5,20 +5,10 @@
 #include <algorithm>
 
 #include "file/expression.hpp"
-#include "file/text_input.hpp"
-#include "model/words.hpp"
+#include "report/sweep_columns.hpp"
 
 namespace tryst::sim::detail {
 namespace {
-
-std::size_t find_column(std::span<const std::string> headings, const std::string& name,
-                        std::string_view flag) {
-  const auto found = std::find(headings.begin(), headings.end(), name);
-  if (found != headings.end()) return static_cast<std::size_t>(found - headings.begin());
-  throw model_error(fmt::format(
-      "{} {}: the sweep has no such column{}", flag, excerpt(name),
-      suggestion(name, std::vector<std::string_view>(headings.begin(), headings.end()))));
-}
 
 std::string default_figure(const std::vector<std::string>& headings) {
   for (const std::string_view ending : {".mean_sojourn", ".mean_response"}) {

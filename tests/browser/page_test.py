@@ -107,6 +107,16 @@ class Page(ProgramTest):
         self.assertEqual(sorted(self.texts("#replay figure .message"), key=int),
                          ["7", "11", "17", "20"])
 
+    def test_a_rollback_is_shown(self) -> None:
+        flags = ("run", "fork-merge-feedback", "--protocol", "time-warp", "--processors", "2",
+                 "--schedule", "1", "--optimism", "100")
+        table = self.tryst(*flags, "--explain").stdout.splitlines()
+        first = next(int(row.split()[0]) for row in table if "rolls back" in row)
+        self.open(*flags)
+        self.find("body").send_keys(RIGHT * first)
+        self.assertEqual(self.texts("#replay .vertex.active .state"), ["rolling back"])
+        self.assertNotEqual(self.texts("#timeline .track .undoing"), [])
+
     def test_names_appear_as_their_text(self) -> None:
         self.open("run", "-", stdin=HOSTILE)
         self.find("#step").click()

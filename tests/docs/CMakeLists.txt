@@ -37,7 +37,22 @@ function(test_page page library)
   endwhile()
 endfunction()
 
+test_page(../README.md tryst::runtime)
 test_page(runtime-tutorial.md tryst::runtime)
 if(TRYST_SIMULATOR)
   test_page(simulator-api.md tryst::simulator)
+  test_page(experiments.md tryst::simulator)
+endif()
+
+add_executable(lab_channels ${PROJECT_SOURCE_DIR}/docs/labs/channels.cpp)
+target_link_libraries(lab_channels PRIVATE tryst::runtime)
+set_target_properties(lab_channels PROPERTIES
+  OUTPUT_NAME channels RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/labs)
+
+# The commands are sized for a person at a Release build.
+if(TRYST_SIMULATOR AND NOT TRYST_SANITIZED)
+  add_test(NAME docs/commands
+           COMMAND ${TRYST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/commands_test.py)
+  set_tests_properties(docs/commands PROPERTIES LABELS docs TIMEOUT 300 ENVIRONMENT
+    "TRYST=$<TARGET_FILE:tryst_program>;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/simulator/support")
 endif()

@@ -12,5 +12,5 @@ foreach(script IN LISTS scripts)
   string(REGEX REPLACE "_test\\.py$" "" name simulator/${script})
   add_test(NAME ${name} COMMAND ${TRYST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
   set_tests_properties(${name} PROPERTIES TIMEOUT 300 LABELS program ENVIRONMENT
-    "TRYST=$<TARGET_FILE:tryst_program>;SANITIZED=${sanitized};PYTHONPATH=${support}")
+    "TRYST=$<TARGET_FILE:tryst_program>;SANITIZED=${TRYST_SANITIZED};PYTHONPATH=${support}")
 endforeach()

@@ -30,7 +30,7 @@ class process_network {
         both.cancel();
       });
     };
-    in_runtime(supervise, all_.run.net.options.schedule);
+    in_runtime(all_.run, supervise);
     report(end.sync);
     return end;
   }

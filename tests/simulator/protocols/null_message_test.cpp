@@ -187,6 +187,12 @@ TEST_CASE("recovery sends no nulls, and cannot help a full link of fixed size") 
   }
 }
 
+TEST_CASE("on one processor the costs repeat too") {
+  const model network = load("fork-merge-feedback").model;
+  const sync_cost first = run(network).sync;
+  for (int again = 0; again < 5; ++again) CHECK(run(network).sync.annihilated == first.annihilated);
+}
+
 TEST_CASE("nulls on demand are asked for, and the requests count as overhead") {
   const sync_cost cost =
       run(load("four-servers").model, {.nulls = null_rule::demand, .capacity = 0}).sync;

@@ -1,0 +1,56 @@
+"""Runs the commands in the docs' `console` blocks, and compares what they print.
+
+A line of "..." stands for any lines, and "..." within a line for any text. A command with no
+output under it need only succeed. Wall times differ from run to run, and so in a table does all
+of a row that has one but its first words.
+"""
+import os
+import re
+import subprocess
+import unittest
+from pathlib import Path
+
+from program import PROGRAM, ROOT, ProgramTest
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+WALL_TIME = re.compile(r"\b[\d.]+ m?s\b")
+
+
+def steady(text: str) -> str:
+    lines = [re.sub(r"  +\d.*", "", line) if "  " in line and WALL_TIME.search(line)
+             else WALL_TIME.sub("TIME", line) for line in text.splitlines()]
+    return "".join(" ".join(line.split()) + "\n" for line in lines if line.strip())
+
+
+def pattern(shown: str) -> str:
+    return "".join("(?:.*\n)*" if line == "..." else ".*".join(map(re.escape, line.split("...")))
+                   + "\n" for line in steady(shown).splitlines())
+
+
+class Docs(ProgramTest):
+    def test_commands_print_what_the_pages_show(self) -> None:
+        (self.folder / "build").symlink_to(Path(PROGRAM).parents[1])
+        (self.folder / "docs").symlink_to(ROOT / "docs")
+        path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
+        commands = [(page.name, *each.replace("\\\n", "").split("\n", 1)) for page in PAGES
+                    for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.S)
+                    for each in re.split(r"^\$ ", block, flags=re.M)[1:]]
+        self.assertGreater(len(commands), 40)
+        for page, command, shown in commands:
+            with self.subTest(page=page, command=command):
+                done = subprocess.run(["bash", "-o", "pipefail", "-c", command], cwd=self.folder,
+                                      env={**os.environ, "PATH": path}, stdout=subprocess.PIPE,
+                                      stderr=subprocess.STDOUT, text=True, timeout=120, check=False)
+                if not shown:
+                    self.assertIn(done.returncode, (0, 3), done.stdout)
+                elif not re.fullmatch(pattern(shown), steady(done.stdout)):
+                    self.fail(f"it printed:\n{done.stdout}")
+
+    def test_every_link_leads_somewhere(self) -> None:
+        for page in PAGES:
+            for target in re.findall(r"\w`?\]\((?!http)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,99 @@
+"""The simulator beside ns-3 and beside itself, with statistics and the digest on."""
+import json
+import os
+import subprocess
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from .harness import Benchmark, Peer, Program
+
+SEQUENTIAL = "--protocol sequential"
+WARPED = "--protocol time-warp --processors 2"
+PHOLD_UNTIL =  "500"
+
+
+def ours(arguments: str, figure: Callable[[Any], float]) -> Program:
+    return Program("tryst_program", ["run", *arguments.split(), "--json"], file="tryst",
+                   figure=lambda text: figure(json.loads(text)))
+
+
+def event_rate(arguments: str) -> Program:
+    return ours(arguments, lambda run: float(run["events"] / run["wall_seconds"]))
+
+
+def message_rate(arguments: str) -> Program:
+    return ours(arguments, lambda run: float(
+        (run["sync"]["real_messages"] + run["sync"]["null_messages"]) / run["wall_seconds"]))
+
+
+@dataclass(frozen=True)
+class WholeRun(Program):
+    """The seconds or the peak MiB of the whole program, loading and reporting included."""
+
+    of_memory: bool = False
+    divisor: float = 1
+
+    def measure(self, folder: Path) -> float:
+        began = time.monotonic()
+        running = subprocess.Popen([str(folder / "bin" / "tryst"), *self.arguments],
+                                   stdout=subprocess.DEVNULL)
+        _, running.returncode, usage = os.wait4(running.pid, 0)
+        if running.returncode != 0:
+            raise subprocess.CalledProcessError(running.returncode, running.args)
+        figure = usage.ru_maxrss / 1024 if self.of_memory else time.monotonic() - began
+        return figure / self.divisor
+
+
+def whole_run(arguments: str, of_memory: bool = False, divisor: float = 1) -> Program:
+    return WholeRun("tryst_program", ["run", *arguments.split()], of_memory=of_memory,
+                    divisor=divisor)
+
+
+def ns3(times_better: float) -> Peer:
+    return Peer("ns-3", [Program("bench_ns3_phold", [scheduler, PHOLD_UNTIL], label=scheduler)
+                         for scheduler in ("Heap", "PriorityQueue")], times_better)
+
+
+def on_two_threads(name: str, model: str, protocol: str) -> Benchmark:
+    return Benchmark(name, "events/s", event_rate(f"{model} --protocol {protocol} --processors 2"),
+                     [Peer("sequential", [event_rate(f"{model} {SEQUENTIAL}")], 1.7)], is_rate=True)
+
+
+def large_ring(name: str, unit: str, at_most: float, of_memory: bool) -> Benchmark:
+    ring = "ring --until 0.000001 --warmup 0 --set n="
+    smaller = whole_run(f"{ring}100000", of_memory, divisor=0.1)
+    return Benchmark(name, unit, whole_run(f"{ring}1000000", of_memory),
+                     [Peer("10 times a ring of 100,000", [smaller], times_worse=1.3)],
+                     at_most=at_most, most_repeats=3)
+
+
+def benchmarks() -> list[Benchmark]:
+    phold = f"phold --until {PHOLD_UNTIL}"
+    tight = "phold --set lookahead=0 --until 10"
+    cautious = [replace(event_rate(f"{tight} --processors 2 --protocol {each}"), label=each)
+                for each in ("window", "null-message", "deadlock-recovery")]
+    precise = f"poisson-tandem --set load=0.8 --until inf --precision 0.01 {SEQUENTIAL} --cores"
+    return [
+        Benchmark("phold", "events/s", event_rate(f"{phold} {SEQUENTIAL}"), [ns3(2.5)],
+                  is_rate=True),
+        on_two_threads("phold-window", phold, "window"),
+        on_two_threads("phold-null-message", phold, "null-message"),
+        on_two_threads("tandems", "tandems", "null-message"),
+        Benchmark("node-grain", "messages/s", message_rate("ring --until 1e6"), [ns3(1.5)],
+                  is_rate=True),
+        Benchmark("time-warp", "events/s", event_rate(f"{phold} {WARPED}"),
+                  [ns3(1.6), Peer("sequential", [event_rate(f"{phold} {SEQUENTIAL}")], 1)],
+                  is_rate=True),
+        Benchmark("no-lookahead", "events/s", event_rate(f"{tight} {WARPED}"),
+                  [Peer("conservative", cautious, 3)], is_rate=True, most_repeats=3),
+        Benchmark("long-run", "MiB", whole_run("phold --processors 2 --until 2000", True),
+                  [Peer("a tenth as long", [whole_run("phold --processors 2 --until 200", True)],
+                        times_worse=1.1)], most_repeats=1),
+        large_ring("large-ring-time", "s", 5, of_memory=False),
+        large_ring("large-ring-memory", "MiB", 1024, of_memory=True),
+        Benchmark("replications", "s", whole_run(f"{precise} 2"),
+                  [Peer("1 core", [whole_run(f"{precise} 1")], 1.8)]),
+    ]
