@@ -18,10 +18,14 @@ nodes:
   last:   {kind: server, service: "row == 3 ? 2 : 10"}
   merge:  {kind: merge}
   sink:   {kind: sink}
+  unused: {kind: sink}
 links:
   - {path: even -> fork, if: input == 1}
   - {path: dense -> fork, if: input == 2}
   - {path: sparse -> fork, if: input == 3}
+  - {path: even -> unused, if: input != 1}
+  - {path: dense -> unused, if: input != 2}
+  - {path: sparse -> unused, if: input != 3}
   - fork -> first -> merge
   - {path: fork -> middle -> merge, if: row == 4}
   - {path: fork -> last, weight: row == 1 or row == 4}

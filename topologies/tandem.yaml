@@ -1,6 +1,4 @@
 # Two servers in a row: the smallest network that needs synchronizing.
-#
-# The first server sends its jobs on at 8 and 13, and the second at 18 and 28.
 name: tandem
 nodes:
   source: {kind: source, times: [3, 5]}

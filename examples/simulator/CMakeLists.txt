@@ -10,6 +10,7 @@ foreach(name IN ITEMS ferry slotted_ring)
     OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/examples/bin)
   add_test(NAME examples/${name}
            COMMAND ${TRYST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
-  set_tests_properties(examples/${name} PROPERTIES LABELS examples TIMEOUT 600 ENVIRONMENT
+  set_tests_properties(examples/${name} PROPERTIES LABELS examples TIMEOUT 600 PROCESSORS 2
+    ENVIRONMENT
     "TRYST=$<TARGET_FILE:examples_${name}>;SANITIZED=${TRYST_SANITIZED};PYTHONPATH=${support}")
 endforeach()

@@ -118,6 +118,10 @@ class parser {
   }
 
   int run(int argc, const char* const* argv) {
+    if (argc > 1 && std::string_view{argv[1]} == "help") {
+      const std::array<const char*, 3> asking{argv[0], argc > 2 ? argv[2] : "--help", "--help"};
+      if (std::string_view{asking[1]} != "help") return run(3, asking.data());
+    }
     try {
       app_.parse(argc, argv);
     } catch (const CLI::Success& done) {

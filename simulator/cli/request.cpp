@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <filesystem>
 
 #include "file/text_input.hpp"
@@ -14,7 +16,7 @@ load_options request::loading() const {
     const std::size_t equals = each.find('=');
     if (equals == each.npos)
       throw model_error(fmt::format("--set {}: write it as NAME=VALUE", excerpt(each)));
-    const std::string name(trimmed(std::string_view(each).substr(0, equals)));
+    const std::string name(trimmed(each.substr(0, equals)));
     if (!options.params.emplace(name, each.substr(equals + 1)).second) {
       throw model_error(fmt::format("--set {}: '{}' is set twice", excerpt(each), excerpt(name)));
     }
@@ -27,7 +29,27 @@ model_file request::with_estimates(model_file file) const {
   return file;
 }
 
+model_file request::read() const {
+  for (const std::string& each : sets) {
+    if (each.find('(') == each.npos &&
+        (each.find(',') != each.npos || each.find("..") != each.npos)) {
+      throw model_error(
+          fmt::format("--set {}: only 'tryst sweep' takes a list; give one value, with a point for "
+                      "decimals, to each --set",
+                      excerpt(each)));
+    }
+  }
+  return with_estimates(load(model, loading()));
+}
+
 const std::string& request::as_output(const std::string& path) const {
+  if (path == "-")
+    throw model_error("an output needs a file's name; for standard output, give /dev/stdout");
+  const auto is_this = [&](const std::optional<std::string>& other) { return other == path; };
+  if (const std::array all{trace, html, perfetto, output, plot};
+      std::count_if(all.begin(), all.end(), is_this) > 1) {
+    throw model_error(fmt::format("'{}' is given for two different outputs", path));
+  }
   std::error_code missing;
   if (std::filesystem::equivalent(model, path, missing)) {
     throw model_error(fmt::format("'{}' is the model, and would be overwritten", path));

@@ -39,9 +39,9 @@ struct request {
   /// Throws `model_error` if a `--set` is malformed or repeated.
   load_options loading() const;
   /// Reads the model, with the flags applied.
-  model_file read() const { return with_estimates(load(model, loading())); }
+  model_file read() const;
   model_file with_estimates(model_file file) const;
-  /// Throws `model_error` if writing to `path` would destroy the model file.
+  /// Throws `model_error` if writing to `path` would destroy the model or another output.
   const std::string& as_output(const std::string& path) const;
 };
 

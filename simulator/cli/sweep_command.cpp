@@ -60,6 +60,10 @@ class sweeper {
     std::optional<sweep_plot> plot;
     std::optional<output_file> picture;
     if (asked_.plot) {
+      if (!lower_case(*asked_.plot).ends_with(".svg")) {
+        throw model_error(
+            fmt::format("--plot {}: the name must end in .svg", excerpt(*asked_.plot)));
+      }
       plot.emplace(title_, points_, headings, asked_.figure, asked_.against);
       picture.emplace(asked_.as_output(*asked_.plot));
     }
@@ -119,7 +123,7 @@ class sweeper {
       for (const std::string& each : planned.warnings) {
         if (warned_.size() < most_warnings && warned_.insert(each).second) warn(each + where);
       }
-      columns_.include(file);
+      columns_.include(planned.net);
       setups_.push_back(setup_of(file));
       title_ = file.model.name();
       cores_ = file.options.cores;

@@ -19,15 +19,22 @@ bool has(const profile& facts, quantity what) noexcept {
   return facts.takes_input && what != quantity::sojourn;
 }
 
-node_id find_node(const network& net, const std::string& name) {
+/// `NODE`, or `NODE.CLASS`.
+std::pair<node_id, std::uint32_t> find_subject(const network& net, const std::string& name) {
+  std::pair<node_id, std::uint32_t> found{none, none};
   for (node_id id = 0; id < net.size(); ++id) {
-    if (net.name_of(id) == name) return id;
+    const std::string own = net.name_of(id);
+    if (own == name) return {id, none};
+    if (!name.starts_with(own + '.')) continue;
+    if (const std::uint32_t index = net.class_index(name.substr(own.size() + 1)); index != none)
+      found = {id, index};
   }
+  if (found.first != none) return found;
   std::vector<std::string> names;
   for (const group_entry& each : net.model.groups) names.push_back(net.name_of(each.first));
   refuse_option(
       net.model, "estimate",
-      fmt::format("there is no node '{}' to estimate{}", name,
+      fmt::format("'{}' is no node, nor a node and a class, to estimate{}", name,
                   suggestion(name, std::vector<std::string_view>(names.begin(), names.end()))));
 }
 
@@ -37,17 +44,18 @@ measure find_measure(const network& net, const std::string& name) {
     refuse_option(net.model, "estimate",
                   fmt::format("write what to estimate as NODE.FIGURE, not '{}'", name));
   }
-  const node_id id = find_node(net, name.substr(0, dot));
+  const auto [id, job_class] = find_subject(net, name.substr(0, dot));
   const std::string figure = lower_case(name.substr(dot + 1));
   std::vector<std::string_view> known;
-  for (std::uint8_t index = 0; index < quantity_words.size(); ++index) {
-    if (!has(net.facts(id), quantity{index})) continue;
+  for (std::size_t index = 0; index < quantity_words.size(); ++index) {
+    const auto what = static_cast<quantity>(index);
+    if (!has(net.facts(id), what) || (job_class != none && what == quantity::utilization)) continue;
     if (quantity_words[index] == figure)
-      return {name.substr(0, dot + 1) + figure, id, quantity{index}};
+      return {name.substr(0, dot + 1) + figure, id, what, job_class};
     known.push_back(quantity_words[index]);
   }
   refuse_option(net.model, "estimate",
-                fmt::format("'{}' has no figure '{}' to estimate{}", net.name_of(id), figure,
+                fmt::format("'{}' has no figure '{}' to estimate{}", name.substr(0, dot), figure,
                             suggestion(figure, known)));
 }
 
@@ -77,9 +85,12 @@ std::vector<measure> choose_measures(const network& net) {
       options.estimate.empty() ? default_measures(net, reached) : std::vector<measure>();
   for (const std::string& name : options.estimate) {
     const measure found = find_measure(net, name);
-    if (!reached[found.node]) {
-      refuse_option(net.model, "estimate",
-                    fmt::format("'{}' cannot be estimated, as no job reaches that node", name));
+    if (!(found.job_class == none
+              ? reached
+              : reached_by_jobs(net, net.classes[found.job_class]))[found.node]) {
+      refuse_option(
+          net.model, "estimate",
+          fmt::format("'{}' cannot be estimated, as no such job reaches that node", name));
     }
     if (std::none_of(all.begin(), all.end(),
                      [&](const measure& each) { return each.name == found.name; }))
@@ -95,31 +106,35 @@ std::vector<measure> choose_measures(const network& net) {
   return all;
 }
 
-void node_watch::add(quantity what) {
+void node_watch::add(const measure& which) {
   // MSER-5 wants groups of five jobs. Windows of time widen by themselves to suit the run.
-  series_.try_emplace(what, what >= quantity::jobs ? 1 : 5);
+  by_measure_.emplace(&which, tally{series(which.is_timed() ? 1 : 5)});
 }
 
 void node_watch::saw(const visit& stay) {
   if (stay.departs < net_.warmup) return;
-  for (auto& [what, observed] : series_) {
+  for (auto& [which, kept] : by_measure_) {
+    if (which->job_class != none && which->job_class != stay.job_class) continue;
+    const quantity what = which->what;
+    series& observed = kept.observed;
     if (what == quantity::jobs || what == quantity::utilization) {
       spread(observed, what == quantity::jobs ? stay.arrived : stay.started, stay.departs, 1);
     } else if (what == quantity::throughput) {
       observed.add(static_cast<std::uint64_t>(stay.departs - net_.warmup), 1);
     } else {
-      observed.add(visits_,
+      observed.add(kept.visits,
                    static_cast<double>((what == quantity::wait ? stay.started : stay.departs) -
                                        stay.arrived));
     }
+    ++kept.visits;
   }
-  ++visits_;
 }
 
 void node_watch::idle_though_started(tick from, tick to, std::uint64_t jobs) {
-  const auto found = series_.find(quantity::utilization);
-  if (found != series_.end() && jobs > 0)
-    spread(found->second, from, to, -static_cast<double>(jobs));
+  for (auto& [which, kept] : by_measure_) {
+    if (which->what == quantity::utilization && jobs > 0)
+      spread(kept.observed, from, to, -static_cast<double>(jobs));
+  }
 }
 
 void node_watch::spread(series& over, tick from, tick to, double weight) const {
@@ -132,8 +147,9 @@ void node_watch::spread(series& over, tick from, tick to, double weight) const {
 std::optional<sample_mean> node_watch::estimate(const measure& which, tick now) {
   // A visit is seen only once it is over, so the latest windows are not yet full.
   const auto settled = static_cast<std::uint64_t>(now - net_.warmup) / 64 * 63;
+  tally& kept = by_measure_.at(&which);
   std::optional<sample_mean> found =
-      series_.at(which.what).steady_mean(which.is_timed() ? settled : visits_);
+      kept.observed.steady_mean(which.is_timed() ? settled : kept.visits);
   if (!found) return found;
   const double tick_length = net_.time.to_units(1);
   const double scale = !which.is_timed()                    ? tick_length

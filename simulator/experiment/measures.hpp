@@ -17,6 +17,8 @@ struct measure {
   std::string name;
   node_id node;
   quantity what;
+  /// `none` for all classes together.
+  std::uint32_t job_class = none;
 
   /// It is averaged over time, not over jobs.
   bool is_timed() const noexcept { return what >= quantity::jobs; }
@@ -31,20 +33,25 @@ class node_watch final : public observer {
  public:
   explicit node_watch(const network& net) : net_(net) {}
 
-  void add(quantity what);
+  /// The measure must outlive the watch.
+  void add(const measure& which);
   void saw(const visit& stay) override;
   void idle_though_started(tick from, tick to, std::uint64_t jobs) override;
 
-  std::uint64_t visits() const noexcept { return visits_; }
+  std::uint64_t visits(const measure& which) const { return by_measure_.at(&which).visits; }
   /// In the model's units, from all that happened before `now`. Empty while it is warming up.
   std::optional<sample_mean> estimate(const measure& which, tick now);
 
  private:
+  struct tally {
+    series observed;
+    std::uint64_t visits = 0;
+  };
+
   void spread(series& over, tick from, tick to, double weight) const;
 
   const network& net_;
-  std::uint64_t visits_ = 0;
-  std::map<quantity, series> series_;
+  std::map<const measure*, tally> by_measure_;
 };
 
 }  // namespace tryst::sim::detail

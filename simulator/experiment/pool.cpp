@@ -73,12 +73,17 @@ result pool::finish(double wall_seconds) {
     for (const figure& each : figures_of(node.is_sink)) {
       const running_mean& whole = *next++;
       each.set(node, whole.value());
-      if (whole.value() && is_estimated(each.name)) {
-        total.estimates.push_back(
-            {fmt::format("{}.{}", node.name, each.name), whole.mean, interval(whole)});
+      const auto add_estimate = [&](const std::string& subject, const running_mean& of) {
+        if (of.value() && is_estimated(each.name))
+          total.estimates.push_back(
+              {fmt::format("{}.{}", subject, each.name), of.mean, interval(of)});
+      };
+      add_estimate(node.name, whole);
+      for (std::size_t index = 0; index < node.by_class.size() && each.is_by_class();
+           ++index, ++next) {
+        each.set_class(node.by_class[index], next->value());
+        add_estimate(node.name + '.' + total.classes[index], *next);
       }
-      if (!each.is_by_class()) continue;
-      for (figures& part : node.by_class) each.set_class(part, next++->value());
     }
   }
   total.wall_seconds = wall_seconds;

@@ -27,7 +27,7 @@ class replication {
         run_(std::in_place, planned, watcher, number) {
     for (const measure& each : measures) {
       node_watch& watch = watches_.try_emplace(each.node, planned.net).first->second;
-      watch.add(each.what);
+      watch.add(each);
       run_->observe(each.node, watch);
     }
   }
@@ -42,7 +42,7 @@ class replication {
     }
     for (std::size_t index = 0; index < measures_.size() && outcome == status::finished; ++index) {
       node_watch& watch = watches_.at(measures_[index].node);
-      if (watch.visits() >= shortest_run)
+      if (watch.visits(measures_[index]) >= shortest_run)
         latest[index] = watch.estimate(measures_[index], checkpoint);
     }
   }
@@ -52,7 +52,8 @@ class replication {
 
   std::uint64_t fewest_visits() const {
     std::uint64_t fewest = ~std::uint64_t{0};
-    for (const auto& each : watches_) fewest = std::min(fewest, each.second.visits());
+    for (const measure& each : measures_)
+      fewest = std::min(fewest, watches_.at(each.node).visits(each));
     return fewest;
   }
 

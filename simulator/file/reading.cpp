@@ -121,6 +121,12 @@ std::optional<std::vector<double>> reading::csv_column(const value& from, std::s
 std::optional<duration> reading::duration(const value& from, std::string_view what) {
   if (from.is == shape::map) return read_distribution(*this, from, what);
   if (!expect(from, shape::scalar, what, "a number or {dist: ...}")) return std::nullopt;
+  if (lower_case(from.text).starts_with("exp(") && from.text.find(')') + 1 == from.text.size()) {
+    errors.add(from.at, fmt::format("'{0}' would be a constant, a power of e; write {{dist: "
+                                    "exponential, mean: ...}}, or '1 * {0}' for the constant",
+                                    excerpt(from.text)));
+    return std::nullopt;
+  }
   const std::optional<double> constant = number(from, what);
   if (!constant) return std::nullopt;
   if (*constant >= 0) return *constant;

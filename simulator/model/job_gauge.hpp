@@ -7,7 +7,11 @@
 #include <utility>
 #include <vector>
 
+#include "model/time.hpp"
+
 namespace tryst::sim::detail {
+
+class network;
 
 /// Counts the jobs that all the nodes of a run hold, to stop an overloaded network before it
 /// fills memory. Nodes report in coarse steps, so that the count is seldom touched.
@@ -20,7 +24,7 @@ class job_gauge {
 
   unsigned shift() const noexcept { return shift_; }
 
-  /// Returns whether the total is still within the limit.
+  /// Returns false if that takes the total over the limit, unless the protocol is to judge.
   bool move(std::uint32_t node, std::uint64_t new_steps) noexcept {
     const std::uint64_t old_steps =
         std::exchange(by_node_[node], static_cast<std::uint32_t>(new_steps));
@@ -28,8 +32,12 @@ class job_gauge {
       fullest_.store(new_steps << 32U | node, std::memory_order_relaxed);
     }
     const std::uint64_t change = new_steps - old_steps;
-    return (steps_.fetch_add(change, std::memory_order_relaxed) + change) << shift_ <= limit_ ||
-           new_steps < old_steps;
+    steps_.fetch_add(change, std::memory_order_relaxed);
+    return new_steps < old_steps || is_left_to_protocol || !is_over();
+  }
+
+  bool is_over() const noexcept {
+    return steps_.load(std::memory_order_relaxed) << shift_ > limit_;
   }
 
   struct holder {
@@ -45,6 +53,11 @@ class job_gauge {
 
   /// Throws the `run_error`. `where` says what holds the jobs.
   [[noreturn]] void overflow(std::string_view where, std::uint64_t jobs, double time) const;
+  /// The same, naming the fullest node.
+  [[noreturn]] void overflow(const network& net, tick now) const;
+
+  /// For a protocol under which some of the jobs may never really come.
+  bool is_left_to_protocol = false;
 
  private:
   /// Kept here, since a node's own count goes back with a rollback.

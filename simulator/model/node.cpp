@@ -13,6 +13,11 @@ void job_gauge::overflow(std::string_view where, std::uint64_t jobs, double time
       time, limit_, jobs, where));
 }
 
+void job_gauge::overflow(const network& net, tick now) const {
+  const holder known = fullest();
+  overflow(fmt::format("at '{}'", net.name_of(known.node)), known.jobs, net.time.to_units(now));
+}
+
 node::node(const node_setup& setup)
     : name_hash_(hash_text(setup.net.name_of(setup.id))),
       outputs_(setup.net.outputs(setup.id).data()),
@@ -108,11 +113,7 @@ void node::overflow() const {
 
 void node::report_to_gauge(std::uint64_t jobs) {
   gauge_steps_ = static_cast<std::uint32_t>(jobs >> gauge_shift_);
-  if (!gauge_.move(id_, gauge_steps_)) {
-    const job_gauge::holder fullest = gauge_.fullest();
-    gauge_.overflow(fmt::format("at '{}'", net_.name_of(fullest.node)), fullest.jobs,
-                    net_.time.to_units(now_));
-  }
+  if (!gauge_.move(id_, gauge_steps_)) gauge_.overflow(net_, now_);
 }
 
 }  // namespace tryst::sim::detail

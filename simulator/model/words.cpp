@@ -8,6 +8,20 @@
 namespace tryst::sim::detail {
 namespace {
 
+/// What other simulators and the textbooks call things.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 10> synonyms{{
+    {"capacity", "room"},
+    {"deterministic", "constant"},
+    {"duration", "until"},
+    {"end", "until"},
+    {"fcfs", "fifo"},
+    {"lcfs", "lifo"},
+    {"poisson", "exponential"},
+    {"ps", "shared"},
+    {"queue", "server"},
+    {"station", "server"},
+}};
+
 /// Insertions, deletions, changes and swaps of neighbours (Damerau, 1964).
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::vector<std::size_t>> cost(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
@@ -49,6 +63,11 @@ std::string_view nearest(std::string_view word, std::span<const std::string_view
   constexpr std::size_t longest_compared = 64;
   constexpr std::size_t most_compared = 5000;
   const std::string wanted = lower_case(word.substr(0, longest_compared));
+  for (const auto& [theirs, ours] : synonyms) {
+    if (wanted == theirs &&
+        std::find(candidates.begin(), candidates.end(), ours) != candidates.end())
+      return ours;
+  }
   std::string_view best;
   double best_score = 0;
   for (const std::string_view each : candidates.first(std::min(candidates.size(), most_compared))) {

@@ -14,6 +14,16 @@ class agenda {
   const event& top() { return queue_.top(); }
   /// The stamp of the next event.
   stamp next() { return empty() ? end_of_time : top().when(); }
+  /// Whether it holds more jobs than the run allows, even if `doomed` of them are left out.
+  /// Nodes count the jobs that they hold, and so name the right queue. This catches those on links.
+  bool is_overfull(std::size_t doomed = 0) const noexcept {
+    // Room for what a neighbour that has run ahead may have sent.
+    constexpr std::size_t margin = std::size_t{1} << 18U;
+    return std::max(jobs_.size() - free_slots_.size() - doomed, margin) - margin >
+           run_.net.options.max_jobs;
+  }
+  [[noreturn]] void overflow();
+
   /// An event that will come up soon, or null.
   const event* coming(std::size_t ahead) const noexcept { return queue_.coming(ahead); }
 
@@ -39,7 +49,7 @@ class agenda {
 
   void add(const event& arrival, const job_data& job) {
     if (free_slots_.empty()) [[unlikely]] {
-      free_slots_.push_back(new_slot(arrival));
+      free_slots_.push_back(new_slot());
     }
     const std::uint32_t slot = free_slots_.back();
     free_slots_.pop_back();
@@ -60,7 +70,7 @@ class agenda {
     job_data data;
   };
 
-  std::uint32_t new_slot(const event& arrival);
+  std::uint32_t new_slot();
 
   simulation& run_;
   std::vector<stored_job> jobs_;

@@ -27,9 +27,9 @@ bottleneck find_bottleneck(const result& run) {
   const double worst = std::max({uneven, waiting, crossing, wasted});
   if (worst < 0.1) return bottleneck::none;
   // An optimistic processor waits only because it has found that running on gets undone.
-  if (worst == wasted || (worst == waiting && run.sync.optimism)) return bottleneck::rollbacks;
+  if (worst == wasted || (worst == waiting && run.sync.rollbacks > 0)) return bottleneck::rollbacks;
   if (worst == uneven) return bottleneck::balance;
-  return worst == waiting ? bottleneck::lookahead : bottleneck::traffic;
+  return worst == waiting && !run.sync.optimism ? bottleneck::lookahead : bottleneck::traffic;
 }
 
 }  // namespace tryst::sim::detail

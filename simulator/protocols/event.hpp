@@ -15,10 +15,13 @@ struct stamp {
   tick time = 0;
   std::uint32_t rank = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer
   friend auto operator<=>(const stamp&, const stamp&) = default;
 };
 
 inline constexpr stamp end_of_time{never, 0};
+
+inline stamp just_after(stamp moment) noexcept { return {moment.time, moment.rank + 1}; }
 
 /// The arrival of a job at a node, or the firing of a node's timers.
 struct event {

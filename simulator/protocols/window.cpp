@@ -35,8 +35,7 @@ struct letter {
   std::vector<parcel> jobs;
 
   noted_message noted(std::uint64_t round) const noexcept {
-    return {jobs.empty() ? message_type::null_message : message_type::job, news.bound.time,
-            static_cast<std::uint32_t>(round), jobs.size()};
+    return {message_type::job, news.bound.time, static_cast<std::uint32_t>(round), jobs.size()};
   }
 };
 
@@ -101,6 +100,8 @@ class window_process {
     outlook all = look_ahead();
     send_letters(all);
     receive_letters(all);
+    for (const std::uint32_t other : sent_nothing_) count_null(other, all.bound.time);
+    sent_nothing_.clear();
     if (all.stopping && !std::exchange(stopping_, true))
       until_ = std::min(until_, all.last_event + 1);
     return all;
@@ -117,7 +118,7 @@ class window_process {
         const stamp arrives = job.arrival.when();
         mine.next_event = std::min(mine.next_event, arrives.time);
         mine.bound =
-            std::min(mine.bound, onward == 0 ? stamp{arrives.time, arrives.rank + 1}
+            std::min(mine.bound, onward == 0 ? just_after(arrives)
                                              : stamp{bound_after(arrives.time, onward), 0});
       }
     }
@@ -130,13 +131,14 @@ class window_process {
       std::vector<parcel>& jobs = events_.outgoing[other];
       sent_[other].real_messages += jobs.size();
       sent_[other].peak_buffer = 1;
-      if (jobs.empty()) count_null(other, mine.bound.time);
+      if (jobs.empty()) sent_nothing_.push_back(other);
       letter written{mine, std::exchange(jobs, {})};
       note(act::send, self_, other, written.noted(windows_));
       shared_.between(self_, other).send(std::move(written));
     }
   }
 
+  /// A letter with no job is a null for the bound that all agree on.
   void count_null(std::uint32_t other, tick bound) {
     ++sent_[other].null_messages;
     if (!shared_.run.is_traced()) return;
@@ -171,6 +173,7 @@ class window_process {
   std::uint32_t self_;
   engine events_;
   std::vector<link_cost> sent_;
+  std::vector<std::uint32_t> sent_nothing_;
   blocking_log blocking_;
   tick until_;
   std::uint64_t windows_ = 0;

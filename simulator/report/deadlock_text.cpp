@@ -23,8 +23,9 @@ std::string sentence(const wait& step) {
                        clock);
   if (!step.message_time)
     return fmt::format("{} waits for input from {}; {}.", step.process, step.on, clock);
-  return fmt::format("{} holds {}, but waits for input from {}; {}.", step.process,
-                     message_of(step), step.on, clock);
+  return fmt::format("{} holds {}, but waits for input from {}; {}{}.", step.process,
+                     message_of(step), step.on, clock,
+                     step.message_time == step.link_clock ? ", and it wins ties" : "");
 }
 
 /// Whether a full link of the cycle has a capacity of its own, which the flag does not change.

@@ -23,7 +23,7 @@ class json_writer {
 
   void value(std::string_view text);
   void value(const char* text) { value(std::string_view(text)); }
-  void value(const std::string& text) { value(std::string_view(text)); }
+  void value(const std::string& text) { value(std::string_view{text}); }
   /// What JSON cannot hold, such as infinity, becomes null.
   void value(double number);
   void value(bool truth) { literal(truth ? "true" : "false"); }

@@ -60,7 +60,7 @@ void table::write(std::ostream& out) const {
   for (std::size_t column = 0; column < rows_[0].size(); ++column) {
     const bool is_text = rows_[0][column].starts_with('<');
     const auto cell = [&](std::size_t row) {
-      return std::string_view(rows_[row][column]).substr(row == 0 && is_text ? 1 : 0);
+      return std::string_view{rows_[row][column]}.substr(row == 0 && is_text ? 1 : 0);
     };
     std::size_t width = 0;
     for (std::size_t row = 1; row < rows_.size(); ++row)

@@ -19,9 +19,9 @@ std::string narrator::time_of(tick time) const {
 std::string narrator::brief(const noted_message& message) const {
   if (message.type == message_type::anti_message)
     return fmt::format("{} anti", message.jobs >> 32U);
-  if (message.time == never) return "end";
   if (message.type == message_type::job && !now_.by_node && !now_.wires.empty())
     return counted(message.jobs, "job");
+  if (message.time == never) return "end";
   return rounded(kept_.time.to_units(message.time)) +
          (message.type == message_type::job ? "" : "n");
 }
@@ -37,7 +37,8 @@ std::string narrator::in_full(const noted_message& message) const {
                        antis > 0 ? counted(antis, "anti-message") : "", time_of(message.time));
   }
   if (!now_.by_node && !now_.wires.empty()) {
-    return fmt::format("{} and a promise of {}", counted(message.jobs, "job"),
+    return fmt::format("{} and {} {}", counted(message.jobs, "job"),
+                       run_.sync.windows > 0 ? "a bid to run up to" : "a promise of",
                        time_of(message.time));
   }
   return fmt::format("{} for time {}", job_name(message), time_of(message.time));

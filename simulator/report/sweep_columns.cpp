@@ -48,8 +48,9 @@ cell nulls_between(const result& run, const std::pair<std::string, std::string>&
 
 }  // namespace
 
-void sweep_columns::include(const model_file& point) {
-  const model_data& model = point.model.data();
+void sweep_columns::include(const network& point) {
+  const model_data& model = point.model;
+  if (point.classes.size() > classes_.size() && point.classes.size() > 1) classes_ = point.classes;
   for (const group_entry& group : model.groups) {
     const auto add = [&](std::string label) {
       if (known_.insert(label).second)
@@ -88,19 +89,30 @@ void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emi
   std::map<std::string, members> labelled = members_by_label(got);
   std::map<std::string_view, const estimate*> estimates;
   for (const estimate& each : got.estimates) estimates[each.name] = &each;
+  const auto emit_figure = [&](const subject& each, const std::string& label, const figure& what,
+                               auto value) {
+    const std::string name = fmt::format("{}.{}", label, what.name);
+    // An estimate that `precision` waited for has its warm-up cut off, and goes with its interval.
+    const auto found = estimates.find(name);
+    const estimate* interval = found != estimates.end() ? found->second : nullptr;
+    emit(name,
+         number(interval != nullptr ? interval->mean : mean_over(labelled[each.label], value)));
+    if (!has_intervals_ || !is_estimated(what.name) || each.label.ends_with("[*]")) return;
+    emit(name + ".half_width", interval != nullptr ? number(interval->half_width) : cell());
+  };
   for (const subject& each : subjects_) {
     for (const figure& what : figures_of(each.is_sink)) {
-      const std::string name = each.label + "." + std::string(what.name);
-      // An estimate that `precision` waited for has its warm-up cut off, and goes with its
-      // interval.
-      const estimate* interval = estimates[name];
-      estimates.erase(name);
-      emit(name, number(interval != nullptr
-                            ? interval->mean
-                            : mean_over(labelled[each.label],
-                                        [&](const node_result& node) { return what.of(node); })));
-      if (!has_intervals_ || !is_estimated(what.name) || each.label.ends_with("[*]")) continue;
-      emit(name + ".half_width", interval != nullptr ? number(interval->half_width) : cell());
+      emit_figure(each, each.label, what, [&](const node_result& node) { return what.of(node); });
+    }
+    for (const std::string& name : classes_) {
+      const auto index = static_cast<std::size_t>(
+          std::find(got.classes.begin(), got.classes.end(), name) - got.classes.begin());
+      for (const figure& what : figures_of(each.is_sink)) {
+        if (!what.is_by_class()) continue;
+        emit_figure(each, each.label + '.' + name, what, [&](const node_result& node) {
+          return index < node.by_class.size() ? what.of_class(node.by_class[index]) : std::nullopt;
+        });
+      }
     }
   }
   for (const auto& ends : links_)

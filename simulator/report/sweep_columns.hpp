@@ -7,6 +7,8 @@
 
 namespace tryst::sim::detail {
 
+class network;
+
 /// Blank, a number, or text.
 using cell = std::variant<std::monostate, double, std::string>;
 
@@ -16,7 +18,7 @@ class sweep_columns {
   explicit sweep_columns(std::vector<std::string> axes) : axes_(std::move(axes)) {}
 
   /// Makes room for the figures of one point's model. Call for every point before the rest.
-  void include(const model_file& point);
+  void include(const network& point);
 
   /// Leaves out every column but these, the axes and `status`. Throws `model_error` if there is
   /// none of some name.
@@ -41,6 +43,8 @@ class sweep_columns {
 
   std::vector<std::string> axes_;
   std::vector<subject> subjects_;
+  /// Empty if there is only one.
+  std::vector<std::string> classes_;
   std::vector<std::pair<std::string, std::string>> links_;
   std::set<std::string> known_;
   std::set<std::string> kept_;

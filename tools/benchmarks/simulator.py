@@ -12,7 +12,7 @@ from .harness import Benchmark, Peer, Program
 
 SEQUENTIAL = "--protocol sequential"
 WARPED = "--protocol time-warp --processors 2"
-PHOLD_UNTIL =  "500"
+PHOLD_UNTIL = "500"
 
 
 def ours(arguments: str, figure: Callable[[Any], float]) -> Program:

@@ -62,6 +62,33 @@ void warn_of_idle_routes(const network& net, std::vector<std::string>& all) {
   idle.close();
 }
 
+/// Parts that are there for nothing, which most likely means that a link or a key is missing.
+void add_loose_ends(const network& net, std::vector<std::string>& all) {
+  std::vector<graph::vertex> splits;
+  for (node_id id = 0; id < net.size(); ++id) {
+    if (net.model.nodes[id].route == routing::all) splits.push_back(id);
+  }
+  const std::vector<bool> gets_copies = reach_from(net.edges, std::move(splits), net.job_edges());
+  few_warnings loose(all);
+  for (node_id id = 0; id < net.size(); ++id) {
+    if (net.facts(id).joins && !gets_copies[id]) {
+      loose.add([&] {
+        return fmt::format("'{}' has nothing to join, as no node before it has 'route: all'",
+                           net.name_of(id));
+      });
+    } else if (!net.facts(id).takes_input && net.outputs(id).empty() && net.size() > 1) {
+      loose.add([&] {
+        return fmt::format("no link leaves '{}', so its jobs go nowhere", net.name_of(id));
+      });
+    }
+  }
+  loose.close();
+  if (!net.options.precision && !net.options.replications &&
+      (!net.options.estimate.empty() || net.options.tolerance > 0)) {
+    all.emplace_back("'estimate' and 'tolerance' have no effect without 'precision'");
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> find_warnings(const network& net, const traffic& flows) {
@@ -77,6 +104,8 @@ std::vector<std::string> find_warnings(const network& net, const traffic& flows)
   }
   overloads.close();
   warn_of_idle_routes(net, all);
+
+  add_loose_ends(net, all);
 
   few_warnings roundings(all);
   const kind_base* previous = nullptr;

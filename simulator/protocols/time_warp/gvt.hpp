@@ -20,10 +20,13 @@ struct gvt_report {
   stamp least = end_of_time;
   /// Someone has been asked to stop.
   bool stopping = false;
+  /// Someone sees more jobs than the run allows.
+  bool crowded = false;
 
   void combine(const gvt_report& other) noexcept {
     least = std::min(least, other.least);
     stopping = stopping || other.stopping;
+    crowded = crowded || other.crowded;
   }
 };
 

@@ -51,7 +51,6 @@ void history::recycle(chapter& done, shelf& shared) {
 }
 
 void history::forget_old_chapters(shelf& shared) {
-  if (is_held) return;
   auto kept = older_.begin();
   for (; kept != older_.end() && kept->inputs.back().arrival.when() < shared.gvt; ++kept)
     recycle(*kept, shared);
@@ -63,20 +62,11 @@ void history::forget_old_chapters(shelf& shared) {
 }
 
 void history::forget_the_certain(shelf& shared) {
-  if (!is_held && !is_empty() && last_.when() < shared.gvt && !failure_) {
+  if (!is_empty() && last_.when() < shared.gvt && !failure_) {
     recycle(newest_, shared);
     until_save_ = 0;
   }
   forget_old_chapters(shared);
-}
-
-bool history::has_sent_rival_of(const event& message) const noexcept {
-  const auto has_rival = [&](const chapter& part) {
-    return std::any_of(part.outputs.begin(), part.outputs.end(), [&](const event& each) {
-      return each.time == message.time && each.tie == message.tie && each.order > message.order;
-    });
-  };
-  return has_rival(newest_) || std::any_of(older_.begin(), older_.end(), has_rival);
 }
 
 void history::undo_last(undoing& undone, shelf& shared) {
@@ -111,7 +101,9 @@ std::unique_ptr<node> history::roll_back(const event& key, undoing& undone, shel
   nowhere silence;
   for (const parcel& each : newest_.inputs) apply(*restored, each.arrival, each.job, silence);
   undone.coasted = newest_.inputs.size();
-  const std::uint32_t interval = interval_for(*restored, shared);
+  // After a long way, a state is saved at once, so that the next rollback need not come it again.
+  const std::uint32_t interval =
+      undone.coasted > 2 * shared.save_every ? 0 : interval_for(*restored, shared);
   until_save_ =
       interval - static_cast<std::uint32_t>(std::min<std::size_t>(interval, newest_.inputs.size()));
   return restored;

@@ -88,9 +88,6 @@ class history {
     shared.bytes += sizeof job;
   }
 
-  /// Whether it has sent something that would tie with this message and yet be taken after it.
-  bool has_sent_rival_of(const event& message) const noexcept;
-
   /// Undoes every event from `key` on, by restoring the last state saved before it and coasting
   /// forward. Returns the node as it then is.
   std::unique_ptr<node> roll_back(const event& key, undoing& undone, shelf& shared);
@@ -113,9 +110,6 @@ class history {
         reinterpret_cast<const char*>(newest_.inputs.data() + newest_.inputs.size()) + 88, 1);
     __builtin_prefetch(newest_.outputs.data() + newest_.outputs.size(), 1);
   }
-
-  /// Fossils must wait while outputs are in doubt, because `has_sent_rival_of` needs them.
-  bool is_held = false;
 
  private:
   class delayed_observer final : public observer {

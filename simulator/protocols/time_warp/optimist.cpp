@@ -75,8 +75,7 @@ inline void optimist::take(const event& next) {
     return;
   }
   const job_data job = pending_.take_job(next);
-  if (!target.cancelled.empty() && !(next < target.cancelled.top())) [[unlikely]] {
-    target.cancelled.pop();
+  if (!target.cancelled.empty() && drops_cancelled(next)) [[unlikely]] {
     return;
   }
   if (target.past.has_passed(next)) [[unlikely]] {
@@ -86,6 +85,14 @@ inline void optimist::take(const event& next) {
     run_.note_hop(next, job);
   }
   execute(target, next, job);
+}
+
+bool optimist::drops_cancelled(const event& next) {
+  min_heap<event>& cancelled = tracked(next.node).cancelled;
+  if (cancelled.empty() || next < cancelled.top()) return false;
+  if (cancelled.pop() < next) throw std::logic_error("an anti-message has no message to cancel");
+  --cancelled_;
+  return true;
 }
 
 inline void optimist::execute(tracked_node& target, const event& next, const job_data& job) {
@@ -108,7 +115,7 @@ void optimist::post(const departure& leaving, const job_data& job) {
   if (leaving.arrives() >= run_.net.until) return;
   const event message = arrival_of(leaving, run_.net.ranks[leaving.target], next_serial_++);
   if (running_ != nullptr) [[likely]] {
-    if (running_->past.is_held && confirms_doubtful(message, job)) return;
+    if (!running_->doubtful.empty() && confirms_doubtful(message, job)) return;
     running_->past.sent(message, job, saved);
   }
   if (run_.is_traced()) [[unlikely]] {
@@ -128,10 +135,15 @@ bool optimist::confirms_doubtful(const event& message, const job_data& job) {
     return each.sent.time == message.time && each.sent.tie == message.tie &&
            each.sent.node == message.node && std::memcmp(&each.job, &job, sizeof job) == 0;
   });
-  if (found == last || running_->past.has_sent_rival_of(found->sent)) return false;
+  // It cannot stand if its old number would put it before one that it now follows.
+  auto& sent_since = running_->sent_since;
+  sent_since.erase(sent_since.begin(), sent_since.lower_bound({saved.gvt.time, 0}));
+  std::uint64_t& highest = sent_since[{message.time, message.tie}];
+  const bool stands = found != last && found->sent.order > highest;
+  highest = stands ? found->sent.order : message.order;
+  if (!stands) return false;
   running_->past.sent(found->sent, job, saved);
   doubtful.erase(std::next(found).base());
-  running_->past.is_held = !doubtful.empty();
   ++cost.confirmed;
   return true;
 }
@@ -141,11 +153,11 @@ void optimist::review_doubtful(tracked_node& sender, const event& passed) {
        sender.doubtful.pop_back()) {
     retract(sender.doubtful.back().sent);
   }
-  sender.past.is_held = !sender.doubtful.empty();
 }
 
 void optimist::roll_back(const event& key, bool by_anti_message) {
   tracked_node& target = tracked(key.node);
+  if (target.doubtful.empty()) target.sent_since.clear();
   undone_.inputs.clear();
   undone_.outputs.clear();
   node& restored = run_.replace(key.node, target.past.roll_back(key, undone_, saved));
@@ -162,12 +174,13 @@ void optimist::roll_back(const event& key, bool by_anti_message) {
       retract(each.sent);
     }
   }
-  target.past.is_held = !target.doubtful.empty();
+
   ++rollbacks;
   cost.cascaded += static_cast<std::uint64_t>(by_anti_message);
   cost.undone += undone_.inputs.size();
   cost.deepest = std::max<std::uint64_t>(cost.deepest, undone_.inputs.size());
   cost.coasted += undone_.coasted;
+  waste += undone_.inputs.size() + undone_.coasted / 64 * 32 + restored.jobs_to_copy() / 256 * 16;
   if (recorder* log = run_.recording()) {
     const noted_message cause{by_anti_message ? message_type::anti_message : message_type::job,
                               key.time, 0, key.node};
@@ -191,6 +204,7 @@ void optimist::settle_anti_messages() {
     anti_messages_.pop_back();
     tracked_node& target = tracked(message.node);
     target.cancelled.push(message);
+    ++cancelled_;
     if (target.past.has_passed(message)) roll_back(message, true);
   }
 }
@@ -215,12 +229,19 @@ void optimist::collect_all_fossils() {
   });
 }
 
-void optimist::undo_from(tick time) {
+void optimist::undo_from(stamp first) {
   for (node_id id = 0; id < places_.size(); ++id) {
-    const event first{time, 0, 0, id, none};
-    if (places_[id] != none && tracked(id).past.has_passed(first)) roll_back(first, false);
+    if (places_[id] == none) continue;
+    const event key{first.time, std::uint64_t{first.rank} << 32U, 0, id, none};
+    if (tracked(id).past.has_passed(key)) roll_back(key, false);
+    review_doubtful(tracked(id), {never, 0, 0, id, none});
   }
   settle_anti_messages();
+}
+
+void optimist::overflow() {
+  if (pending_.is_overfull(cancelled_)) pending_.overflow();
+  run_.gauge.overflow(run_.net, saved.gvt.time);
 }
 
 void optimist::finish() {
@@ -232,11 +253,7 @@ void optimist::finish() {
     pending_.pop();
     if (next.job == none) continue;
     const job_data job = pending_.take_job(next);
-    if (min_heap<event>& cancelled = tracked(next.node).cancelled;
-        !cancelled.empty() && !(next < cancelled.top())) {
-      cancelled.pop();
-      continue;
-    }
+    if (drops_cancelled(next)) continue;
     const auto outputs = run_.net.outputs(run_.net.model.links[next.link()].from);
     const output& via =
         *std::partition_point(outputs.begin(), outputs.end(),

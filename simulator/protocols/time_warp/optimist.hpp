@@ -42,7 +42,13 @@ class optimist final : outbox {
   void commit(stamp gvt);
   /// Frees all that can be, and not only that of the nodes that happen to be saved.
   void collect_all_fossils();
-  void undo_from(tick time);
+  /// Undoes all that was run at or after the stamp, and retracts all that is in doubt.
+  void undo_from(stamp first);
+  /// Whether there are more jobs than the run allows, counting those that may be undone.
+  bool is_crowded() const noexcept {
+    return run_.gauge.is_over() || pending_.is_overfull(cancelled_);
+  }
+  [[noreturn]] void overflow();
   /// Call when all is certain.
   void finish();
 
@@ -51,6 +57,8 @@ class optimist final : outbox {
   history::shelf saved;
   optimism_cost cost;
   std::uint64_t rollbacks = 0;
+  /// What the rollbacks have cost, in events: those undone, and any unusual coasting and copying.
+  std::uint64_t waste = 0;
 
  private:
   struct alignas(64) tracked_node {
@@ -59,12 +67,15 @@ class optimist final : outbox {
     history past;
     /// For lazy cancellation: what undone events sent, which may yet be sent again. Latest first.
     std::vector<undone_output> doubtful;
+    /// While there are such: the highest serial that it has since sent, by tick and link.
+    std::map<std::pair<tick, std::uint64_t>, std::uint64_t> sent_since;
   };
 
   tracked_node& tracked(node_id id) noexcept { return nodes_[places_[id]]; }
   void take(const event& next);
   void execute(tracked_node& target, const event& next, const job_data& job);
   void post(const departure& leaving, const job_data& job) override;
+  bool drops_cancelled(const event& next);
   bool confirms_doubtful(const event& message, const job_data& job);
   void roll_back(const event& key, bool by_anti_message);
   void review_doubtful(tracked_node& sender, const event& passed);
@@ -82,6 +93,7 @@ class optimist final : outbox {
   /// Jobs kept from an earlier stretch are numbered from 0, and so come before all others.
   std::uint64_t next_serial_ = 0;
   tick now_ = 0;
+  std::size_t cancelled_ = 0;
   std::vector<event> anti_messages_;
   std::vector<tracked_node*> with_history_;
   std::set<tracked_node*> failed_;

@@ -79,11 +79,14 @@ class warp_process {
  private:
   bool work() {
     const stamp limit =
-        std::min(pace_.limit(events_.saved.gvt, events_.saved.bytes), stamp{until_, 0});
+        std::min(crowded_rounds_ > 0 ? just_after(events_.saved.gvt)
+                                     : pace_.limit(events_.saved.gvt, events_.saved.bytes),
+                 stamp{until_, 0});
     events_.saved.save_every = pace_.save_every();
     const std::size_t done = events_.run_before(limit, pace_.slice(events_.saved.bytes));
     if (events_.next() >= limit && events_.next().time < until_) pace_.held_back();
-    pace_.ran(events_.now(), events_.cost, events_.rollbacks);
+    pace_.ran(events_.now(),
+              {events_.cost.executed, events_.cost.undone, events_.rollbacks, events_.waste});
     events_.cost.peak_bytes = std::max<std::uint64_t>(events_.cost.peak_bytes, events_.saved.bytes);
     return done > 0;
   }
@@ -92,8 +95,8 @@ class warp_process {
   bool write_letters(bool wants_round) {
     stamp sending = end_of_time;
     for (const post_bag& each : events_.outgoing) sending = std::min(sending, each.earliest());
-    const gvt_news news =
-        rounds_.speak(wants_round, sending, {events_.next(), run_.stop_requested()});
+    const gvt_news news = rounds_.speak(
+        wants_round, sending, {events_.next(), run_.stop_requested(), events_.is_crowded()});
     for (std::uint32_t other = 0; other < size_; ++other) {
       if (other != self_ && !(events_.outgoing[other].empty() && news.empty())) send(other, news);
     }
@@ -160,11 +163,27 @@ class warp_process {
     if (pace_.is_short_of_memory(events_.saved.bytes)) events_.collect_all_fossils();
     if (outcome.stopping && outcome.least.time < until_ - 1) {
       until_ = outcome.least.time + 1;
-      events_.undo_from(until_);
+      events_.undo_from({until_, 0});
+    } else if (outcome.least.time < until_) {
+      make_room(outcome);
     }
     const std::uint64_t standing = events_.cost.executed - events_.cost.undone;
     if (standing > reported_ + 16384)
       run_.report_progress(events_.now(), standing - std::exchange(reported_, standing));
+  }
+
+  void make_room(const gvt_report& outcome) {
+    // Too many jobs are an error only if they remain once everyone has undone all that is not
+    // certain. The first round tells all to do that, and the second carries their anti-messages.
+    crowded_rounds_ = outcome.crowded ? crowded_rounds_ + 1 : 0;
+    if (crowded_rounds_ == 1) events_.undo_from(just_after(outcome.least));
+    if (crowded_rounds_ > 2 && events_.is_crowded()) events_.overflow();
+    // Work far ahead must not keep the credit or the memory that earlier events need. This is
+    // Jefferson's cancelback (1990).
+    if (const stamp next = events_.next();
+        pace_.is_choked_by_work_after(next.time, events_.saved.bytes)) {
+      events_.undo_from({next.time + 1, 0});
+    }
   }
 
   void note(act what, const letter& about, std::uint32_t to) const {
@@ -186,6 +205,7 @@ class warp_process {
   std::vector<letter> unread_;
   post_bag spare_;
   std::uint32_t letters_ = 0;
+  std::uint64_t crowded_rounds_ = 0;
   std::uint64_t reported_ = 0;
   std::uint64_t waited_at_ = 0;
 };
@@ -193,6 +213,7 @@ class warp_process {
 }  // namespace
 
 ending run_time_warp(simulation& run) {
+  run.gauge.is_left_to_protocol = true;
   std::deque<link<letter>> inboxes;
   while (inboxes.size() < run.places.processors) inboxes.emplace_back(inbox_size);
   if (recorder* log = run.recording()) log->add_all_wires(run.places.processors, inbox_size);

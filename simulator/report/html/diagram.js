@@ -5,7 +5,8 @@
 
 const stateWords = {
   running: 'ready',
-  paused: 'paused', undoing: 'rolling back',
+  paused: 'paused',
+  undoing: 'rolling back',
   finished: 'finished'
 };
 

@@ -21,7 +21,7 @@ class replay_writer {
         kept_(*run.recording),
         stage_(stage),
         story_(run),
-        has_clocks_(!run.sync.optimism) {}
+        has_clocks_(!run.sync.optimism && run.sync.windows == 0) {}
 
   void write() {
     json_.member("coverage", story_.coverage());

@@ -66,6 +66,13 @@ class Sweep(ProgramTest):
         self.assertEqual(2 * rows[0]["station[*].arrivals"],
                          rows[0]["station[0].arrivals"] + rows[0]["station[1].arrivals"])
 
+    def test_columns_can_be_chosen_and_go_by_class(self) -> None:
+        text = self.tryst("sweep", "call-centre", "--until", "900", "--columns",
+                          "agents.member.mean_wait").stdout
+        whole = self.json("run", "call-centre", "--until", "900")["nodes"]["agents"]
+        self.assertEqual(text.split(), ["until,status,agents.member.mean_wait",
+                                        f"900,finished,{whole['by_class']['member']['mean_wait']}"])
+
     def test_a_file_cut_off_anywhere_is_resumed_to_the_same_rows(self) -> None:
         for name in ("rows.csv", "rows.json"):
             arguments = ("sweep", "fork-merge", "--set", "gap=3..8", "-o", name)

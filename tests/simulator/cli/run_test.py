@@ -74,6 +74,9 @@ class Run(ProgramTest):
             ("run ring --until -5", "cannot be negative"),
             ("run ring --seed 1 --seed 2", "--seed"),
             ("run ring --set n", "NAME=VALUE"),
+            ("run ring --set n=2,3", "only 'tryst sweep' takes a list"),
+            ("run fork-merge --trace a --html a", "two different outputs"),
+            ("sweep ring --set n=2,3 --plot p.png", "must end in .svg"),
             ("run ring --set m=3", "no parameter 'm'"),
             ("run ring --precision 5", "between 0 and 1"),
             ("run ring --precision 0.1 --estimate station[0].wait", "did you mean 'mean_wait'"),
@@ -85,6 +88,24 @@ class Run(ProgramTest):
                 done = self.tryst(*arguments.split(), code=2)
                 self.assertIn(message, done.stderr)
                 self.assertEqual((done.stdout, os.listdir(self.folder)), ("", []))
+
+    def test_likely_slips_are_pointed_out(self) -> None:
+        model = """
+            nodes:
+              in: {kind: source, times: [1, 1], route: all}
+              a: {kind: server, service: 1}
+              join: {kind: join}
+            links: [in -> a -> join, in -> join]"""
+        for old, new, code, message in [
+            (", route: all", "", 0, "'join' has nothing to join"),
+            ("service: 1", "service: 1, room: 1", 0, "'join' still holds 1"),
+            ("in -> a -> join, in -> join", "a -> join", 0, "no link leaves 'in'"),
+            ("service: 1", "service: exp(1)", 2, "would be a constant"),
+            ("service: 1", "service: 1, capacity: 3", 2, "did you mean 'room'"),
+        ]:
+            done = self.tryst("run", "-", stdin=model.replace(old, new), code=code)
+            self.assertIn(message, done.stderr)
+        self.assertEqual(self.tryst("run", "-", stdin=model).stderr, "")
 
     def test_an_overloaded_model_does_not_converge_and_names_the_queue(self) -> None:
         done = self.tryst("run", "poisson-tandem", "--set", "load=1.1", "--precision", "0.1",
@@ -117,6 +138,12 @@ class Trace(ProgramTest):
     def test_a_sequential_run_has_a_row_for_each_hop(self) -> None:
         rows = self.rows("tandem", "--protocol", "sequential")
         self.assertEqual([row[2] for row in rows], ["3", "5", "8", "13", "18", "28"])
+
+    def test_the_nulls_of_windows_are_true_promises(self) -> None:
+        rows = self.rows("fork-merge-feedback", "--protocol", "window", "--processors", "2")
+        times = [float(row[2]) for row in rows if row[0] == "processor 0"]
+        self.assertGreater(len(times), 100)
+        self.assertEqual(times, sorted(times))
 
     def test_names_stay_text(self) -> None:
         self.assertEqual(self.rows("-", stdin=ODD_NAMES)[0][:2], ["'=cmd|\"x\", y", "</b>\\ & 東京"])

@@ -85,6 +85,19 @@ TEST_CASE("time averages are estimated too, under processor sharing as well") {
   CHECK(near(mean(done, "source.throughput"), 5));
 }
 
+TEST_CASE("each class of a priority queue is estimated by itself") {
+  const model_file file = parse(R"(
+    nodes:
+      high: {kind: source, class: high, interarrival: {dist: exponential, mean: 4}}
+      low: {kind: source, class: low, interarrival: {dist: exponential, mean: 4}}
+      desk: {kind: server, service: 1, discipline: priority, priorities: [high]}
+    links: [high -> desk, low -> desk])");
+  const result done = run(file.model, to_precision(0.02, {"desk.high.mean_wait"}));
+  // Cobham (1954): the work in service, 1/4, over (1 - load above) (1 - load above and level).
+  CHECK(near(mean(done, "desk.high.mean_wait"), 0.25 / 0.75));
+  CHECK(near(mean(done, "desk.low.mean_wait"), 0.25 / 0.75 / 0.5, 0.05));
+}
+
 TEST_CASE("about 95% of the intervals hold the true mean" * doctest::test_suite("long")) {
   int held = 0;
   run_options options = to_precision(0.05, {"second.mean_wait"});

@@ -178,7 +178,8 @@ TEST_CASE("a null that waits in a buffer is replaced by the next message") {
 }
 
 TEST_CASE("recovery sends no nulls, and cannot help a full link of fixed size") {
-  for (run_options options : every_placement({.protocol = "deadlock-recovery", .capacity = 0})) {
+  for (const run_options& options :
+       every_placement({.protocol = "deadlock-recovery", .capacity = 0})) {
     const result recovered = run(load("four-servers").model, options);
     CHECK(recovered.status == status::finished);
     CHECK(recovered.sync.null_messages == 0);

@@ -166,6 +166,41 @@ TEST_CASE("an error in a future that is undone is no error") {
   CHECK(total > 0);
 }
 
+TEST_CASE("jobs that never really come do not count towards the limit on jobs, and others do") {
+  // The join's near branch runs far ahead of the other.
+  const model_file file = parse(R"(
+    
+    nodes:
+      in:   {kind: source, interarrival: 1, route: all, processor: 0}
+      near: {kind: server, service: 0.5, processor: 0}
+      far:  {kind: server, service: 0.5, processor: 1}
+      join: {kind: join, processor: 0}
+    links: [in -> near -> join, in -> far -> join]
+    run: {until: 500, max_jobs: 5, optimism: 100, schedule: 1})");
+  CHECK(difference(run(file.model, warped(file.options)),
+                   run(file.model, sequentially(file.options))) == "");
+  const model overloaded = load("poisson-tandem", {.params = {{"load", "2"}}}).model;
+  CHECK_THROWS_WITH(run(overloaded, warped({.until = 1e9, .max_jobs = 1000})),
+                    doctest::Contains("of them at 'first'"));
+}
+
+TEST_CASE("a rush after a quiet time neither crawls nor passes the memory limit") {
+  const model_file file = parse(R"(
+    nodes:
+      slow:  {kind: source, interarrival: 1000, processor: 1}
+      rush:  {kind: source, start: 100000.5, interarrival: 0.0001, jobs: 100000, processor: 0}
+      merge: {kind: merge, processor: 1}
+      sink:  {kind: sink, processor: 1}
+    links: [slow -> merge, rush -> merge, merge -> sink]
+    run: {until: 200000, schedule: 1, memory_limit: 4})");
+  for (const run_options& options : detail::with_each_cancellation(warped(file.options))) {
+    const result done = run(file.model, options);
+    CHECK(done.node("sink").arrivals == 100'199);
+    CHECK(done.sync.optimism->gvt_rounds < done.events / 20);
+    CHECK(done.sync.optimism->peak_bytes <= 4 << 20);
+  }
+}
+
 TEST_CASE("a fast source keeps within the memory limit, however long the run") {
   for (const char* until : {"5000", "50000"}) {
     const model_file file = parse(R"(
