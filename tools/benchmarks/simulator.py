@@ -43,7 +43,7 @@ class WholeRun(Program):
         _, running.returncode, usage = os.wait4(running.pid, 0)
         if running.returncode != 0:
             raise subprocess.CalledProcessError(running.returncode, running.args)
-        figure = usage.ru_maxrss / 1024 if self.of_memory else time.monotonic() - began
+        figure: float = usage.ru_maxrss / 1024 if self.of_memory else time.monotonic() - began
         return figure / self.divisor
 
 
