@@ -3,6 +3,7 @@ project(tryst VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "An occam-style CSP runtime, and a parallel simulator built on it")
 
 option(TRYST_SIMULATOR "Build the simulator and the tryst program" ${PROJECT_IS_TOP_LEVEL})
+option(TRYST_MPI "Build tryst-mpi too, if MPI is installed" ON)
 option(TRYST_TESTS "Build the tests and the examples" OFF)
 option(TRYST_BENCHMARKS "Build the programs that tools/bench runs" OFF)
 option(TRYST_INSTALL "Define install rules" ${PROJECT_IS_TOP_LEVEL})

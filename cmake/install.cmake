@@ -19,6 +19,13 @@ if(TARGET tryst_simulator)
           DESTINATION ${CMAKE_INSTALL_DATADIR}/tryst OPTIONAL)
 endif()
 
+if(TARGET tryst_mpi)
+  set_target_properties(tryst_mpi PROPERTIES EXPORT_NAME mpi)
+  install(TARGETS tryst_mpi EXPORT tryst-mpi)
+  install(EXPORT tryst-mpi NAMESPACE tryst:: DESTINATION ${package_folder})
+  install(TARGETS tryst_mpi_program)
+endif()
+
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/cmake/tryst-config-version.cmake
                                  COMPATIBILITY SameMinorVersion)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/tryst-config.cmake

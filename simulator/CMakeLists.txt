@@ -13,7 +13,7 @@ tryst_embed(report/html/assets.cpp.in assets.cpp report/html/*.js report/html/*.
 
 # Every source file belongs, so that a new kind or protocol needs no line here.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(REMOVE_ITEM sources cli/main.cpp)
+list(FILTER sources EXCLUDE REGEX "^(mpi/|cli/main)")
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   list(REMOVE_ITEM sources model/random_generic.cpp)
 else()
@@ -41,3 +41,18 @@ target_link_libraries(tryst_simulator
 add_executable(tryst_program cli/main.cpp)
 set_target_properties(tryst_program PROPERTIES OUTPUT_NAME tryst)
 target_link_libraries(tryst_program PRIVATE tryst::simulator)
+
+if(TRYST_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+if(MPI_CXX_FOUND)
+  add_library(tryst_mpi STATIC mpi/mpi_cluster.cpp mpi/mpi_command_line.cpp)
+  add_library(tryst::mpi ALIAS tryst_mpi)
+  target_include_directories(tryst_mpi PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(tryst_mpi PUBLIC tryst::simulator PRIVATE MPI::MPI_CXX)
+
+  add_executable(tryst_mpi_program mpi/main.cpp)
+  set_target_properties(tryst_mpi_program PROPERTIES OUTPUT_NAME tryst-mpi)
+  target_link_libraries(tryst_mpi_program PRIVATE tryst::mpi)
+endif()

@@ -23,7 +23,7 @@ function(tryst_add_tests name)
     if(source MATCHES "^(.*)_test\\.cpp$")
       add_test(NAME ${name}/${CMAKE_MATCH_1}
                COMMAND ${name}_tests --source-file=*/${source} ${test_filter})
-      set_tests_properties(${name}/${CMAKE_MATCH_1} PROPERTIES TIMEOUT 300 LABELS ${name})
+      set_tests_properties(${name}/${CMAKE_MATCH_1} PROPERTIES TIMEOUT 600 LABELS ${name})
     endif()
   endforeach()
 endfunction()

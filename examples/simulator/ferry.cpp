@@ -25,6 +25,9 @@ struct ferry {
     if (sailing == sailings) sail(context);
   }
 
+  /// What a checkpoint must keep.
+  void persist(sim::archive& saved) { saved(aboard, sailings); }
+
   void sail(sim::node_context& context) {
     for (const sim::job& passenger : aboard) context.send(passenger, crossing);
     aboard.clear();

@@ -26,6 +26,12 @@ class FerryTest(ProgramTest):
                 if (run["protocol"], run["status"]) != ("basic", "deadlock"):
                     self.assertEqual(run["digest"], runs[0]["digest"], run["protocol"])
 
+    def test_a_checkpoint_keeps_who_is_aboard(self) -> None:
+        whole = self.json("run", MODEL, "--checkpoint", "saved", "--checkpoint-every", "0")
+        resumed = self.json("run", MODEL, "--checkpoint", "saved", "--resume")
+        self.assertLess(resumed["sync"]["real_messages"], whole["events"] / 10)
+        self.assertEqual(resumed["digest"], self.json("run", MODEL)["digest"])
+
     def test_a_bad_key_is_pointed_at(self) -> None:
         done = self.tryst("check", "-", stdin="nodes: {boat: {kind: ferry, seats: 0}}", code=2)
         self.assertIn("stdin:1:36: a ferry needs at least one seat", done.stderr)

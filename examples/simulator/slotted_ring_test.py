@@ -23,6 +23,10 @@ class SlottedRing(ProgramTest):
                              (reference["digest"], reference["nodes"]))
         self.assertGreater(got["sync"]["rollbacks"], 0)
 
+    def test_a_state_that_cannot_be_saved_is_refused_before_the_run(self) -> None:
+        self.assertIn("needs a member persist",
+                      self.tryst("run", MODEL, "--checkpoint", "saved", code=2).stderr)
+
     @unittest.skipIf(SANITIZED, "too long")
     def test_one_terminal_follows_pollaczek_and_khinchine(self) -> None:
         nodes = self.nodes(1)

@@ -42,6 +42,7 @@ constexpr std::array cost_keys{
     run_key{"grain", "GRAIN", "node or processor (default node, up to 256 links)"},
     run_key{"capacity", "N", "Each link's buffer: 0, a number, or auto (default)"},
     run_key{"processors", "N", "How many processors share the nodes (default 1)"},
+    run_key{"ranks", "N", "Under tryst-mpi, how many share each run"},
     run_key{"host", "HOST", "thread (default) or fibre"},
     run_key{"max_jobs", "N", "Stop if the network holds more jobs (default 1e7)"},
     run_key{"cores", "N", "How many cores replications and sweeps may use (default all)"},
@@ -57,7 +58,8 @@ constexpr std::array time_warp_keys{
 
 class parser {
  public:
-  explicit parser(const kind_registry& kinds) {
+  parser(const kind_registry& kinds, cluster& world) {
+    asked_.world = &world;
     asked_.kinds = kinds;
     app_.set_version_flag("--version", "tryst " TRYST_VERSION);
     app_.allow_extras()->require_subcommand(0, 1);
@@ -71,6 +73,7 @@ class parser {
     add_json(run);
     run.add_option("--trace", asked_.trace, "Log every message as CSV")->type_name("FILE");
 
+    add_checkpoints(run);
     add_replay(run);
     run.add_flag("--explain", asked_.explain, "Print each step of the processes as a sentence")
         ->excludes("--json")
@@ -131,7 +134,12 @@ class parser {
       throw model_error(fmt::format("{}; see '{} --help'", error.what(), path()));
     }
     refuse_extras();
-    if (&chosen() != &app_) return actions_.at(chosen().get_name())(asked_);
+    if (&chosen() != &app_) {
+      const action act = actions_.at(chosen().get_name());
+      const bool runs = act == run_command || act == compare_command || act == sweep_command;
+      if (!runs && std::exchange(asked_.world, &alone())->rank != 0) return exit_code::finished;
+      return act(asked_);
+    }
     std::cerr << app_.help();
     return exit_code::bad_input;
   }
@@ -206,6 +214,20 @@ class parser {
         ->needs(plot);
   }
 
+  void add_checkpoints(CLI::App& to) {
+    CLI::Option* file = to.add_option("--checkpoint", asked_.checkpoint,
+                                      "Save the run here now and then, and on SIGTERM or Ctrl-C")
+                            ->type_name("FILE")
+                            ->group("Long runs");
+    to.add_option("--checkpoint-every", asked_.checkpoint_seconds, "How often (default 60)")
+        ->type_name("SECONDS")
+        ->needs(file)
+        ->group("Long runs");
+    to.add_flag("--resume", asked_.resume, "Go on from the checkpoint, if there is one")
+        ->needs(file)
+        ->group("Long runs");
+  }
+
   void add_replay(CLI::App& to) {
     to.add_option("--html", asked_.html, "Write a page that replays the run")
         ->type_name("FILE")
@@ -261,8 +283,13 @@ class parser {
 }  // namespace
 
 int command_line(int argc, const char* const* argv, const kind_registry& kinds) {
+  return run_command_line(argc, argv, kinds, alone());
+}
+
+int detail::run_command_line(int argc, const char* const* argv, const kind_registry& kinds,
+                             cluster& world) {
   try {
-    const int code = parser(kinds).run(argc, argv);
+    const int code = parser(kinds, world).run(argc, argv);
     if (std::cout.flush()) return code;
     std::cerr << "cannot write to standard output: " << std::generic_category().message(errno)
               << '\n';

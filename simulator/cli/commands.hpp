@@ -5,6 +5,9 @@
 
 namespace tryst::sim::detail {
 
+/// The program, as one of the ranks. What the others print is of no interest.
+int run_command_line(int argc, const char* const* argv, const kind_registry& kinds, cluster& world);
+
 int run_command(const request& asked);
 int compare_command(const request& asked);
 int sweep_command(const request& asked);

@@ -8,10 +8,10 @@
 
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
+#include "file/output_file.hpp"
 #include "file/text_input.hpp"
 #include "model/words.hpp"
 #include "report/graphviz.hpp"
-#include "report/output_file.hpp"
 
 namespace tryst::sim::detail {
 

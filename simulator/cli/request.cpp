@@ -12,6 +12,11 @@ namespace tryst::sim::detail {
 
 load_options request::loading() const {
   load_options options{.run = {run_flags.begin(), run_flags.end()}, .kinds = kinds};
+  options.read_file = [this](const std::string& path) {
+    if (!files->contains(path))
+      files->emplace(path, from_first(*world, [&] { return read_bytes(path); }));
+    return files->at(path);
+  };
   for (const std::string& each : sets) {
     const std::size_t equals = each.find('=');
     if (equals == each.npos)
@@ -39,14 +44,29 @@ model_file request::read() const {
                       excerpt(each)));
     }
   }
-  return with_estimates(load(model, loading()));
+  const model_text found = source();
+  return with_estimates(parse(found.text, found.path, loading()));
+}
+
+model_text request::source() const {
+  auto [text, path] = from_first(*world, [&] {
+    model_text found = find_model(model);
+    return std::pair(std::move(found.text), std::move(found.path));
+  });
+  return {std::move(text), std::move(path)};
+}
+
+void request::on_first_rank(const std::function<void()>& open) const {
+  together(*world, [&] {
+    if (world->rank == 0) open();
+  });
 }
 
 const std::string& request::as_output(const std::string& path) const {
   if (path == "-")
     throw model_error("an output needs a file's name; for standard output, give /dev/stdout");
   const auto is_this = [&](const std::optional<std::string>& other) { return other == path; };
-  if (const std::array all{trace, html, perfetto, output, plot};
+  if (const std::array all{trace, html, perfetto, output, plot, checkpoint};
       std::count_if(all.begin(), all.end(), is_this) > 1) {
     throw model_error(fmt::format("'{}' is given for two different outputs", path));
   }

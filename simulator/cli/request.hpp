@@ -4,6 +4,9 @@
 #include <tryst/sim/file.hpp>
 #include <tryst/sim/run.hpp>
 
+#include "file/model_text.hpp"
+#include "protocols/cluster.hpp"
+
 namespace tryst::sim::detail {
 
 namespace exit_code {
@@ -15,6 +18,7 @@ inline constexpr int interrupted = 130;
 }  // namespace exit_code
 
 struct request {
+  cluster* world = &alone();
   std::string model;
   /// Each `NAME=VALUE`.
   std::vector<std::string> sets;
@@ -31,6 +35,12 @@ struct request {
   std::optional<std::string> output;
   std::optional<double> time_limit;
   bool resume = false;
+  std::optional<std::string> checkpoint;
+  double checkpoint_seconds = checkpoint_options().seconds;
+  /// The CSV files read so far. Only the first rank reads one, and only once.
+  std::shared_ptr<std::map<std::string, std::string>> files =
+      std::make_shared<std::map<std::string, std::string>>();
+
   std::vector<std::string> columns;
   std::optional<std::string> plot;
   std::optional<std::string> figure;
@@ -38,6 +48,10 @@ struct request {
 
   /// Throws `model_error` if a `--set` is malformed or repeated.
   load_options loading() const;
+  /// Collective. Only the first rank need have the file.
+  model_text source() const;
+  /// Collective. Only the first rank writes files, and so only it calls `open`.
+  void on_first_rank(const std::function<void()>& open) const;
   /// Reads the model, with the flags applied.
   model_file read() const;
   model_file with_estimates(model_file file) const;

@@ -5,8 +5,8 @@
 
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
+#include "file/output_file.hpp"
 #include "report/csv.hpp"
-#include "report/output_file.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -21,7 +21,7 @@ int exit_code_of(status how) {
 class report_file {
  public:
   report_file(const request& asked, const std::optional<std::string>& path) {
-    if (path) file_.emplace(asked.as_output(*path));
+    if (path) asked.on_first_rank([&] { file_.emplace(asked.as_output(*path)); });
   }
 
   /// A failure is told and not thrown, so that the run's result is still printed.
@@ -50,12 +50,17 @@ class report_file {
 int run_command(const request& asked) {
   const model_file file = asked.read();
   monitor watcher;
+  watcher.world = asked.world;
+  if (asked.checkpoint) {
+    asked.on_first_rank([&] { asked.as_output(*asked.checkpoint); });
+    watcher.checkpoint = {*asked.checkpoint, asked.checkpoint_seconds, asked.resume};
+  }
   report_file page(asked, asked.html);
   report_file timeline(asked, asked.perfetto);
   if (asked.html || asked.perfetto || asked.explain) watcher.record = asked.record;
   std::optional<output_file> trace;
   if (asked.trace) {
-    trace.emplace(asked.as_output(*asked.trace)).write(trace_header);
+    asked.on_first_rank([&] { trace.emplace(asked.as_output(*asked.trace)).write(trace_header); });
     watcher.on_message = [&](const message_record& message) { trace->write(trace_row(message)); };
   }
   const result done = [&] {
@@ -72,7 +77,10 @@ int run_command(const request& asked) {
     });
     return run(file.model, file.options, watcher);
   }();
+  if (asked.world->rank != 0) return exit_code::finished;
   if (trace) trace->commit();
+  if (asked.checkpoint && done.status == status::interrupted)
+    warn("saved in '" + *asked.checkpoint + "'; add --resume to go on");
   page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
   timeline.fill([&](std::ostream& out) { write_perfetto(out, done); });
   if (asked.explain) {
@@ -90,12 +98,14 @@ int compare_command(const request& asked) {
     throw model_error("--time-limit: it must be more than 0 seconds");
   const model_file file = asked.read();
   monitor watcher;
+  watcher.world = asked.world;
   report_file page(asked, asked.html);
   if (asked.html) watcher.record = asked.record;
   const comparison done = [&] {
     const terminal screen(watcher, [&] { return describe_progress(watcher, file.options.until); });
     return compare(file.model, file.options, watcher, asked.time_limit);
   }();
+  if (asked.world->rank != 0) return exit_code::finished;
   page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
   asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
   if (!done.digests_agree() || page.has_failed()) return exit_code::failed;

@@ -5,11 +5,10 @@
 #include "cli/terminal.hpp"
 #include "cli/value_list.hpp"
 #include "experiment/measures.hpp"
-#include "file/model_text.hpp"
+#include "file/output_file.hpp"
 #include "file/text_input.hpp"
 #include "model/words.hpp"
 #include "protocols/plan.hpp"
-#include "report/output_file.hpp"
 #include "report/sweep_plot.hpp"
 
 namespace tryst::sim::detail {
@@ -46,7 +45,7 @@ class sweeper {
   explicit sweeper(const request& asked)
       : asked_(asked),
         points_(axes_of(asked)),
-        source_(find_model(asked.model)),
+        source_(asked.source()),
         columns_(headings_of(points_, asked)) {
     for (std::size_t point = 0; point < points_.size(); ++point) survey(points_[point]);
     std::vector<std::string> wanted = asked.columns;
@@ -65,20 +64,26 @@ class sweeper {
             fmt::format("--plot {}: the name must end in .svg", excerpt(*asked_.plot)));
       }
       plot.emplace(title_, points_, headings, asked_.figure, asked_.against);
-      picture.emplace(asked_.as_output(*asked_.plot));
+      asked_.on_first_rank([&] { picture.emplace(asked_.as_output(*asked_.plot)); });
     }
-    if (asked_.output) asked_.as_output(*asked_.output);
+
     const sweep_format format(
         asked_.json || lower_case(asked_.output.value_or("")).ends_with(".json"), headings);
     std::size_t failures = 0;
-    sweep_file file(asked_.output, format, [&](const std::vector<std::string>& cells) {
-      const std::string& outcome = cells.at(points_.axes().size());
-      failures += static_cast<std::size_t>(outcome == "failed" || outcome == "not-converged");
-      if (plot) plot->add(cells);
+    sweep_file file(
+        asked_.world->rank == 0 ? asked_.output : std::nullopt, format,
+        [&](const std::vector<std::string>& cells) {
+          const std::string& outcome = cells.at(points_.axes().size());
+          failures += static_cast<std::size_t>(outcome == "failed" || outcome == "not-converged");
+          if (plot) plot->add(cells);
+        });
+    asked_.on_first_rank([&] {
+      if (asked_.output) asked_.as_output(*asked_.output);
+      if (asked_.resume) file.resume(setups_);
+      file.open();
     });
-    if (asked_.resume) file.resume(setups_);
-    file.open();
     const bool is_whole = fill(file);
+    if (asked_.world->rank != 0) return exit_code::finished;
     file.close();
     if (!is_whole) {
       warn(fmt::format("stopped after {} of {} rows{}", file.rows(), points_.size(),
@@ -118,7 +123,7 @@ class sweeper {
     if (!where.empty()) where += ')';
     try {
       const model_file file = make(values);
-      const plan planned(file.model.data(), file.options);
+      const plan planned(file.model.data(), file.options, asked_.world->size);
       choose_measures(planned.net);
       for (const std::string& each : planned.warnings) {
         if (warned_.size() < most_warnings && warned_.insert(each).second) warn(each + where);
@@ -134,17 +139,20 @@ class sweeper {
 
   bool fill(sweep_file& file) {
     monitor watcher;
-    std::atomic<std::size_t> rows = file.rows();
+    watcher.world = asked_.world;
+    const std::size_t first = greatest(*asked_.world, file.rows());
+    std::atomic<std::size_t> rows = first;
     terminal screen(watcher, [&] {
       return progress_bar(static_cast<double>(rows) / static_cast<double>(points_.size())) +
              fmt::format("{} of {} rows", rows.load(), points_.size());
     });
     const auto add = [&](std::size_t point, const attempt& done) {
+      if (asked_.world->rank != 0) return;
       screen.make_way([&] { file.add(columns_.row(points_[point], done, setups_[point])); });
       ++rows;
     };
     return sweep(points_, [this](const auto& values) { return make(values); }, add, watcher,
-                 {file.rows(), cores_});
+                 {first, cores_});
   }
 
   const request& asked_;

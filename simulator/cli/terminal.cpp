@@ -75,7 +75,8 @@ terminal::terminal(monitor& watcher, std::function<std::string()> describe)
   struct sigaction action {};
   action.sa_handler = on_interrupt;
   action.sa_flags = SA_RESTART | SA_ONSTACK;
-  sigaction(SIGINT, &action, &previous_);
+  sigaction(SIGINT, &action, &previous_.front());
+  sigaction(SIGTERM, &action, &previous_.back());
   if (isatty(STDERR_FILENO) != 0) painter_ = std::thread([this] { keep_drawing(); });
 }
 
@@ -88,7 +89,10 @@ terminal::~terminal() {
   wake_.notify_one();
   if (painter_.joinable()) painter_.join();
   // After an interrupt the handler stays, so that an echo of it cannot cut the report short.
-  if (!watcher_.stop) sigaction(SIGINT, &previous_, nullptr);
+  if (!watcher_.stop) {
+    sigaction(SIGINT, &previous_.front(), nullptr);
+    sigaction(SIGTERM, &previous_.back(), nullptr);
+  }
   interruptible = nullptr;
   watcher_.on_warning = nullptr;
 }

@@ -1,6 +1,7 @@
 // The person who is waiting for a run: warnings, progress and Ctrl-C.
 #pragma once
 
+#include <array>
 #include <condition_variable>
 #include <csignal>
 #include <mutex>
@@ -17,8 +18,8 @@ std::string describe_intervals(const std::vector<estimate>& latest, double preci
 /// A bar if the end is known, then the time and the events.
 std::string describe_progress(const monitor& watcher, std::optional<double> until);
 
-/// While this lives, the monitor's warnings go to standard error, and Ctrl-C sets its `stop`. A
-/// second Ctrl-C ends the program. After a second, a terminal shows a line of progress.
+/// While this lives, the monitor's warnings go to standard error, and Ctrl-C or SIGTERM sets its
+/// `stop`. A second Ctrl-C ends the program. After a second, a terminal shows a line of progress.
 class terminal {
  public:
   /// `describe` is called on another thread.
@@ -36,7 +37,8 @@ class terminal {
 
   monitor& watcher_;
   std::function<std::string()> describe_;
-  struct sigaction previous_ {};
+  /// For SIGINT and SIGTERM.
+  std::array<struct sigaction, 2> previous_{};
   std::mutex drawing_;
   std::condition_variable wake_;
   bool done_ = false;

@@ -10,13 +10,14 @@ bool came_to_its_end(const attempt& one) {
          (one.result.status == status::finished || one.result.status == status::not_converged);
 }
 
-std::vector<run_options> rivals_of_sequential(const model& network, const run_options& options) {
+std::vector<run_options> rivals_of_sequential(const model& network, const run_options& options,
+                                              std::uint32_t ranks) {
   std::vector<run_options> all;
   for (const detail::protocol& how : detail::all_protocols().subspan(1)) {
     run_options own = options;
     own.protocol = how.name;
     if (!how.has_node_grain) own.grain.reset();
-    const detail::plan checked(network.data(), own);
+    const detail::plan checked(network.data(), own, ranks);
     const std::vector<run_options> variants =
         how.variants != nullptr ? how.variants(own) : std::vector{own};
     all.insert(all.end(), variants.begin(), variants.end());
@@ -40,17 +41,19 @@ std::optional<double> comparison::speed_up(const attempt& one) const {
 
 comparison compare(const model& network, const run_options& options, monitor& watcher,
                    std::optional<double> time_limit) {
-  const std::vector<run_options> rivals = rivals_of_sequential(network, options);
+  detail::cluster& world = detail::world_of(watcher);
+  const std::vector<run_options> rivals = rivals_of_sequential(network, options, world.size);
   run_options reference = options;
   reference.protocol = "sequential";
   comparison all{{{run(network, reference, watcher)}}};
-  const double limit = time_limit.value_or(std::max(5.0, 50 * all.runs[0].result.wall_seconds));
+  const double limit =
+      time_limit.value_or(std::max(5.0, 50 * greatest(world, all.runs[0].result.wall_seconds)));
   for (const run_options& each : rivals) {
-    if (watcher.stop) break;
+    if (detail::greatest<bool>(world, watcher.stop)) break;
     attempt one;
     const bool late = detail::supervise(
         watcher, limit, [&](monitor& own) { one = detail::try_run(network, each, own); });
-    one.timed_out = late && one.result.status == status::interrupted;
+    one.timed_out = greatest(world, late) && one.result.status == status::interrupted;
     all.runs.push_back(std::move(one));
   }
   return all;

@@ -1,7 +1,11 @@
 #include "experiment/farm.hpp"
 
+#include <future>
+#include <thread>
+
 #include "protocols/bottleneck.hpp"
 #include "protocols/hosting.hpp"
+#include "protocols/stopwatch.hpp"
 
 namespace tryst::sim::detail {
 
@@ -51,22 +55,25 @@ bool supervise(monitor& outer, std::optional<double> seconds,
                const std::function<void(monitor&)>& body) {
   monitor inner;
   inner.record = outer.record;
+  inner.world = outer.world;
   bool timed_out = false;
-  in_runtime([&] {
-    with_scope([&](scope& both) {
-      both.spawn([&] {
-        const auto began = now();
-        for (; !outer.stop && !timed_out; sleep_for(std::chrono::milliseconds(20))) {
-          timed_out = seconds && std::chrono::duration<double>(now() - began).count() > *seconds;
-          outer.time = inner.time.load();
-          outer.events += inner.events.exchange(0);
-        }
-        inner.stop = true;
-      });
-      blocking([&] { body(inner); });
-      both.cancel();
-    });
+  // The body stays on this thread, which may be the only one that can call MPI.
+  std::promise<void> done;
+  std::jthread watchdog([&, ended = done.get_future()] {
+    const stopwatch taken;
+    while (!outer.stop && !timed_out &&
+           ended.wait_for(std::chrono::milliseconds(20)) == std::future_status::timeout) {
+      timed_out = seconds && taken.seconds() > *seconds;
+      outer.time = inner.time.load();
+      outer.events += inner.events.exchange(0);
+    }
+    inner.stop = true;
   });
+  {
+    const std::promise<void> broken_at_the_end = std::move(done);
+    body(inner);
+  }
+  watchdog.join();
   return timed_out;
 }
 

@@ -4,6 +4,8 @@
 #include <functional>
 #include <tryst/sim/run.hpp>
 
+#include "protocols/cluster.hpp"
+
 namespace tryst::sim::detail {
 
 /// What an engine has the analyser do with its outcome.
@@ -14,6 +16,10 @@ using delivery = std::function<void()>;
 /// monitor says stop, no more work is begun. An error stops the monitor too, and so all the work.
 void farm_out(std::size_t count, std::size_t engines, monitor& watcher,
               const std::function<delivery(std::size_t)>& work);
+
+inline cluster& world_of(const monitor& watcher) {
+  return watcher.world != nullptr ? *watcher.world : alone();
+}
 
 /// How many runs of this many threads each fit on the cores.
 std::size_t runs_at_once(std::optional<std::uint32_t> cores, const run_options& each);

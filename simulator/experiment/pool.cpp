@@ -21,7 +21,9 @@ std::optional<double> pool::running_mean::value() const noexcept {
   return count > 0 ? std::optional(mean) : std::nullopt;
 }
 
-void pool::add(result one) {
+void pool::add(std::uint32_t replication, attempt done) {
+  if (done.result.nodes.empty()) return lost_.push_back({replication, done.error});
+  result& one = done.result;
   std::size_t place = 0;
   const auto next = [&]() -> running_mean& {
     return place++ < means_.size() ? means_[place - 1] : means_.emplace_back();
@@ -51,10 +53,6 @@ void pool::add_totals(const result& one) {
   for (std::size_t index = 0; const processor_load& each : one.placement.processors) {
     total.placement.processors[index++].events += each.events;
   }
-}
-
-void pool::lose(std::uint32_t replication, const std::string& error) {
-  lost_.push_back({replication, error});
 }
 
 result pool::finish(double wall_seconds) {

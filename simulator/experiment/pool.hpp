@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tryst/sim/result.hpp>
+#include <tryst/sim/experiments.hpp>
 
 namespace tryst::sim::detail {
 
@@ -8,8 +8,7 @@ namespace tryst::sim::detail {
 /// floating-point numbers depend on it.
 class pool {
  public:
-  void add(result one);
-  void lose(std::uint32_t replication, const std::string& error);
+  void add(std::uint32_t replication, attempt done);
 
   /// The means, with an interval for each from the spread between the replications. Throws
   /// `run_error` if all were lost.

@@ -3,78 +3,31 @@
 // alone, and never on which was quicker.
 #include <fmt/core.h>
 
-#include <deque>
-
-#include "experiment/farm.hpp"
 #include "experiment/pool.hpp"
+#include "experiment/replication.hpp"
 #include "experiment/replications.hpp"
-#include "protocols/simulation.hpp"
 #include "protocols/stopwatch.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
 constexpr std::uint32_t default_replications = 4;
-/// No estimate rests on fewer of its node's jobs.
-constexpr std::uint64_t shortest_run = 10'000;
-
-class replication {
- public:
-  replication(const plan& planned, const std::vector<measure>& measures, monitor& watcher,
-              std::uint32_t number)
-      : latest(measures.size()),
-        measures_(measures),
-        run_(std::in_place, planned, watcher, number) {
-    for (const measure& each : measures) {
-      node_watch& watch = watches_.try_emplace(each.node, planned.net).first->second;
-      watch.add(each);
-      run_->observe(each.node, watch);
-    }
-  }
-
-  void advance(tick checkpoint) {
-    if (!run_) return;
-    try {
-      outcome = run_->advance(checkpoint);
-    } catch (const std::exception& failure) {
-      error = failure.what();
-      return run_.reset();
-    }
-    for (std::size_t index = 0; index < measures_.size() && outcome == status::finished; ++index) {
-      node_watch& watch = watches_.at(measures_[index].node);
-      if (watch.visits(measures_[index]) >= shortest_run)
-        latest[index] = watch.estimate(measures_[index], checkpoint);
-    }
-  }
-
-  /// Null once it is lost.
-  simulation* live() noexcept { return run_ ? &*run_ : nullptr; }
-
-  std::uint64_t fewest_visits() const {
-    std::uint64_t fewest = ~std::uint64_t{0};
-    for (const measure& each : measures_)
-      fewest = std::min(fewest, watches_.at(each.node).visits(each));
-    return fewest;
-  }
-
-  /// By measure. A lost replication's last estimates still count.
-  std::vector<std::optional<sample_mean>> latest;
-  status outcome = status::finished;
-  std::string error;
-
- private:
-  const std::vector<measure>& measures_;
-  std::map<node_id, node_watch> watches_;
-  std::optional<simulation> run_;
-};
 
 class analyser {
  public:
-  analyser(const plan& planned, const std::vector<measure>& measures, monitor& watcher)
-      : plan_(planned), options_(planned.net.options), measures_(measures), watcher_(watcher) {
-    for (std::uint32_t number = 0; number < options_.replications.value_or(default_replications);
-         ++number) {
-      all_.emplace_back(planned, measures, watcher, number);
+  analyser(const plan& planned, const std::vector<measure>& measures, const workforce& crew,
+           monitor& watcher)
+      : plan_(planned),
+        options_(planned.net.options),
+        measures_(measures),
+        crew_(crew),
+        watcher_(watcher),
+        all_(options_.replications.value_or(default_replications)),
+        ours_(all_.size()) {
+    for (std::uint32_t number = 0; number < all_.size(); ++number) {
+      if (crew.is_ours(number))
+        ours_[number] =
+            std::make_unique<replication>(planned, measures, watcher, crew.team(), number);
     }
   }
 
@@ -90,20 +43,17 @@ class analyser {
 
  private:
   void run_to(tick checkpoint) {
-    // Each replication sees a request to stop by itself, and all must have begun to be collected.
-    monitor unstoppable;
-    farm_out(all_.size(), runs_at_once(options_.cores, options_), unstoppable,
-             [&](std::size_t index) {
-               all_[index].advance(checkpoint);
-               return [] {};
-             });
+    crew_.share_out<progress>(
+        all_.size(), unstoppable_,
+        [&](std::size_t index) { return ours_[index]->advance(checkpoint); },
+        [&](std::size_t index, progress& told) { all_[index] = std::move(told); });
   }
 
   /// Returns whether the replications can go on.
   bool survey() {
     live_.clear();
-    for (replication& each : all_) {
-      if (each.live() != nullptr) live_.push_back(&each);
+    for (const progress& each : all_) {
+      if (!each.error) live_.push_back(&each);
     }
     return !live_.empty() && std::all_of(live_.begin(), live_.end(), [](auto* each) {
       return each->outcome == status::finished;
@@ -128,7 +78,7 @@ class analyser {
   /// Fills in the estimate, and says what is still wrong with it.
   std::string judge(std::size_t index, estimate& out) const {
     std::vector<sample_mean> parts;
-    for (const replication& each : all_) {
+    for (const progress& each : all_) {
       if (each.latest[index]) parts.push_back(*each.latest[index]);
     }
     if (std::any_of(live_.begin(), live_.end(), [&](auto* each) { return !each->latest[index]; })) {
@@ -153,10 +103,10 @@ class analyser {
     std::uint64_t events = 0;
     std::uint64_t fewest = shortest_run;
     bool exhausted = true;
-    for (replication* each : live_) {
-      events += each->live()->events();
-      fewest = std::min(fewest, each->fewest_visits());
-      exhausted = exhausted && each->live()->is_exhausted();
+    for (const progress* each : live_) {
+      events += each->events;
+      fewest = std::min(fewest, each->fewest_visits);
+      exhausted = exhausted && each->is_exhausted;
     }
     const wide wanted = fewest < shortest_run / 4 ? wide{span} * 4 : span + span / 4;
     const wide affordable = wide{span} * options_.max_events / std::max<std::uint64_t>(events, 1);
@@ -175,16 +125,16 @@ class analyser {
           "{}; {}", limit, short_of_.empty() ? "the precision had been met only once" : short_of_);
     }
     span = static_cast<tick>(std::min({wanted, affordable, wide{last_tick}}));
-    return why_not_.empty() && !watcher_.stop;
+    return why_not_.empty() && !greatest<bool>(world_of(watcher_), watcher_.stop);
   }
 
   result conclude(double seconds) {
     pool results;
-    for (std::uint32_t number = 0; replication & each : all_) {
-      each.live() != nullptr ? results.add(each.live()->collect())
-                             : results.lose(number, each.error);
-      ++number;
-    }
+    crew_.share_out<attempt>(
+        all_.size(), unstoppable_, [&](std::size_t index) { return ours_[index]->collect(); },
+        [&](std::size_t index, attempt& done) {
+          results.add(static_cast<std::uint32_t>(index), std::move(done));
+        });
     result out = results.finish(seconds);
     out.options.replications = static_cast<std::uint32_t>(all_.size());
     std::erase_if(out.estimates, [&](const estimate& each) {
@@ -202,9 +152,14 @@ class analyser {
   const plan& plan_;
   const run_options& options_;
   const std::vector<measure>& measures_;
+  const workforce& crew_;
   monitor& watcher_;
-  std::deque<replication> all_;
-  std::vector<replication*> live_;
+  /// Each replication sees a request to stop by itself, and all must have begun to be collected.
+  monitor unstoppable_;
+  std::vector<progress> all_;
+  /// Null for those of other teams.
+  std::vector<std::unique_ptr<replication>> ours_;
+  std::vector<const progress*> live_;
   std::vector<estimate> estimates_;
   std::string short_of_;
   std::string why_not_;
@@ -214,8 +169,8 @@ class analyser {
 }  // namespace
 
 result run_to_precision(const plan& planned, const std::vector<measure>& measures,
-                        monitor& watcher) {
-  return analyser(planned, measures, watcher).run();
+                        const workforce& crew, monitor& watcher) {
+  return analyser(planned, measures, crew, watcher).run();
 }
 
 }  // namespace tryst::sim::detail

@@ -1,33 +1,34 @@
 #include "experiment/replications.hpp"
 
-#include "experiment/farm.hpp"
 #include "experiment/pool.hpp"
 #include "protocols/simulation.hpp"
 #include "protocols/stopwatch.hpp"
 
 namespace tryst::sim::detail {
 
-result run_replications(const plan& planned, monitor& watcher) {
-  const run_options& options = planned.net.options;
+result run_replications(const plan& planned, const workforce& crew, monitor& watcher) {
+  const std::uint32_t count = *planned.net.options.replications;
   const stopwatch taken;
   pool results;
   std::uint32_t delivered = 0;
-  const auto replicate = [&](std::size_t index) -> delivery {
-    const auto number = static_cast<std::uint32_t>(index);
+  const auto replicate = [&](std::size_t number) -> attempt {
     try {
-      simulation copy(planned, watcher, number);
+      simulation copy(planned, watcher, crew.team(), static_cast<std::uint32_t>(number));
       copy.advance(planned.net.until);
-      return [&, one = copy.collect()]() mutable { ++delivered, results.add(std::move(one)); };
+      return {copy.collect()};
     } catch (const std::exception& error) {
-      return
-          [&, number, why = std::string(error.what())] { ++delivered, results.lose(number, why); };
+      return {{}, error.what()};
     }
   };
-  farm_out(*options.replications, runs_at_once(options.cores, options), watcher, replicate);
+  const auto deliver = [&](std::size_t /*number*/, attempt& one) {
+    results.add(delivered++, std::move(one));
+  };
+  crew.share_out<attempt>(count, watcher, replicate, deliver);
   // Even a run that is stopped before it begins has a result to show.
-  if (delivered == 0) replicate(0)();
+  if (monitor unstoppable; delivered == 0)
+    crew.share_out<attempt>(1, unstoppable, replicate, deliver);
   result out = results.finish(taken.seconds());
-  if (delivered < *options.replications) out.status = status::interrupted;
+  if (delivered < count) out.status = status::interrupted;
   return out;
 }
 

@@ -1,20 +1,44 @@
+#include <fmt/core.h>
+
+#include "experiment/checkpoint.hpp"
 #include "experiment/replications.hpp"
 #include "model/validation.hpp"
-#include "protocols/simulation.hpp"
 
 namespace tryst::sim {
 namespace {
 
-result run_once(const detail::plan& planned, monitor& watcher) {
-  detail::simulation only(planned, watcher);
-  std::optional<detail::recorder> steps;
-  if (watcher.record)
+using namespace detail;
+
+result run_once(const plan& planned, cluster& team, monitor& watcher) {
+  simulation only(planned, watcher, team);
+  std::optional<recorder> steps;
+  if (watcher.record && team.size == 1 && !watcher.checkpoint) {
     only.record_with(
         steps.emplace(*watcher.record, planned.net.time, planned.net.options.grain == grain::node));
-  only.advance(planned.net.until);
+  }
+  const bool came_to_its_end = watcher.checkpoint
+                                   ? run_with_checkpoints(only, *watcher.checkpoint, watcher)
+                                   : (only.advance(planned.net.until), true);
   result out = only.collect();
-  if (steps) out.recording = std::make_shared<detail::recording>(steps->take());
+  if (!came_to_its_end) out.status = status::interrupted;
+  if (steps) out.recording = std::make_shared<recording>(steps->take());
   return out;
+}
+
+void check_watching(const network& net, const monitor& watcher) {
+  const run_options& options = net.options;
+  if ((watcher.on_message || watcher.checkpoint) && (options.precision || options.replications)) {
+    refuse_option(
+        net.model, options.precision ? "precision" : "replications",
+        fmt::format("a {} is of one run of fixed length, so it cannot go with replications",
+                    watcher.checkpoint ? "checkpoint" : "trace"));
+  }
+  if (watcher.on_message && watcher.checkpoint)
+    throw model_error("a trace cannot go with checkpoints, as it could not be resumed");
+  if (watcher.on_message && options.ranks > 1U)
+    refuse_option(net.model, "ranks", "a trace needs the run to be on one rank; give --ranks 1");
+  if (watcher.record && !(watcher.record->from >= 0))
+    throw model_error("a recording cannot begin before time 0");
 }
 
 }  // namespace
@@ -25,26 +49,29 @@ result run(const model& network, const run_options& options) {
 }
 
 result run(const model& network, const run_options& options, monitor& watcher) {
-  const detail::plan planned(network.data(), options);
-  const std::vector<detail::measure> measures = detail::choose_measures(planned.net);
-  if (watcher.on_message && (options.precision || options.replications > 1U)) {
-    detail::refuse_option(
-        network.data(), options.precision ? "precision" : "replications",
-        "a trace follows one run of fixed length, so it cannot go with replications");
-  }
-  if (watcher.record && !(watcher.record->from >= 0))
-    throw model_error("a recording cannot begin before time 0");
+  cluster& world = world_of(watcher);
+  const plan planned(network.data(), options, world.size);
+  const std::vector<measure> measures = choose_measures(planned.net);
+  check_watching(planned.net, watcher);
   const auto warn = [&](const std::vector<std::string>& warnings) {
     if (watcher.on_warning) std::for_each(warnings.begin(), warnings.end(), watcher.on_warning);
   };
   warn(planned.warnings);
-  result out = options.precision      ? detail::run_to_precision(planned, measures, watcher)
-               : options.replications ? detail::run_replications(planned, watcher)
-                                      : run_once(planned, watcher);
+  const workforce crew(world, *planned.net.options.ranks, runs_at_once(options.cores, options));
+  result out{.model = network.name(), .options = planned.net.options};
+  if (options.precision) {
+    out = run_to_precision(planned, measures, crew, watcher);
+  } else if (options.replications) {
+    out = run_replications(planned, crew, watcher);
+  } else {
+    together(world, [&] {
+      if (crew.is_ours(0)) out = run_once(planned, crew.team(), watcher);
+    });
+  }
   warn(out.warnings);
   out.warnings.insert(out.warnings.begin(), planned.warnings.begin(), planned.warnings.end());
   out.version = TRYST_VERSION;
-  out.model_hash = detail::hash_of(network.data());
+  out.model_hash = hash_of(network.data());
   out.params = network.data().params;
   return out;
 }

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "experiment/attempt.hpp"
-#include "experiment/farm.hpp"
+#include "experiment/workforce.hpp"
 #include "protocols/bottleneck.hpp"
 
 namespace tryst::sim {
@@ -30,23 +30,31 @@ bool sweep(const grid& points,
   if (options.first >= points.size()) return true;
   const std::size_t count = points.size() - options.first;
   // Lists usually rise, so the last point tells how many threads a run may take.
-  const std::size_t engines =
-      std::min(count, detail::runs_at_once(options.cores, make(points[points.size() - 1]).options));
-  const auto cores_each =
-      static_cast<std::uint32_t>(options.cores.value_or(detail::usable_cores()) / engines);
-  std::size_t next = options.first;
-  detail::farm_out(count, engines, watcher, [&](std::size_t index) -> detail::delivery {
-    const std::size_t point = options.first + index;
-    model_file file = make(points[point]);
-    file.options.cores = cores_each;
+  const run_options last = make(points[points.size() - 1]).options;
+  detail::cluster& world = detail::world_of(watcher);
+  const std::size_t engines = std::min(count, detail::runs_at_once(options.cores, last));
+  const detail::workforce crew(world, std::clamp(last.ranks.value_or(1), 1U, world.size), engines);
+  const auto cores =
+      world.size > 1
+          ? 1
+          : static_cast<std::uint32_t>(options.cores.value_or(detail::usable_cores()) / engines);
+  const auto run_point = [&](std::size_t index) {
+    model_file file = make(points[options.first + index]);
+    file.options.cores = cores;
     attempt one;
-    detail::supervise(watcher, std::nullopt,
-                      [&](monitor& own) { one = detail::try_run(file.model, file.options, own); });
-    return [&, point, outcome = std::move(one)] {
-      // A row that was cut short is no result, and no later one may take its place.
-      if (point == next && outcome.result.status != status::interrupted) done(next++, outcome);
-    };
-  });
+    detail::supervise(watcher, std::nullopt, [&](monitor& own) {
+      own.world = &crew.team();
+      one = detail::try_run(file.model, file.options, own);
+    });
+    return one;
+  };
+  std::size_t next = options.first;
+  crew.share_out<attempt>(
+      count, watcher, run_point, [&](std::size_t index, const attempt& outcome) {
+        // A row that was cut short is no result, and no later one may take its place.
+        if (options.first + index == next && outcome.result.status != status::interrupted)
+          done(next++, outcome);
+      });
   return next == points.size();
 }
 

@@ -87,6 +87,7 @@ model_file parse(std::string_view text, const std::string& path, const load_opti
                     : "a model is a map with the keys 'nodes' and 'links'");
   }
   reading file(errors);
+  file.read_file = options.read_file ? options.read_file : read_bytes;
   map_reader keys(file, tree.root(), "a model");
   model_file made{model(keys.text("name").value_or(std::filesystem::path(path).stem().string())),
                   {}};

@@ -111,7 +111,7 @@ std::optional<std::vector<double>> reading::csv_column(const value& from, std::s
   const std::string path =
       (std::filesystem::path(errors.source().path).parent_path() / file).string();
   try {
-    return read_column(decode(read_bytes(path == "-" ? "./-" : path), path), path, wanted);
+    return read_column(decode(read_file(path == "-" ? "./-" : path), path), path, wanted);
   } catch (const model_error& error) {
     errors.add(keys.find("csv")->at, error.what());
     return std::nullopt;

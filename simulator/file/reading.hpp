@@ -29,6 +29,7 @@ class reading {
 
   diagnostics& errors;
   evaluator evaluate;
+  std::function<std::string(const std::string&)> read_file;
   /// Parameters whose own errors have been reported.
   std::vector<std::string> broken_params;
 

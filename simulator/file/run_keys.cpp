@@ -53,6 +53,7 @@ run_options read_run(reading& file, const value& section, model_places& places) 
   read_word(keys, "host", host_words, options.host);
   options.max_jobs = keys.count("max_jobs").value_or(options.max_jobs);
   if (const auto count = keys.count("cores")) options.cores = narrowed(*count);
+  if (const auto count = keys.count("ranks")) options.ranks = narrowed(*count);
   options.schedule = keys.count("schedule");
   read_word(keys, "cancellation", cancellation_words, options.cancellation);
   options.optimism = keys.number("optimism");

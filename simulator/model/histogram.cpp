@@ -1,5 +1,7 @@
 #include "model/histogram.hpp"
 
+#include <vector>
+
 namespace tryst::sim::detail {
 
 histogram& histogram::operator=(const histogram& other) {
@@ -49,6 +51,16 @@ void histogram::merge(const histogram& other) {
   for (std::uint32_t bucket = other.first_; bucket < other.first_ + other.size_; ++bucket) {
     add(bucket, other.count_in(bucket));
   }
+}
+
+void histogram::persist(archive& saved) {
+  std::vector<std::pair<std::uint32_t, std::uint64_t>> filled;
+  for (std::uint32_t bucket = first_; bucket < first_ + size_; ++bucket) {
+    if (count_in(bucket) > 0) filled.emplace_back(bucket, count_in(bucket));
+  }
+  saved(least_, most_, filled);
+  if (!saved.is_reading()) return;
+  for (const auto& [bucket, count] : filled) add(std::min(bucket, bucket_of(never)), count);
 }
 
 tick histogram::percentile(unsigned percent) const {

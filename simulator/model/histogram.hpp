@@ -4,6 +4,7 @@
 #include <bit>
 #include <map>
 #include <memory>
+#include <tryst/sim/archive.hpp>
 
 #include "model/time.hpp"
 
@@ -29,6 +30,7 @@ class histogram {
   }
 
   void merge(const histogram& other);
+  void persist(archive& saved);
 
   /// The least length that at least `percent` in a hundred do not exceed. There must be some.
   tick percentile(unsigned percent) const;

@@ -34,6 +34,8 @@ struct profile {
   bool bounded = false;
   /// In a network of such nodes, queueing theory gives the exact answer.
   bool product_form = true;
+  /// Its nodes can be saved in a checkpoint.
+  bool can_be_saved = true;
 
   /// The class of the jobs that it makes or starts with; empty if there are none.
   std::string_view makes_class{};

@@ -23,6 +23,14 @@ ledger::ledger(const ledger& other)
   std::copy_n(other.tallies_, classes_, tallies_);
 }
 
+void ledger::persist(archive& saved) {
+  saved(forwarded_, max_queue_, busy_correction_, queue_at_warmup_);
+  for (tally& each : std::span(tallies_, classes_)) {
+    saved(each.arrivals, each.served, each.wait, each.response, each.responses,
+          each.presence_correction, each.emitted, each.dropped, each.inside);
+  }
+}
+
 std::size_t ledger::bytes() const noexcept {
   std::size_t total = classes_ > 1 ? classes_ * sizeof(tally) : 0;
   for (const tally& each : std::span(tallies_, classes_)) total += each.responses.bytes();

@@ -88,6 +88,7 @@ class ledger {
     busy_correction_ -= wide{within(from, to)} * jobs;
   }
 
+  void persist(archive& saved);
   /// Held outside the object itself.
   std::size_t bytes() const noexcept;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <tryst/sim/archive.hpp>
 #include <vector>
 
 namespace tryst::sim::detail {
@@ -28,6 +29,7 @@ class min_heap {
   }
 
   void clear() noexcept { items_.clear(); }
+  void persist(archive& saved) { saved(items_); }
 
  private:
   struct after {

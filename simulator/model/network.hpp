@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <tryst/sim/options.hpp>
 
 #include "model/graph.hpp"
@@ -30,6 +31,12 @@ class network {
   /// In the order written.
   std::span<const output> outputs(node_id id) const noexcept {
     return {outputs_.data() + output_starts_[id], outputs_.data() + output_starts_[id + 1]};
+  }
+
+  const output& output_of(link_id link) const noexcept {
+    const auto all = outputs(model.links[link].from);
+    return *std::partition_point(all.begin(), all.end(),
+                                 [&](const output& each) { return each.link < link; });
   }
 
   /// Whether jobs ever take this edge.

@@ -58,6 +58,11 @@ void node::start(outbox& out) {
   }
 }
 
+void node::persist(archive& saved) {
+  saved(next_wake_, busy_until_, now_, last_departure_, arrivals_, sent_, digest_, turn_, books_);
+  on_persist(saved);
+}
+
 void node::finish(tick end, tick horizon, node_result& out) {
   on_finish(end, horizon);
   const profile& facts = net_.facts(id_);

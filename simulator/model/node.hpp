@@ -50,6 +50,8 @@ class node {
 
   /// Its whole state, for a rollback. A copy is only ever copied again, or put in its place.
   virtual std::unique_ptr<node> copy() const = 0;
+  /// Writes its state, or reads it over that of a node that has been made and not started.
+  void persist(archive& saved);
   /// The jobs that `copy` must copy one by one.
   virtual std::size_t jobs_to_copy() const noexcept { return 0; }
   /// Roughly. What a user's own state holds elsewhere is not known.
@@ -135,6 +137,8 @@ class node {
   virtual void on_arrival(const job_data& job, std::uint64_t number, outbox& out) = 0;
   /// Fires the earliest timer, which is due now, and sets `next_wake_` anew.
   virtual void on_wake(outbox& /*out*/) {}
+  /// What is written here is the format of checkpoints.
+  virtual void on_persist(archive& /*saved*/) {}
   /// Enters the visits that are not yet in the books.
   virtual void on_finish(tick /*end*/, tick /*horizon*/) {}
 

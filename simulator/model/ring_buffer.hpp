@@ -5,6 +5,7 @@
 #include <concepts>
 #include <cstddef>
 #include <memory>
+#include <tryst/sim/archive.hpp>
 #include <utility>
 
 namespace tryst::sim::detail {
@@ -37,6 +38,16 @@ class ring_buffer {
   void pop_back() {
     if (cells_.use_count() > 1) move_to_new_cells();
     --tail_;
+  }
+
+  /// Reads only into an empty queue.
+  void persist(archive& saved) {
+    std::uint64_t count = size();
+    saved(count);
+    for (std::size_t index = 0; index < count; ++index) {
+      if (saved.is_reading()) push_back({});
+      saved((*this)[index]);
+    }
   }
 
  private:

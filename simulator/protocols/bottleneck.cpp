@@ -15,9 +15,11 @@ std::uint32_t usable_cores() noexcept {
 bottleneck find_bottleneck(const result& run) {
   const std::size_t processors = run.placement.processors.size();
   if (processors < 2 || run.events == 0) return bottleneck::none;
-  if (run.options.host == host::fibre || run.options.schedule) return bottleneck::host;
+  if ((run.options.host == host::fibre && run.options.processors > 1) || run.options.schedule)
+    return bottleneck::host;
   if (run.options.grain == grain::node) return bottleneck::grain;
-  if (processors > usable_cores()) return bottleneck::cores;
+  if (std::min<std::size_t>(processors, run.options.processors) > usable_cores())
+    return bottleneck::cores;
   // Each as a share of the processors' time. A job that crosses costs about as much as an event.
   const double uneven = 1 - run.placement.balance();
   const double waiting = run.sync.blocked_share(run.wall_seconds).value_or(0) - uneven;

@@ -4,6 +4,7 @@
 #include <functional>
 #include <tryst/tryst.hpp>
 
+#include "protocols/gateway.hpp"
 #include "protocols/simulation.hpp"
 
 namespace tryst::sim::detail {
@@ -27,26 +28,58 @@ class pipe {
   receiver<T> out;
 };
 
+/// The way to a link whose receiver is on another rank. Every rank must make the same ones in the
+/// same order.
+template <class T>
+class remote {
+ public:
+  remote(const simulation& run, std::uint32_t processor, sender<T> into)
+      : gate_(run.gate),
+        rank_(run.rank_of(processor)),
+        address_(gate_ != nullptr ? gate_->open(into) : 0) {}
+
+  /// Never waits for the receiver.
+  void post(T& value) const { gate_->post(rank_, address_, value); }
+
+ private:
+  gateway* gate_;
+  std::uint32_t rank_;
+  gateway::address address_;
+};
+
 /// Runs `body` as the first process of a new runtime, on processor 0.
 void in_runtime(const std::function<void()>& body);
-/// The same for logical processes. On one processor, or under a `schedule`, their order repeats.
-void in_runtime(const simulation& run, const std::function<void()>& body);
+struct process_set {
+  std::size_t count;
+  /// The processor of each.
+  std::function<std::uint32_t(std::size_t)> where;
+  std::function<void(std::size_t)> run;
+  /// Called on every rank when all the processes of all ranks are blocked. Returns false to give
+  /// up.
+  std::function<bool()> resolve_stall = []() -> bool {
+    throw std::logic_error("the protocol has deadlocked");
+  };
+};
 
-/// Runs `process(i)` on processor `where(i)` for each `i` below `count`, and waits for them all.
-void run_placed(const simulation& run, std::size_t count,
-                const std::function<std::uint32_t(std::size_t)>& where,
-                const std::function<void(std::size_t)>& process);
+/// Runs those of this rank, in a runtime of their own, until those of every rank have ended. On one
+/// processor, or under a `schedule`, their order repeats.
+void run_processes(const simulation& run, const process_set& processes);
 
-/// Makes a process on each processor, runs them all, and has each add its report to the ending.
+/// Collective. `own` has one for each processor of this rank.
+ending join_endings(const simulation& run, std::vector<ending> own);
+
+/// Makes a process on each processor, runs them all, and joins their reports.
 template <class Process, class Make>
 ending run_on_each_processor(const simulation& run, Make make) {
   std::vector<std::unique_ptr<Process>> processes(run.places.processors);
   const auto itself = [](std::size_t index) { return static_cast<std::uint32_t>(index); };
-  const auto process = [&](std::size_t index) { (processes[index] = make(itself(index)))->run(); };
-  in_runtime(run, [&] { run_placed(run, processes.size(), itself, process); });
-  ending end;
-  for (const auto& each : processes) each->report(end);
-  return end;
+  run_processes(run, {processes.size(), itself,
+                      [&](std::size_t index) { (processes[index] = make(itself(index)))->run(); }});
+  std::vector<ending> own;
+  for (const auto& each : processes) {
+    if (each) each->report(own.emplace_back());
+  }
+  return join_endings(run, std::move(own));
 }
 
 std::string processor_name(std::size_t index);

@@ -10,6 +10,10 @@
 namespace tryst::sim::detail {
 namespace {
 
+std::uint32_t all_processors(const network& net) noexcept {
+  return net.options.processors * *net.options.ranks;
+}
+
 /// Each node's expected events, with a floor so that idle nodes are spread out too.
 std::vector<double> node_loads(const network& net, const traffic& flows) {
   std::vector<double> loads(net.size());
@@ -129,7 +133,7 @@ bool suits_metis(const std::vector<double>& loads, std::uint32_t parts) {
 void apply_pins(const network& net, placement& places) {
   std::map<std::pair<std::uint8_t, std::uint8_t>, std::size_t> votes;
   const auto pin_of = [&](node_id id) {
-    return static_cast<std::uint8_t>(net.model.nodes[id].processor % net.options.processors);
+    return static_cast<std::uint8_t>(net.model.nodes[id].processor % all_processors(net));
   };
   const auto is_pinned = [&](node_id id) { return net.model.nodes[id].processor != none; };
   for (node_id id = 0; id < net.size(); ++id) {
@@ -138,7 +142,7 @@ void apply_pins(const network& net, placement& places) {
   std::vector<std::pair<std::size_t, std::pair<std::uint8_t, std::uint8_t>>> ranked;
   for (const auto& [choice, count] : votes) ranked.emplace_back(count, choice);
   std::sort(ranked.begin(), ranked.end());
-  std::vector<std::uint8_t> numbers(net.options.processors);
+  std::vector<std::uint8_t> numbers(all_processors(net));
   std::iota(numbers.begin(), numbers.end(), 0);
   // The strongest votes come last, and so prevail.
   for (const auto& [count, choice] : ranked) {
@@ -152,8 +156,8 @@ void apply_pins(const network& net, placement& places) {
 }  // namespace
 
 placement place(const network& net, const traffic& flows) {
-  if (net.options.processors == 1) return {};
-  const std::uint32_t parts = std::min(net.options.processors, net.size());
+  if (all_processors(net) == 1) return {};
+  const std::uint32_t parts = std::min(all_processors(net), net.size());
   const std::vector<double> loads = node_loads(net, flows);
   std::vector<node_id> order = as_chain(net);
   placement places;
@@ -168,6 +172,7 @@ placement place(const network& net, const traffic& flows) {
     places.owners = cut_in_order(order, loads, parts);
   }
   apply_pins(net, places);
+  places.per_rank = net.options.processors;
   places.processors = 1U + *std::max_element(places.owners.begin(), places.owners.end());
   return places;
 }

@@ -8,6 +8,8 @@ namespace tryst::sim::detail {
 struct placement {
   /// May be fewer than the run was given, if there are too few nodes to go round.
   std::uint32_t processors = 1;
+  /// Rank r has the processors from r times this.
+  std::uint32_t per_rank = 1;
   /// By node. Empty if there is one processor.
   std::vector<std::uint8_t> owners{};
 

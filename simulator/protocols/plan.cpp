@@ -45,12 +45,32 @@ std::optional<grain> choose_grain(const model_data& model, const protocol& how,
   return asked;
 }
 
+std::uint32_t choose_ranks(const model_data& model, const run_options& options,
+                           std::uint32_t all_ranks) {
+  const std::uint32_t ranks =
+      options.ranks.value_or(options.replications || options.precision ? 1 : all_ranks);
+  if (ranks == 0 || ranks > all_ranks) {
+    refuse_option(model, "ranks",
+                  all_ranks == 1 ? "there is only one rank; for more, start tryst-mpi with mpirun"
+                                 : fmt::format("'ranks' must be from 1 to {}", all_ranks));
+  }
+  if (!options.grain) return 1;
+  if (ranks > most_processors / options.processors) {
+    refuse_option(model, "processors",
+                  fmt::format("a run can have {} processors over all its ranks", most_processors));
+  }
+  if (ranks > 1 && options.schedule)
+    refuse_option(model, "schedule", "a 'schedule' needs the run to be on one rank");
+  return ranks;
+}
+
 }  // namespace
 
-plan::plan(const model_data& model, const run_options& options)
+plan::plan(const model_data& model, const run_options& options, std::uint32_t all_ranks)
     : how(find_protocol(model, options.protocol)), net(model, options) {
   net.options.grain = choose_grain(model, how, options.grain);
   if (!net.options.grain) net.options.processors = 1;
+  net.options.ranks = choose_ranks(model, net.options, all_ranks);
   const traffic flows(net, effort::quick);
   warnings = find_warnings(net, flows);
   places = place(net, flows);

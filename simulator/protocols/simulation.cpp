@@ -1,36 +1,21 @@
 #include "protocols/simulation.hpp"
 
 #include <fmt/core.h>
-#include <malloc.h>
 
-#include "protocols/bottleneck.hpp"
+#include <numeric>
+
 #include "protocols/costs.hpp"
+#include "protocols/gateway.hpp"
 #include "protocols/protocol.hpp"
 #include "protocols/stopwatch.hpp"
 
 namespace tryst::sim::detail {
 
-namespace {
-
-/// By Little's law, a join should hold about its throughput times its wait.
-void warn_of_lost_copies(const network& net, bool ran_dry, result& out) {
-  for (node_id id = 0; id < net.size(); ++id) {
-    const node_result& node = out.nodes[id];
-    const double usual = node.throughput.value_or(0) * node.mean_response.value_or(0);
-    if (!net.facts(id).joins || node.inside <= (ran_dry ? 0 : 20 + 10 * usual)) continue;
-    out.warnings.push_back(
-        fmt::format("'{}' still holds {} jobs that lack a copy; one that is dropped, or goes "
-                    "another way, never comes",
-                    node.name, node.inside));
-    return;
-  }
-}
-
-}  // namespace
-
-simulation::simulation(const plan& planned, monitor& watching, std::uint32_t replication)
+simulation::simulation(const plan& planned, monitor& watching, cluster& team,
+                       std::uint32_t replication)
     : net(planned.net),
       places(planned.places),
+      ranks(team),
       gauge(net.options.max_jobs, net.size()),
       plan_(planned),
       watcher_(watching),
@@ -41,23 +26,31 @@ simulation::simulation(const plan& planned, monitor& watching, std::uint32_t rep
 status simulation::advance(tick end) {
   from = std::exchange(until, end);
   const stopwatch taken;
+  std::optional<gateway> to_others;
+  gate = ranks.size > 1
+             ? &to_others.emplace(ranks, places.per_rank > 1 && net.options.host == host::thread)
+             : nullptr;
   ending ended = plan_.how.run(*this);
+  gate = nullptr;
   wall_seconds_ += taken.seconds();
   add_costs(ended.sync, ending_.sync);
   ending_ = std::move(ended);
   return ending_.status;
 }
 
-std::uint64_t simulation::events() const noexcept {
-  std::uint64_t total = 0;
-  for (const auto& each : nodes_) total += each->arrivals();
-  return total;
+std::uint64_t simulation::events() const {
+  std::uint64_t own = 0;
+  for (const auto& each : nodes_) own += each ? each->arrivals() : 0;
+  const std::vector<std::uint64_t> by_rank = gather(ranks, own);
+  return std::accumulate(by_rank.begin(), by_rank.end(), std::uint64_t{0});
 }
 
-bool simulation::is_exhausted() const noexcept {
-  return std::all_of(kept_.begin(), kept_.end(), [](const auto& jobs) { return jobs.empty(); }) &&
-         std::all_of(nodes_.begin(), nodes_.end(),
-                     [](const auto& each) { return each->next_wake() == never; });
+bool simulation::is_exhausted() const {
+  const bool here =
+      std::all_of(kept_.begin(), kept_.end(), [](const auto& jobs) { return jobs.empty(); }) &&
+      std::all_of(nodes_.begin(), nodes_.end(),
+                  [](const auto& each) { return !each || each->next_wake() == never; });
+  return !greatest(ranks, !here);
 }
 
 node& simulation::begin(node_id id, outbox& out) {
@@ -91,13 +84,14 @@ void simulation::send_kept(std::size_t process, outbox& out) {
   for (const auto& [leaving, job] : std::exchange(kept_[process], {})) out.post(leaving, job);
 }
 
-tick simulation::earliest_common_stop() const noexcept {
+tick simulation::earliest_common_stop() const {
   tick stop = std::max<tick>(from, 1);
-  for (const auto& each : nodes_) stop = std::max(stop, each->now() + 1);
-  return stop;
+  for (const auto& each : nodes_) stop = std::max(stop, each ? each->now() + 1 : 0);
+  return greatest(ranks, stop);
 }
 
-void simulation::report_progress(tick now, std::uint64_t new_events) noexcept {
+void simulation::report_progress(tick now, std::uint64_t new_events) {
+  if (gate != nullptr) gate->nudge();
   watcher_.time.store(net.time.to_units(now), std::memory_order_relaxed);
   watcher_.events.fetch_add(new_events, std::memory_order_relaxed);
 }
@@ -132,51 +126,6 @@ void simulation::note_progress(std::uint32_t processor, tick now, std::uint64_t 
   if (recorder* log = recording(); log != nullptr && log->has_wires() && events > 0) {
     log->note({act::run, processor, none, {.time = now}, events});
   }
-}
-
-result simulation::collect() {
-  const tick horizon = ending_.horizon.value_or(earliest_common_stop());
-  tick end_time = ending_.horizon ? horizon : horizon - 1;
-  if (horizon == never) {
-    end_time = 0;
-    for (const auto& each : nodes_) end_time = std::max(end_time, each->last_event());
-  }
-  result out{.model = net.model.name,
-             .status = ending_.status,
-             .options = net.options,
-             .end_time = net.time.to_units(end_time),
-             .wall_seconds = wall_seconds_,
-             .classes = net.classes,
-             .groups = groups_of(net.model),
-             .sync = std::move(ending_.sync),
-             .placement = describe(places, net),
-             .deadlock = std::move(ending_.deadlock)};
-  out.nodes.reserve(net.size());
-  for (node_id id = 0; id < net.size(); ++id) {
-    const std::unique_ptr<node> each = std::move(nodes_[id]);
-    each->finish(end_time, horizon, out.nodes.emplace_back());
-    out.nodes.back().processor = places.processor_of(id);
-    out.placement.processors[places.processor_of(id)].events += each->arrivals();
-    // Or a large model would need the memory of its nodes and of its results at once.
-    if (id % 65536 == 65535) malloc_trim(0);
-    out.events += each->arrivals();
-    out.digest += each->digest();
-    const std::uint64_t received =
-        each->arrivals() - std::min(each->arrivals(), net.facts(id).initial_jobs);
-    out.in_transit += each->forwarded() - received;
-    // With no logical processes, each hop counts as a message.
-    if (!net.options.grain) out.sync.real_messages += received;
-  }
-  out.placement.limited_by = find_bottleneck(out);
-  if (out.status == status::finished) warn_of_lost_copies(net, horizon == never, out);
-  if (!ending_.horizon && out.status == status::interrupted) {
-    out.warnings.emplace_back(
-        "some nodes were too far ahead to wait for, so each node's figures end at its own time");
-  } else if (out.status == status::finished && net.warmup > 0 && net.warmup >= end_time) {
-    out.warnings.push_back(
-        fmt::format("the run ended at {}, before the warm-up did", out.end_time));
-  }
-  return out;
 }
 
 }  // namespace tryst::sim::detail

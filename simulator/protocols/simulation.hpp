@@ -3,9 +3,11 @@
 #include <mutex>
 #include <tryst/sim/run.hpp>
 
+#include "protocols/cluster.hpp"
 #include "protocols/event.hpp"
 #include "protocols/plan.hpp"
 #include "protocols/recorder.hpp"
+#include "protocols/shipping.hpp"
 
 namespace tryst::sim::detail {
 
@@ -16,13 +18,21 @@ struct ending {
   std::optional<tick> horizon{};
   sync_cost sync{};
   std::vector<wait> deadlock{};
+
+  void persist(archive& saved) { saved(status, horizon, sync, deadlock); }
 };
+
+class gateway;
 
 /// One replication: its nodes, where they are, and who is watching. It is run in one stretch or in
 /// several, with the same result. Each node belongs to one logical process while a stretch lasts.
+///
+/// Each rank of its team has one, with that rank's nodes only. What concerns all the nodes is
+/// collective.
 class simulation {
  public:
-  simulation(const plan& planned, monitor& watching, std::uint32_t replication = 0);
+  simulation(const plan& planned, monitor& watching, cluster& team = alone(),
+             std::uint32_t replication = 0);
 
   /// Call before the first stretch. The observer must outlive the simulation.
   void observe(node_id id, observer& watching) { observers_[id] = &watching; }
@@ -30,10 +40,16 @@ class simulation {
   void record_with(recorder& keeper) noexcept { recorder_ = &keeper; }
   /// Runs the next stretch, up to `end`. There can be no more after one that does not finish.
   status advance(tick end);
-  std::uint64_t events() const noexcept;
+  /// From now on, a request to stop is for the caller to act on, between stretches.
+  void finish_every_stretch() noexcept { can_be_stopped_ = false; }
+  std::uint64_t events() const;
   /// Whether no job and no timer is left.
-  bool is_exhausted() const noexcept;
-  /// Closes the books, freeing each node as it goes.
+  bool is_exhausted() const;
+  /// This rank's part of the state after a stretch.
+  std::string save();
+  /// Takes up the state that some ranks saved at `time`. Throws `model_error` if it makes no sense.
+  void restore(tick time, const std::vector<std::string>& parts);
+  /// Closes the books, freeing each node as it goes. Only the first rank gets the figures.
   result collect();
 
   // The rest is for protocols.
@@ -43,6 +59,10 @@ class simulation {
   node& begin(node_id id, outbox& out);
   node& operator[](node_id id) const noexcept { return *nodes_[id]; }
 
+  std::uint32_t rank_of(std::uint32_t processor) const noexcept {
+    return processor / places.per_rank;
+  }
+  bool is_here(std::uint32_t processor) const noexcept { return rank_of(processor) == ranks.rank; }
   observer* observer_of(node_id id) const;
   /// Puts an earlier state of the node in its place.
   node& replace(node_id id, std::unique_ptr<node> restored);
@@ -51,10 +71,13 @@ class simulation {
   void keep(std::size_t process, const departure& leaving, const job_data& job);
   void send_kept(std::size_t process, outbox& out);
 
-  bool stop_requested() const noexcept { return watcher_.stop.load(std::memory_order_relaxed); }
+  bool stop_requested() const noexcept {
+    return watcher_.stop.load(std::memory_order_relaxed) && can_be_stopped_;
+  }
+  void request_stop() noexcept { watcher_.stop = true; }
   /// The earliest time at which all nodes can stop together. Call while none is running.
-  tick earliest_common_stop() const noexcept;
-  void report_progress(tick now, std::uint64_t new_events) noexcept;
+  tick earliest_common_stop() const;
+  void report_progress(tick now, std::uint64_t new_events);
 
   /// Null if no more steps are wanted.
   recorder* recording() const noexcept {
@@ -75,6 +98,9 @@ class simulation {
 
   const network& net;
   const placement& places;
+  cluster& ranks;
+  /// Null unless there are other ranks and a stretch is being run.
+  gateway* gate = nullptr;
   job_gauge gauge;
   /// The stretch that is being run.
   tick from = 0;
@@ -84,6 +110,7 @@ class simulation {
   const plan& plan_;
   monitor& watcher_;
   std::uint32_t replication_;
+  bool can_be_stopped_ = true;
   recorder* recorder_ = nullptr;
   std::mutex tracing_;
   std::map<node_id, observer*> observers_;

@@ -34,6 +34,8 @@ struct letter {
   outlook news;
   std::vector<parcel> jobs;
 
+  void persist(archive& saved) { saved(news, jobs); }
+
   noted_message noted(std::uint64_t round) const noexcept {
     return {message_type::job, news.bound.time, static_cast<std::uint32_t>(round), jobs.size()};
   }
@@ -46,7 +48,8 @@ struct exchange {
         borders(find_borders(simulated)),
         lookaheads(size, never) {
     // Nobody gets more than one round ahead, so with room for two letters no send ever blocks.
-    for (std::size_t pair = 0; pair < std::size_t{size} * size; ++pair) links.emplace_back(2);
+    for (std::size_t pair = 0; pair < std::size_t{size} * size; ++pair)
+      ways.emplace_back(run, pair % size, links.emplace_back(2));
     if (recorder* log = run.recording()) log->add_all_wires(size, 2);
     for (const border& each : borders) {
       lookaheads[each.from] = std::min(lookaheads[each.from], each.least_lookahead());
@@ -60,6 +63,7 @@ struct exchange {
   std::vector<border> borders;
   std::vector<tick> lookaheads;  ///< By processor: from a job's entering to another's leaving.
   std::deque<link<letter>> links;
+  std::vector<remote<letter>> ways;
 };
 
 class window_process {
@@ -134,8 +138,13 @@ class window_process {
       if (jobs.empty()) sent_nothing_.push_back(other);
       letter written{mine, std::exchange(jobs, {})};
       note(act::send, self_, other, written.noted(windows_));
-      shared_.between(self_, other).send(std::move(written));
+      if (shared_.run.is_here(other)) {
+        shared_.between(self_, other).send(std::move(written));
+      } else {
+        shared_.ways[self_ * shared_.size + other].post(written);
+      }
     }
+    if (shared_.run.gate != nullptr) yield();
   }
 
   /// A letter with no job is a null for the bound that all agree on.

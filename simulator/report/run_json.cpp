@@ -20,6 +20,7 @@ void write_options(json_writer& json, const run_options& options) {
   options.capacity == auto_capacity ? json.member("capacity", "auto")
                                     : json.member("capacity", options.capacity);
   json.member("processors", options.processors);
+  json.member("ranks", options.ranks);
   json.member("host", word_for(options.host, host_words));
   json.member("schedule", options.schedule);
   json.member("cancellation", word_for(options.cancellation, cancellation_words));

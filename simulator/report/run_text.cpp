@@ -45,6 +45,7 @@ void write_heading(std::ostream& out, const result& run) {
     out << fmt::format(", {} grain, {}", word_for(*options.grain, grain_words),
                        counted(run.placement.processors.size(), "processor"));
   }
+  if (options.ranks > 1U) out << " on " << counted(*options.ranks, "rank");
   if (options.replications) out << "; " << counted(*options.replications, "replication");
   out << fmt::format("; seed {}; digest {}\n", options.seed, hexadecimal(run.digest));
 }

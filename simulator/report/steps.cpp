@@ -81,7 +81,8 @@ class timeline {
 
 void write_steps(std::ostream& out, const result& run) {
   if (!run.recording) {
-    out << "There are no steps to show: only a run without replications is recorded.\n";
+    out << "There are no steps to show: a run with replications, checkpoints or several ranks is "
+           "not recorded.\n";
     return;
   }
   narrator story(run);

@@ -1,5 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 tryst_add_tests(simulator SOURCES ${sources} LIBRARIES tryst::simulator fmt::fmt)
+set_source_files_properties(support/random_network.cpp PROPERTIES
+  COMPILE_DEFINITIONS TRYST_SLOWDOWN=$<IF:$<BOOL:${TRYST_SANITIZED}>,3,1>)
 # Some tests reach below the public API.
 target_include_directories(simulator_tests PRIVATE ${PROJECT_SOURCE_DIR}/simulator)
 
@@ -8,6 +10,10 @@ target_include_directories(simulator_tests PRIVATE ${PROJECT_SOURCE_DIR}/simulat
 find_program(TRYST_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
 set(support ${CMAKE_CURRENT_SOURCE_DIR}/support)
+# MPI's own libraries are not built for sanitizers.
+if(NOT TARGET tryst_mpi_program OR TRYST_SANITIZED)
+  list(FILTER scripts EXCLUDE REGEX "^mpi/")
+endif()
 foreach(script IN LISTS scripts)
   string(REGEX REPLACE "_test\\.py$" "" name simulator/${script})
   add_test(NAME ${name} COMMAND ${TRYST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})

@@ -52,6 +52,21 @@ def whole_run(arguments: str, of_memory: bool = False, divisor: float = 1) -> Pr
                     divisor=divisor)
 
 
+@dataclass(frozen=True)
+class OnRanks(Program):
+    """The events a second of tryst-mpi."""
+
+    ranks: int = 2
+
+    def measure(self, folder: Path) -> float:
+        as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+        done = subprocess.run(["mpirun", *as_root, "-n", str(self.ranks),
+                               str(folder / "bin" / "tryst-mpi"), "run", *self.arguments, "--json"],
+                              stdout=subprocess.PIPE, text=True, check=True)
+        run = json.loads(done.stdout)
+        return float(run["events"] / run["wall_seconds"])
+
+
 def ns3(times_better: float) -> Peer:
     return Peer("ns-3", [Program("bench_ns3_phold", [scheduler, PHOLD_UNTIL], label=scheduler)
                          for scheduler in ("Heap", "PriorityQueue")], times_better)
@@ -89,6 +104,8 @@ def benchmarks() -> list[Benchmark]:
                   is_rate=True),
         Benchmark("no-lookahead", "events/s", event_rate(f"{tight} {WARPED}"),
                   [Peer("conservative", cautious, 3)], is_rate=True, most_repeats=3),
+        Benchmark("mpi", "events/s", OnRanks("tryst_mpi_program", phold.split()),
+                  [Peer("sequential", [event_rate(f"{phold} {SEQUENTIAL}")], 1.6)], is_rate=True),
         Benchmark("long-run", "MiB", whole_run("phold --processors 2 --until 2000", True),
                   [Peer("a tenth as long", [whole_run("phold --processors 2 --until 200", True)],
                         times_worse=1.1)], most_repeats=1),

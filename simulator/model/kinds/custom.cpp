@@ -165,6 +165,11 @@ class custom_node final : public copyable_node<custom_node> {
     leaving_.add({arrived, arrived, departs, which.data_.job_class, copies}, now(), books_);
   }
 
+  void on_persist(archive& saved) override {
+    saved(created_, draws_, timers_set_, timers_, present_, leaving_);
+    state_->persist(saved);
+  }
+
   void on_finish(tick end, tick horizon) override {
     for (const visit& each : leaving_) settle(each, end, horizon);
     for (const auto& each : present_) books_.remains(each.second, end);
@@ -195,6 +200,8 @@ class custom_kind final : public kind_base {
     require_non_negative("lookahead", options_.lookahead);
     if (!options_.job_class.empty()) require_name("class", options_.job_class);
     facts().makes_class = options_.job_class;
+    archive trial;
+    facts().can_be_saved = initial_->copy()->persist(trial);
   }
 
   std::unique_ptr<node> make(const node_setup& setup) const override {

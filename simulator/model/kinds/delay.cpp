@@ -21,6 +21,8 @@ class delay_node final : public copyable_node<delay_node> {
     next_record_ = std::to_address(visits_.end());
   }
 
+  void on_persist(archive& saved) override { saved(visits_); }
+
   void on_finish(tick end, tick horizon) override {
     for (const visit& each : visits_) settle(each, end, horizon);
   }

@@ -33,6 +33,8 @@ class fifo_server final : public copyable_node<fifo_server> {
     next_record_ = &present_[present_.size()];
   }
 
+  void on_persist(archive& saved) override { saved(present_); }
+
   void on_finish(tick end, tick horizon) override {
     for (; !present_.empty(); present_.pop_front()) settle(present_.front(), end, horizon);
   }

@@ -65,6 +65,11 @@ class general_server final : public copyable_node<general_server> {
     next_wake_ = serving_.top().due;
   }
 
+  void on_persist(archive& saved) override {
+    saved(waiting_, serving_);
+    for (ring_buffer<customer>& line : lines_) saved(line);
+  }
+
   void on_finish(tick end, tick /*horizon*/) override {
     const auto remains = [&](const customer& each) {
       books_.remains({each.arrived, each.started, never, each.job.job_class, 0}, end);

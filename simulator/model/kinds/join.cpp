@@ -55,6 +55,8 @@ class join_node final : public copyable_node<join_node> {
     books_.left({since, now(), now(), job.job_class, send(whole, number, now(), out)});
   }
 
+  void on_persist(archive& saved) override { saved(waiting_); }
+
   void on_finish(tick end, tick /*horizon*/) override {
     books_.queue_is(end, waiting_.size());
     for (const auto& [key, each] : waiting_) {

@@ -29,6 +29,7 @@ class open_visits {
     return true;
   }
 
+  void persist(archive& saved) { saved(visits_, sweep_at_); }
   std::size_t size() const noexcept { return visits_.size(); }
   auto begin() const noexcept { return visits_.begin(); }
   auto end() const noexcept { return visits_.end(); }

@@ -72,6 +72,8 @@ class shared_server final : public copyable_node<shared_server> {
     plan();
   }
 
+  void on_persist(archive& saved) override { saved(attained_, updated_, present_); }
+
   void on_finish(tick end, tick /*horizon*/) override {
     catch_up(end);
     for (const sharer& each : present_) {

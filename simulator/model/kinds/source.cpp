@@ -25,6 +25,8 @@ class burst_clock {
     return std::min(gap + idleness, last_tick + 1);
   }
 
+  void persist(archive& saved) { saved(period_, left_); }
+
  private:
   sampler active_;
   sampler idle_;
@@ -57,6 +59,11 @@ class source_node final : public copyable_node<source_node> {
     books_.emitted(now(), class_, send(make_job(made_, class_), made_, now(), out));
     ++made_;
     next_wake_ = next_time();
+  }
+
+  void on_persist(archive& saved) override {
+    saved(made_);
+    if (bursts_) bursts_->persist(saved);
   }
 
   tick next_time() {

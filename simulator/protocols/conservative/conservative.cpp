@@ -17,20 +17,11 @@ class process_network {
   ending run() {
     ending end{.horizon = all_.run.until};
     controller supervisor(all_, members_, end);
-    const auto supervise = [&] {
-      with_scope([&](scope& both) {
-        both.spawn([&] {
-          run_placed(
-              all_.run, members_.size(), [this](std::size_t index) { return processor_of(index); },
-              [this](std::size_t index) { members_[index]->run(); });
-          both.cancel();
-        });
-        while (alt(on_stall([&] { return supervisor.resolve_stall(); }))) {
-        }
-        both.cancel();
-      });
-    };
-    in_runtime(all_.run, supervise);
+    run_processes(all_.run,
+                  {members_.size(), [this](std::size_t index) { return processor_of(index); },
+                   [this](std::size_t index) { members_[index]->run(); },
+                   [&] { return supervisor.resolve_stall(); }});
+    supervisor.share_ports();
     report(end.sync);
     return end;
   }
@@ -83,10 +74,17 @@ class process_network {
                                           0,
                                           0,
                                           growable,
+                                          first_size,
                                           {local, first_size},
+                                          {},
                                           {}});
     if (recorder* log = all_.run.recording()) log->add_wire(from, to, first_size);
     if (all_.rules.on_demand()) line.requests.emplace(local, 1);
+    if (all_.run.rank_of(processor_of(from)) != all_.run.rank_of(processor_of(to))) {
+      line.far = std::make_unique<span_of_ranks>(
+          all_.run, processor_of(from), processor_of(to), line.messages.in,
+          line.requests ? std::optional(line.requests->in) : std::nullopt);
+    }
     members_[from]->io.add_output(line);
     members_[to]->io.add_input(line);
   }
@@ -97,10 +95,16 @@ class process_network {
       cost.from = all_.name_of(line.from);
       cost.to = all_.name_of(line.to);
       cost.requests = members_[line.to]->io.inputs[line.input].requests;
-      cost.capacity = line.messages.in.capacity();
+      cost.capacity = line.capacity;
       add_link(total, std::move(cost));
     }
-    for (const auto& each : members_) total.processes.push_back(each->io.report());
+    std::vector<process_cost> own;
+    for (const auto& each : members_)
+      own.push_back(each->is_here ? each->io.report() : process_cost{});
+    auto by_rank = gather(all_.run.ranks, std::move(own));
+    for (std::size_t index = 0; index < members_.size(); ++index) {
+      total.processes.push_back(std::move(by_rank[all_.run.rank_of(processor_of(index))][index]));
+    }
   }
 
   assembly all_;

@@ -20,28 +20,50 @@ struct bounded_process {
 bool controller::resolve_stall() {
   // All is decided before the first order lets a process run.
   if (!decide()) return false;
-  for (auto& [index, given] : orders_) ports_of(index).orders.in.send(std::move(given));
+  for (auto& [index, given] : orders_) {
+    if (members_[index]->is_here) ports_of(index).orders.in.send(std::move(given));
+  }
   orders_.clear();
   return true;
 }
 
+void controller::share_ports() {
+  cluster& ranks = all_.run.ranks;
+  if (ranks.size == 1) return;
+  archive own;
+  for (std::uint32_t index = 0; index < members_.size(); ++index) {
+    if (members_[index]->is_here) own(index, ports_of(index));
+  }
+  std::vector<std::string> by_rank = ranks.gather(std::move(own.bytes()), cluster::audience::all);
+  by_rank[ranks.rank].clear();
+  for (const std::string& bytes : by_rank) {
+    for (archive theirs(bytes); theirs.has_more();) {
+      std::uint32_t index = 0;
+      theirs(index);
+      theirs(ports_of(index));
+    }
+  }
+}
+
 bool controller::decide() {
+  share_ports();
   const bool out_of_time = all_.give_up_at && blocking_log::clock::now() >= *all_.give_up_at;
-  if (out_of_time) {
+  if (on_any_rank(out_of_time)) {
     end_.horizon.reset();
     end_.status = status::interrupted;
     return false;
   }
-  if (all_.run.stop_requested() && !all_.give_up_at) return stop_early();
+  if (on_any_rank(all_.run.stop_requested()) && !all_.give_up_at) return stop_early();
 
   const bool any_work = work_out_bounds();
-  if (raise_clocks(any_work) && any_work && all_.rules.recovers) {
+  const bool raised = raise_clocks(any_work);
+  if (raised && any_work && all_.rules.recovers) {
     ++(all_.rules.nulls ? end_.sync.leaps : end_.sync.deadlocks);
   }
   for (std::uint32_t index = 0; index < members_.size(); ++index) {
     if (ports_of(index).doing == activity::paused) orders_[index];
   }
-  if (!orders_.empty()) return true;
+  if (raised || !orders_.empty()) return true;
 
   const auto cycles = find_cycles();
   bool grew = false;
@@ -52,6 +74,7 @@ bool controller::decide() {
 
 /// Brings the end forward to just after the latest event that any node has seen.
 bool controller::stop_early() {
+  all_.run.request_stop();
   all_.give_up_at = blocking_log::clock::now() + std::chrono::seconds(1);
   const tick until = all_.run.earliest_common_stop();
   if (until < all_.until) {
@@ -83,25 +106,47 @@ bool controller::work_out_bounds() {
       bounds_[index].push_back(has_jobs(input) ? input.clock : end_of_time);
       least[index] = std::min(least[index], bounds_[index].back());
     }
-    any_work = any_work || least[index] != end_of_time || members_[index]->has_work();
+    any_work = any_work || least[index] != end_of_time ||
+               (members_[index]->is_here && members_[index]->has_work());
   }
   min_heap<bounded_process> frontier;
+  struct lowering {
+    std::uint32_t process;
+    std::uint32_t input;
+    stamp bound;
+  };
+  std::vector<lowering> abroad;
+  const auto lower = [&](const lowering& each) {
+    if (each.bound >= bounds_[each.process][each.input]) return false;
+    bounds_[each.process][each.input] = each.bound;
+    if (each.bound < least[each.process])
+      frontier.push({least[each.process] = each.bound, each.process});
+    return true;
+  };
   const auto pass_on = [&](std::uint32_t index) {
+    if (!members_[index]->is_here) return;
     for (const output_port& output : ports_of(index).outputs) {
       const wire& line = *output.line;
-      const stamp promised = std::max(members_[index]->promise(line.output, least[index]),
-                                      ports_of(line.to).inputs[line.input].clock);
-      if (promised.time >= all_.until || promised >= bounds_[line.to][line.input]) continue;
-      bounds_[line.to][line.input] = promised;
-      if (promised < least[line.to]) frontier.push({least[line.to] = promised, line.to});
+      const lowering promised{line.to, line.input,
+                              std::max(members_[index]->promise(line.output, least[index]),
+                                       ports_of(line.to).inputs[line.input].clock)};
+      if (promised.bound.time < all_.until && lower(promised) && line.far)
+        abroad.push_back(promised);
     }
   };
   for (std::uint32_t index = 0; index < members_.size(); ++index) pass_on(index);
-  while (!frontier.empty()) {
-    const bounded_process next = frontier.pop();
-    if (next.inputs == least[next.index]) pass_on(next.index);
+  // A path may cross between ranks, so they take turns until none has more to tell.
+  for (bool any_news = true; std::exchange(any_news, false);) {
+    while (!frontier.empty()) {
+      const bounded_process next = frontier.pop();
+      if (next.inputs == least[next.index]) pass_on(next.index);
+    }
+    for (const std::vector<lowering>& of_rank : gather(all_.run.ranks, std::exchange(abroad, {}))) {
+      std::for_each(of_rank.begin(), of_rank.end(), lower);
+      any_news = any_news || !of_rank.empty();
+    }
   }
-  return any_work;
+  return on_any_rank(any_work);
 }
 
 /// Protocols that do not recover are told only that a link will never carry a job again, and only
@@ -109,7 +154,7 @@ bool controller::work_out_bounds() {
 bool controller::raise_clocks(bool any_work) {
   for (std::uint32_t index = 0; index < members_.size(); ++index) {
     const ports& io = ports_of(index);
-    if (io.doing == activity::finished) continue;
+    if (io.doing == activity::finished || !members_[index]->is_here) continue;
     const bool may_end = !any_work || io.doing == activity::paused;
     std::vector<stamp> clocks(io.inputs.size());
     bool helps = false;
@@ -122,7 +167,7 @@ bool controller::raise_clocks(bool any_work) {
     }
     if (helps && io.doing != activity::awaiting_output) orders_[index].clocks = std::move(clocks);
   }
-  return !orders_.empty();
+  return on_any_rank(!orders_.empty());
 }
 
 controller::dependence controller::held_up_by(std::uint32_t index) const {
@@ -153,14 +198,13 @@ bool controller::grow_buffer_in(const std::vector<std::uint32_t>& cycle) {
   for (const std::uint32_t index : cycle) {
     const auto [line, to_output] = held_up_by(index);
     if (!to_output || !line->growable) continue;
-    if (smallest == nullptr || line->messages.in.capacity() < smallest->messages.in.capacity())
-      smallest = line;
+    if (smallest == nullptr || line->capacity < smallest->capacity) smallest = line;
   }
   if (smallest == nullptr) return false;
-  if (smallest->messages.in.size() > all_.run.net.options.max_jobs) {
+  if (smallest->capacity > all_.run.net.options.max_jobs) {
     all_.run.gauge.overflow(fmt::format("in the buffer from '{}' to '{}'",
                                         all_.name_of(smallest->from), all_.name_of(smallest->to)),
-                            smallest->messages.in.size(),
+                            smallest->capacity,
                             all_.run.net.time.to_units(all_.run.earliest_common_stop() - 1));
   }
   orders_[smallest->from].grow = smallest->output;

@@ -1,5 +1,8 @@
 // Acts whenever every logical process is blocked, which the runtime tells it. In order of
 // preference it moves link clocks on, ends pauses, enlarges buffers, or finds a deadlock.
+//
+// Each rank has one. They see the same ports, come to the same decision, and give orders to their
+// own processes.
 #pragma once
 
 #include <deque>
@@ -17,6 +20,8 @@ class controller {
 
   /// Returns false if the run cannot go on, having said why in the ending.
   bool resolve_stall();
+  /// Collective. Brings the copies of other ranks' ports up to date.
+  void share_ports();
 
  private:
   /// One process's wait for another.
@@ -30,6 +35,7 @@ class controller {
   bool stop_early();
   bool has_jobs(const input_port& input) const noexcept;
   bool work_out_bounds();
+  bool on_any_rank(bool truth) const { return greatest(all_.run.ranks, truth); }
   bool raise_clocks(bool any_work);
   dependence held_up_by(std::uint32_t index) const;
   std::vector<std::vector<std::uint32_t>> find_cycles() const;

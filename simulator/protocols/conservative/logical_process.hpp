@@ -8,8 +8,10 @@ namespace tryst::sim::detail {
 
 class logical_process {
  public:
-  logical_process(const assembly& all, std::uint32_t index, bool on_first_processor)
-      : io(all, index, on_first_processor), all_(all) {}
+  logical_process(const assembly& all, std::uint32_t index, std::uint32_t processor)
+      : io(all, index, processor % all.run.places.per_rank == 0),
+        is_here(all.run.is_here(processor)),
+        all_(all) {}
   logical_process(const logical_process&) = delete;
   logical_process& operator=(const logical_process&) = delete;
   virtual ~logical_process() = default;
@@ -23,6 +25,8 @@ class logical_process {
   virtual bool has_work() const = 0;
 
   ports io;
+  /// Otherwise it runs on another rank, and this is only a copy of its ports for the controller.
+  const bool is_here;
   /// Nulls can come round to it again.
   bool on_cycle = false;
 

@@ -3,7 +3,7 @@
 namespace tryst::sim::detail {
 
 node_process::node_process(const assembly& all, node_id id)
-    : logical_process(all, id, all.run.places.processor_of(id) == 0),
+    : logical_process(all, id, all.run.places.processor_of(id)),
       id_(id),
       reorders_(all.run.net.facts(id).reorders),
       now_(all.run.from) {

@@ -4,7 +4,7 @@ namespace tryst::sim::detail {
 
 partition_process::partition_process(const assembly& all, std::uint32_t processor,
                                      std::vector<const border*> borders)
-    : logical_process(all, processor, processor == 0),
+    : logical_process(all, processor, processor),
       borders_(std::move(borders)),
       events_(all.run, processor) {}
 
@@ -20,7 +20,8 @@ void partition_process::run() {
     flush(safe_);
     if (io.is_over(next_) && io.is_over(safe_)) break;
     if (done == 0) await_input(safe_);
-    if (done == slice) yield();  // lets an error on another processor cancel this one
+    // Lets an error on another processor cancel this one, and messages leave for other ranks.
+    if (done == slice || all_.run.gate != nullptr) yield();
     check_in(done > 0);
   }
   io.finish();

@@ -46,6 +46,7 @@ void ports::accept(input_port& input, message&& received) {
   input.real_received += static_cast<std::uint64_t>(received.type == message_type::job);
   input.ended = received.type == message_type::end;
   input.asked = false;
+  if (receipt taken; input.line->far) input.line->far->receipts_to_sender.post(taken);
   if (is_over(input.clock)) return;
   input.clock = std::max(input.clock, received.time);
   input.held = std::move(received);
@@ -68,7 +69,8 @@ void ports::post(std::size_t output, message sent) {
   note(act::send, port.line, &sent);
   port.real_posted += static_cast<std::uint64_t>(sent.type == message_type::job);
   if (all_.rules.sparing() && !port.unsent.empty() &&
-      port.unsent.back().type == message_type::null_message) {
+      port.unsent.back().type == message_type::null_message &&
+      !(port.is_offered && port.unsent.size() == 1)) {
     port.unsent.pop_back();
     note(act::annihilate, port.line, &sent);
     --unsent_;
@@ -91,7 +93,24 @@ void ports::count_sent(output_port& output, const message& moved, std::size_t jo
     log->note_sent(output.line->index, moved.serial, buffer.size());
 }
 
+bool ports::try_send_far(output_port& output, message& next) {
+  span_of_ranks& far = *output.line->far;
+  if (!std::exchange(output.is_offered, true)) {
+    far.to_receiver.post(next);
+    ++output.in_flight;
+  }
+  while (far.receipts.size() > 0 && far.receipts.try_receive()) --output.in_flight;
+  if (output.in_flight > output.line->capacity) return false;
+  output.is_offered = false;
+  output.cost.peak_buffer = std::max<std::uint64_t>(output.cost.peak_buffer, output.in_flight);
+  count_sent(output, next, jobs_in(next));
+  return true;
+}
+
 bool ports::try_send(output_port& output, message& next) {
+  if (output.line->far) [[unlikely]] {
+    return try_send_far(output, next);
+  }
   const sender<message>& to = output.line->messages.in;
 
   const std::size_t jobs = jobs_in(next);
@@ -120,8 +139,11 @@ bool ports::poll_outputs() {
 }
 
 bool ports::must_wait_for(const output_port& output) const noexcept {
-  return !output.unsent.empty() &&
-         (!all_.rules.sparing() || output.unsent.front().type == message_type::job);
+  // A null that has been offered to another rank cannot be replaced, so a job may be behind it.
+  const auto is_job = [&](std::size_t place) {
+    return place < output.unsent.size() && output.unsent[place].type == message_type::job;
+  };
+  return !output.unsent.empty() && (!all_.rules.sparing() || is_job(0) || is_job(1));
 }
 
 const wire* ports::awaited_wire() const noexcept {
@@ -149,7 +171,10 @@ void ports::request_nulls() {
   for (input_port& input : inputs) {
     if (!awaits(input) || std::exchange(input.asked, true)) continue;
     note(act::request, input.line);
-    input.requests += static_cast<std::uint64_t>(input.line->requests->in.try_send(null_request{}));
+    null_request asking;
+    if (input.line->far) input.line->far->requests_to_sender->post(asking);
+    input.requests += static_cast<std::uint64_t>(input.line->far ||
+                                                 input.line->requests->in.try_send(null_request{}));
   }
 }
 
@@ -169,6 +194,7 @@ void ports::gather_guards(activity reason) {
   receives_.clear();
   sends_.clear();
   requests_.clear();
+  receipts_.clear();
   waited_for_ = nullptr;
   if (reason == activity::paused) return;
   for (input_port& input : inputs) {
@@ -182,8 +208,12 @@ void ports::gather_guards(activity reason) {
       requests_.push_back(on_receive(output.line->requests->out, on_request{&output}));
     if (output.unsent.empty()) continue;
     message& next = output.unsent.front();
-    sends_.push_back(
-        on_send(output.line->messages.in, next, on_sent{this, &output, jobs_in(next)}));
+    if (output.line->far) {
+      receipts_.push_back(on_receive(output.line->far->receipts, on_receipt{&output}));
+    } else {
+      sends_.push_back(
+          on_send(output.line->messages.in, next, on_sent{this, &output, jobs_in(next)}));
+    }
     if (reason == activity::awaiting_output) waited_for_ = output.account;
   }
 }
@@ -198,7 +228,7 @@ void ports::wait(activity reason) {
          awaited_wire());
   }
   blocked_since_ = blocking_log::clock::now();
-  pri_alt(receives_, sends_, requests_,
+  pri_alt(receives_, sends_, requests_, receipts_,
           on_receive(orders.out, [this](const order& given) { obey(given); }));
   log_wait();
   doing = activity::running;
@@ -215,6 +245,22 @@ process_cost ports::report() {
   return blocking_.report(self_, all_.name_of);
 }
 
+void ports::persist(archive& saved) {
+  saved(doing);
+  for (input_port& each : inputs)
+    saved(each.clock, each.listening, each.ended, each.real_received, each.requests,
+          each.held.type);
+  for (output_port& each : outputs) {
+    std::size_t shown = std::min<std::size_t>(each.unsent.size(), 2);
+    saved(each.real_posted, each.cost, each.line->capacity, shown);
+    if (saved.is_reading()) each.unsent = {};
+    for (std::size_t place = 0; place < shown; ++place) {
+      if (saved.is_reading()) each.unsent.push_back({});
+      saved(each.unsent[place].type, each.unsent[place].time);
+    }
+  }
+}
+
 void ports::record(act what, const wire* line, const message* about,
                    std::optional<tick> time) const {
   step next{what, self_, line != nullptr ? line->index : none};
@@ -222,7 +268,7 @@ void ports::record(act what, const wire* line, const message* about,
     next.message = {about->type, time.value_or(about->time.time), about->serial,
                     about->batch ? about->batch->size() : about->job.id};
   }
-  if (what == act::grow) next.count = line->messages.in.capacity();
+  if (what == act::grow) next.count = line->capacity;
   if (recorder* log = all_.run.recording()) log->note(next);
 }
 
@@ -238,8 +284,9 @@ void ports::obey(const order& given) {
   if (given.grow == none) return;
   output_port& output = outputs[given.grow];
   // In small steps, so that the size reported is close to the least that would do.
-  const std::size_t capacity = output.line->messages.in.capacity();
-  output.line->messages.in.reserve(capacity + std::max<std::size_t>(1, capacity / 8));
+  std::size_t& capacity = output.line->capacity;
+  capacity += std::max<std::size_t>(1, capacity / 8);
+  output.line->messages.in.reserve(capacity);
   output.cost.grew = true;
   note(act::grow, output.line);
 }

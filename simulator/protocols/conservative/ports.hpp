@@ -50,6 +50,10 @@ struct output_port {
   bool null_is_last = false;
   /// The receiver has asked for a null.
   bool wanted = false;
+  /// To another rank: the messages with no receipt yet, and whether the first unsent one is among
+  /// them.
+  std::size_t in_flight = 0;
+  bool is_offered = false;
   std::uint32_t posted = 0;
   std::uint64_t real_posted = 0;
   ring_buffer<message> unsent{};
@@ -100,6 +104,8 @@ class ports {
 
   bool is_over(stamp time) const noexcept { return time.time >= all_.until; }
   process_cost report();
+  /// What the controller reads.
+  void persist(archive& saved);
 
   std::vector<input_port> inputs;
   std::vector<output_port> outputs;
@@ -125,6 +131,12 @@ class ports {
     void operator()(null_request /*asked*/) const { output->wanted = true; }
   };
 
+  struct on_receipt {
+    output_port* output;
+    void operator()(receipt /*taken*/) const { --output->in_flight; }
+  };
+
+  bool try_send_far(output_port& output, message& next);
   void accept(input_port& input, message&& received);
   bool try_send(output_port& output, message& next);
   void count_sent(output_port& output, const message& moved, std::size_t jobs);
@@ -151,6 +163,7 @@ class ports {
                                on_sent{}))>
       sends_;
   std::vector<decltype(on_receive(std::declval<receiver<null_request>>(), on_request{}))> requests_;
+  std::vector<decltype(on_receive(std::declval<receiver<receipt>>(), on_receipt{}))> receipts_;
 };
 
 }  // namespace tryst::sim::detail

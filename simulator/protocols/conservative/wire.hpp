@@ -15,9 +15,34 @@ struct message {
   std::unique_ptr<std::vector<parcel>> batch;
   /// Tells a recording which message this is.
   std::uint32_t serial = 0;
+
+  void persist(archive& saved) {
+    bool has_batch = batch != nullptr;
+    saved(type, time, has_batch);
+    if (has_batch && !batch) batch = std::make_unique<std::vector<parcel>>();
+    has_batch ? saved(*batch) : saved(job);
+  }
 };
 
 struct null_request {};
+
+struct receipt {};
+
+/// What a wire between two ranks has besides. A message is sent at once, and its receipt comes back
+/// when it is taken. So the sender knows how full the buffer is, and waits just as it would for a
+/// local one. Only annihilation is lost.
+struct span_of_ranks {
+  span_of_ranks(const simulation& run, std::uint32_t from, std::uint32_t to,
+                sender<message> messages, std::optional<sender<null_request>> requests)
+      : to_receiver(run, to, messages), receipts_to_sender(run, from, receipts) {
+    if (requests) requests_to_sender.emplace(run, from, *requests);
+  }
+
+  link<receipt> receipts{1};
+  remote<message> to_receiver;
+  remote<receipt> receipts_to_sender;
+  std::optional<remote<null_request>> requests_to_sender;
+};
 
 /// The connection from one logical process to another.
 struct wire {
@@ -28,9 +53,11 @@ struct wire {
   std::uint32_t output;
   std::uint32_t input;
   bool growable;
+  std::size_t capacity;
   pipe<message> messages;
   /// Runs backwards, for nulls on demand.
   std::optional<pipe<null_request>> requests;
+  std::unique_ptr<span_of_ranks> far;
 };
 
 /// From the controller to a blocked logical process. Any order ends a pause.

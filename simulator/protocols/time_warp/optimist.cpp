@@ -254,10 +254,7 @@ void optimist::finish() {
     if (next.job == none) continue;
     const job_data job = pending_.take_job(next);
     if (drops_cancelled(next)) continue;
-    const auto outputs = run_.net.outputs(run_.net.model.links[next.link()].from);
-    const output& via =
-        *std::partition_point(outputs.begin(), outputs.end(),
-                              [&](const output& each) { return each.link < next.link(); });
+    const output& via = run_.net.output_of(next.link());
     run_.keep(processor_, {next.time - via.delay, 0, &via, next.node}, job);
   }
 }

@@ -27,6 +27,8 @@ struct letter {
   gvt_news news;
   no_copy only_moves{};
 
+  void persist(archive& saved) { saved(from, serial, mail.jobs, mail.anti_messages, news); }
+
   noted_message noted() const noexcept {
     return {mail.anti_messages.empty() ? message_type::job : message_type::anti_message,
             mail.earliest().time, serial, mail.jobs.size() | mail.anti_messages.size() << 32U};
@@ -35,9 +37,11 @@ struct letter {
 
 class warp_process {
  public:
-  warp_process(simulation& run, std::deque<link<letter>>& inboxes, std::uint32_t self)
+  warp_process(simulation& run, std::deque<link<letter>>& inboxes,
+               const std::vector<remote<letter>>& ways, std::uint32_t self)
       : run_(run),
         inboxes_(inboxes),
+        ways_(ways),
         size_(run.places.processors),
         self_(self),
         events_(run, self),
@@ -68,11 +72,8 @@ class warp_process {
     end.sync.processes.push_back(blocking_.report(self_, processor_name));
     end.sync.rollbacks += events_.rollbacks;
     events_.cost.states_saved = events_.saved.states_saved;
-    optimism_cost& total = end.sync.optimism ? *end.sync.optimism : end.sync.optimism.emplace();
-    const std::uint64_t peak_bytes = total.peak_bytes + events_.cost.peak_bytes;
-    add_costs(total, events_.cost);
-    total.peak_bytes = peak_bytes;
-    total.gvt_rounds = rounds_.rounds();
+    events_.cost.gvt_rounds = rounds_.rounds();
+    end.sync.optimism = events_.cost;
     add_links_from(end.sync, self_, sent_, inbox_size);
   }
 
@@ -113,6 +114,7 @@ class warp_process {
     sent_[other].real_messages += written.mail.jobs.size();
     sent_[other].peak_buffer = 1;
     note(act::send, written, other);
+    if (!run_.is_here(other)) return ways_[other].post(written);
     while (!inboxes_[other].try_send(
         std::move(written))) {  // NOLINT(bugprone-use-after-move): only on success
       const auto since = blocking_log::clock::now();
@@ -194,6 +196,7 @@ class warp_process {
 
   simulation& run_;
   std::deque<link<letter>>& inboxes_;
+  const std::vector<remote<letter>>& ways_;
   std::uint32_t size_;
   std::uint32_t self_;
   optimist events_;
@@ -215,10 +218,13 @@ class warp_process {
 ending run_time_warp(simulation& run) {
   run.gauge.is_left_to_protocol = true;
   std::deque<link<letter>> inboxes;
-  while (inboxes.size() < run.places.processors) inboxes.emplace_back(inbox_size);
+  std::vector<remote<letter>> ways;
+  while (ways.size() < run.places.processors)
+    ways.emplace_back(run, ways.size(), inboxes.emplace_back(inbox_size));
   if (recorder* log = run.recording()) log->add_all_wires(run.places.processors, inbox_size);
-  return run_on_each_processor<warp_process>(
-      run, [&](std::uint32_t self) { return std::make_unique<warp_process>(run, inboxes, self); });
+  return run_on_each_processor<warp_process>(run, [&](std::uint32_t self) {
+    return std::make_unique<warp_process>(run, inboxes, ways, self);
+  });
 }
 
 std::vector<run_options> with_each_cancellation(run_options options) {

@@ -55,6 +55,33 @@ TEST_CASE("every protocol that finishes gives the sequential digest and figures"
   CHECK(recoveries > networks);
 }
 
+TEST_CASE("a run saved under one protocol and placement goes on under another") {
+  for (std::uint64_t seed = 0; seed < network_count(300); ++seed) {
+    model_file file = random_network(4'000'000 + seed);
+    file.options.until = file.options.until.value_or(50);
+    std::mt19937_64 random(seed);
+    std::vector<run_options> ways = every_live_protocol(file.options);
+    ways.push_back(sequentially(file.options));
+    INFO("network ", seed);
+    std::string saved;
+    detail::tick time = 0;
+    for (int leg = 1; leg <= 3; ++leg) {
+      run_options options = ways[random() % ways.size()];
+      vary_placement(options, random);
+      INFO(describe(options));
+      const detail::plan planned(file.model.data(), options);
+      monitor unwatched;
+      detail::simulation part(planned, unwatched);
+      if (leg > 1) part.restore(time, {saved});
+      time = leg == 3 ? planned.net.until : planned.net.until * leg / 5;
+      REQUIRE(part.advance(time) == status::finished);
+      saved = part.save();
+      if (leg == 3)
+        REQUIRE(difference(part.collect(), run(file.model, sequentially(file.options))) == "");
+    }
+  }
+}
+
 TEST_CASE("a run in several stretches gives the result of a run in one") {
   for (std::uint64_t seed = 0; seed < network_count(300); ++seed) {
     model_file file = random_network(1'000'000 + seed);

@@ -3,6 +3,7 @@ import json
 import os
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,12 @@ class ProgramTest(unittest.TestCase):
                               capture_output=True, encoding="utf-8", timeout=240, check=False)
         self.assertEqual(done.returncode, code, done.stderr)
         return done
+
+    def await_file(self, name: str, writer: subprocess.Popen[Any], at_least_bytes: int) -> None:
+        path = self.folder / name
+        while not (path.exists() and path.stat().st_size >= at_least_bytes):
+            self.assertIsNone(writer.poll())
+            time.sleep(0.001)
 
     def json(self, *arguments: str, code: int = 0, stdin: str = "") -> Any:
         return json.loads(self.tryst(*arguments, "--json", code=code, stdin=stdin).stdout)

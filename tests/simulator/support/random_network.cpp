@@ -29,6 +29,8 @@ struct batcher {
     held.push_back(arriving);
   }
 
+  void persist(archive& saved) { saved(held); }
+
   void on_timer(node_context& context, std::uint64_t /*tag*/) {
     for (; !held.empty(); held.pop_back())
       context.send(held.back(), least + held.back().get<int>() % 2);
@@ -152,7 +154,7 @@ model_file random_network(std::uint64_t seed) {
 
 std::uint64_t network_count(std::uint64_t usual) {
   const char* const given = std::getenv("TRYST_NETWORKS");
-  return given != nullptr ? std::stoull(given) : usual;
+  return given != nullptr ? std::stoull(given) : usual / TRYST_SLOWDOWN;
 }
 
 std::string difference(const result& a, const result& b) {

@@ -8,7 +8,8 @@ namespace testing {
 /// A small model with every kind of node, often with cycles. Its clock is coarse, so ties abound.
 tryst::sim::model_file random_network(std::uint64_t seed);
 
-/// `usual`, or the number in the environment variable TRYST_NETWORKS, for a long soak.
+/// `usual`, or a third of that under a sanitizer, or the number in the environment variable
+/// TRYST_NETWORKS, for a long soak.
 std::uint64_t network_count(std::uint64_t usual);
 
 /// The first thing in which two results differ, costs apart, or nothing.

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstring>
 #include <string_view>
+#include <tryst/sim/archive.hpp>
 #include <tryst/sim/detail/job_data.hpp>
 #include <tryst/sim/kinds.hpp>
 #include <type_traits>
@@ -79,7 +80,9 @@ class node_context {
 };
 
 /// A node's whole state, as a copyable value that shares nothing changeable. It needs
-/// `on_arrival(context, job)`, and may have `on_start(context)` and `on_timer(context, tag)`.
+/// `on_arrival(context, job)`, and may have `on_start(context)` and `on_timer(context, tag)`. To be
+/// saved in a checkpoint it must be plain data, or have `persist(archive&)` for the members that
+/// change.
 template <class T>
 concept node_state = std::copy_constructible<T> &&
     requires(T& state, node_context& context, job arriving) {
@@ -108,6 +111,8 @@ class behaviour {
   virtual void on_arrival(node_context& context, job arriving) = 0;
   /// Returns false if the state has no `on_timer`.
   virtual bool on_timer(node_context& context, std::uint64_t tag) = 0;
+  /// Returns false if the state cannot be saved.
+  virtual bool persist(archive& saved) = 0;
 };
 
 template <class State>
@@ -131,6 +136,12 @@ class behaviour_of final : public behaviour {
     constexpr bool has_handler = requires { state_.on_timer(context, tag); };
     if constexpr (has_handler) state_.on_timer(context, tag);
     return has_handler;
+  }
+
+  bool persist(archive& saved) override {
+    constexpr bool can = std::is_trivially_copyable_v<State> || requires { state_.persist(saved); };
+    if constexpr (can) saved(state_);
+    return can;
   }
 
  private:

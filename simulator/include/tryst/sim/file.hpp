@@ -11,6 +11,9 @@ struct load_options {
   /// New values for the keys of the file's `run`, as flags give them.
   std::map<std::string, std::string> run{};
   kind_registry kinds{};
+  /// Gives the bytes of a CSV file that the model names, or throws `model_error`. By default it is
+  /// read.
+  std::function<std::string(const std::string& path)> read_file{};
 };
 
 struct model_file {

@@ -58,6 +58,10 @@ struct run_options {
   /// The buffer of each link that sets none, in messages. 0 is a rendezvous.
   std::uint32_t capacity = auto_capacity;
   std::uint32_t processors = 1;
+  /// Under MPI, how many ranks share one run, each with `processors`. The default is all of them,
+  /// or
+  /// 1 if there are many runs to share out.
+  std::optional<std::uint32_t> ranks{};
   sim::host host = sim::host::thread;
   /// The run stops with a `run_error` when the network holds more jobs than this.
   std::uint64_t max_jobs = 10'000'000;

@@ -27,6 +27,19 @@ struct record_options {
   std::size_t steps = 2000;
 };
 
+/// A file from which a run of fixed length can go on, under any protocol and placement.
+struct checkpoint_options {
+  std::string path;
+  /// Of wall time, between saves. The run is also saved when it is stopped.
+  double seconds = 60;
+  /// Go on from the file, if there is one.
+  bool resume = false;
+};
+
+namespace detail {
+class cluster;
+}
+
 /// A way to watch a run and to stop it, from any thread.
 struct monitor {
   /// Set this, from a signal handler too, and the run ends as `interrupted`.
@@ -34,8 +47,12 @@ struct monitor {
   /// Roughly how far the run has come.
   std::atomic<double> time{0};
   std::atomic<std::uint64_t> events{0};
-  /// Asks for a `recording` in the result. A run with replications has none.
+  /// Asks for a `recording` in the result. A run with replications, checkpoints or several ranks
+  /// has none.
   std::optional<record_options> record{};
+  std::optional<checkpoint_options> checkpoint{};
+  /// Set by `tryst-mpi`.
+  detail::cluster* world = nullptr;
   /// Called before the run starts, for each warning.
   std::function<void(const std::string&)> on_warning{};
   /// Called for each message, one call at a time and in each link's order.

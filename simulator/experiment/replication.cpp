@@ -1,0 +1,54 @@
+#include "experiment/replication.hpp"
+
+namespace tryst::sim::detail {
+
+replication::replication(const plan& planned, const std::vector<measure>& measures,
+                         monitor& watcher, cluster& team, std::uint32_t number)
+    : measures_(measures),
+      run_(std::in_place, planned, watcher, team, number),
+      so_far_{std::vector<std::optional<sample_mean>>(measures.size())} {
+  for (const measure& each : measures) {
+    node_watch& watch = watches_.try_emplace(each.node, planned.net).first->second;
+    watch.add(each);
+    run_->observe(each.node, watch);
+  }
+}
+
+progress replication::advance(tick checkpoint) {
+  if (!run_) return so_far_;
+  try {
+    so_far_.outcome = run_->advance(checkpoint);
+  } catch (const std::exception& failure) {
+    so_far_.error = failure.what();
+    run_.reset();
+    return so_far_;
+  }
+  if (so_far_.outcome == status::finished) estimate(checkpoint);
+  so_far_.events = run_->events();
+  so_far_.is_exhausted = run_->is_exhausted();
+  return so_far_;
+}
+
+void replication::estimate(tick checkpoint) {
+  std::vector<std::pair<std::uint64_t, std::optional<sample_mean>>> own;
+  for (const measure& each : measures_) {
+    node_watch& watch = watches_.at(each.node);
+    own.emplace_back(watch.visits(each), watch.visits(each) >= shortest_run
+                                             ? watch.estimate(each, checkpoint)
+                                             : std::nullopt);
+  }
+  const auto by_rank = gather(run_->ranks, std::move(own));
+  so_far_.fewest_visits = ~std::uint64_t{0};
+  for (std::size_t index = 0; index < measures_.size(); ++index) {
+    const auto& [visits, found] =
+        by_rank[run_->rank_of(run_->places.processor_of(measures_[index].node))][index];
+    so_far_.fewest_visits = std::min(so_far_.fewest_visits, visits);
+    so_far_.latest[index] = found;
+  }
+}
+
+attempt replication::collect() {
+  return run_ ? attempt{run_->collect()} : attempt{{}, *so_far_.error};
+}
+
+}  // namespace tryst::sim::detail

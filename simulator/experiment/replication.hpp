@@ -1,0 +1,46 @@
+// One replication of a run to a precision.
+#pragma once
+
+#include "experiment/measures.hpp"
+#include "protocols/simulation.hpp"
+
+namespace tryst::sim::detail {
+
+/// No estimate rests on fewer of its node's jobs.
+inline constexpr std::uint64_t shortest_run = 10'000;
+
+/// What the analyser is told at a checkpoint.
+struct progress {
+  /// By measure. A lost replication's last estimates still count.
+  std::vector<std::optional<sample_mean>> latest;
+  status outcome = status::finished;
+  /// Set once it is lost.
+  std::optional<std::string> error{};
+  std::uint64_t events = 0;
+  std::uint64_t fewest_visits = 0;
+  bool is_exhausted = false;
+
+  void persist(archive& saved) {
+    saved(latest, outcome, error, events, fewest_visits, is_exhausted);
+  }
+};
+
+/// Its calls are collective over its team.
+class replication {
+ public:
+  replication(const plan& planned, const std::vector<measure>& measures, monitor& watcher,
+              cluster& team, std::uint32_t number);
+
+  progress advance(tick checkpoint);
+  attempt collect();
+
+ private:
+  void estimate(tick checkpoint);
+
+  const std::vector<measure>& measures_;
+  std::map<node_id, node_watch> watches_;
+  std::optional<simulation> run_;
+  progress so_far_;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,112 @@
+// Closing a simulation's books.
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include "protocols/bottleneck.hpp"
+#include "protocols/shipping.hpp"
+#include "protocols/simulation.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// What the nodes of one rank come to.
+struct books {
+  std::vector<node_result> nodes;
+  /// By processor.
+  std::vector<std::uint64_t> events;
+  std::uint64_t digest = 0;
+  std::uint64_t forwarded = 0;
+  std::uint64_t received = 0;
+
+  void persist(archive& saved) { saved(nodes, events, digest, forwarded, received); }
+};
+
+void enter(std::vector<books> by_rank, const network& net, const placement& places, result& out) {
+  for (const books& each : by_rank) {
+    out.digest += each.digest;
+    out.in_transit += each.forwarded - each.received;
+    // With no logical processes, each hop counts as a message.
+    if (!net.options.grain) out.sync.real_messages += each.received;
+    for (std::size_t index = 0; index < each.events.size(); ++index) {
+      out.placement.processors[index].events += each.events[index];
+      out.events += each.events[index];
+    }
+  }
+  if (by_rank.size() == 1) {
+    out.nodes = std::move(by_rank[0].nodes);
+    return;
+  }
+  out.nodes.reserve(net.size());
+  std::vector<std::size_t> taken(by_rank.size());
+  for (node_id id = 0; id < net.size(); ++id) {
+    const std::uint32_t rank = places.processor_of(id) / places.per_rank;
+    out.nodes.push_back(std::move(by_rank[rank].nodes[taken[rank]++]));
+  }
+}
+
+/// By Little's law, a join should hold about its throughput times its wait.
+void warn_of_lost_copies(const network& net, bool ran_dry, result& out) {
+  for (node_id id = 0; id < net.size(); ++id) {
+    const node_result& node = out.nodes[id];
+    const double usual = node.throughput.value_or(0) * node.mean_response.value_or(0);
+    if (!net.facts(id).joins || node.inside <= (ran_dry ? 0 : 20 + 10 * usual)) continue;
+    out.warnings.push_back(
+        fmt::format("'{}' still holds {} jobs that lack a copy; one that is dropped, or goes "
+                    "another way, never comes",
+                    node.name, node.inside));
+    return;
+  }
+}
+
+}  // namespace
+
+result simulation::collect() {
+  const tick horizon = ending_.horizon ? *ending_.horizon : earliest_common_stop();
+  tick end_time = ending_.horizon ? horizon : horizon - 1;
+  if (horizon == never) {
+    end_time = 0;
+    for (const auto& each : nodes_) end_time = std::max(end_time, each ? each->last_event() : 0);
+    end_time = greatest(ranks, end_time);
+  }
+  result out{.model = net.model.name,
+             .status = ending_.status,
+             .options = net.options,
+             .end_time = net.time.to_units(end_time),
+             .wall_seconds = wall_seconds_,
+             .classes = net.classes,
+             .groups = groups_of(net.model),
+             .sync = std::move(ending_.sync),
+             .placement = describe(places, net),
+             .deadlock = std::move(ending_.deadlock)};
+  books own{.nodes = {}, .events = std::vector<std::uint64_t>(places.processors)};
+  own.nodes.reserve(nodes_.size() -
+                    static_cast<std::size_t>(std::count(nodes_.begin(), nodes_.end(), nullptr)));
+  for (node_id id = 0; id < net.size(); ++id) {
+    // Or a large model would need the memory of its nodes and of its results at once.
+    if (id % 65536 == 65535) malloc_trim(0);
+    const std::unique_ptr<node> each = std::move(nodes_[id]);
+    if (!each) continue;
+    each->finish(end_time, horizon, own.nodes.emplace_back());
+    own.nodes.back().processor = places.processor_of(id);
+    own.events[places.processor_of(id)] += each->arrivals();
+    own.digest += each->digest();
+    own.forwarded += each->forwarded();
+    own.received += each->arrivals() - std::min(each->arrivals(), net.facts(id).initial_jobs);
+  }
+  std::vector<books> by_rank = gather(ranks, std::move(own), cluster::audience::first);
+  if (ranks.rank != 0) return out;
+  enter(std::move(by_rank), net, places, out);
+
+  out.placement.limited_by = find_bottleneck(out);
+  if (out.status == status::finished) warn_of_lost_copies(net, horizon == never, out);
+  if (!ending_.horizon && out.status == status::interrupted) {
+    out.warnings.emplace_back(
+        "some nodes were too far ahead to wait for, so each node's figures end at its own time");
+  } else if (out.status == status::finished && net.warmup > 0 && net.warmup >= end_time) {
+    out.warnings.push_back(
+        fmt::format("the run ended at {}, before the warm-up did", out.end_time));
+  }
+  return out;
+}
+
+}  // namespace tryst::sim::detail

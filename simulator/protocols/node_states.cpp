@@ -1,0 +1,87 @@
+// A simulation's state between two stretches, in a form that does not depend on the protocol or
+// the placement.
+#include "protocols/simulation.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// A job on its way along a link.
+struct travelling {
+  tick arrives;
+  link_id link;
+  node_id target;
+  std::uint64_t order;
+  job_data job;
+};
+
+}  // namespace
+
+std::string simulation::save() {
+  archive saved;
+  std::vector<travelling> jobs;
+  for (const auto& of_process : kept_) {
+    for (const auto& [leaving, job] : of_process)
+      jobs.push_back({leaving.arrives(), leaving.via->link, leaving.target, leaving.order, job});
+  }
+  saved(jobs);
+  for (node_id id = 0; id < net.size(); ++id) {
+    if (!nodes_[id]) continue;
+    archive state;
+    nodes_[id]->persist(state);
+    saved(id, state.bytes());
+  }
+  return std::move(saved.bytes());
+}
+
+void simulation::restore(tick time, const std::vector<std::string>& parts) {
+  until = time;
+  std::vector<travelling> all;
+  std::vector<bool> found(net.size());
+  for (const std::string& part : parts) {
+    archive saved(part);
+    std::vector<travelling> jobs;
+    saved(jobs);
+    for (const travelling& each : jobs) {
+      if (each.link >= net.model.links.size())
+        throw model_error("a job is on a link that does not exist");
+      const link_entry& link = net.model.links[each.link];
+      if (each.target - link.to >= link.targets || each.arrives < time ||
+          each.arrives > last_tick || each.job.job_class >= net.classes.size() ||
+          each.job.origin() >= net.size()) {
+        throw model_error("a job is not where it could be");
+      }
+      if (is_here(places.processor_of(link.from))) all.push_back(each);
+    }
+    for (std::string bytes; saved.has_more();) {
+      node_id id = 0;
+      saved(id, bytes);
+      if (id >= net.size()) throw model_error("it has a node that does not exist");
+      found[id] = true;
+      if (!is_here(places.processor_of(id))) continue;
+      archive state(bytes);
+      nodes_[id] = net.model.nodes[id].base().make({net, id, gauge, replication_});
+      nodes_[id]->persist(state);
+
+      if (state.has_more())
+        throw model_error("the state of '" + net.name_of(id) + "' is not that of its kind");
+    }
+  }
+  if (std::find(found.begin(), found.end(), false) != found.end())
+    throw model_error("a node is missing");
+
+  // Protocols number a link's jobs in different ways, but all in the order sent. Numbered again
+  // from 0 they still come before all that their sender has yet to send.
+  std::stable_sort(all.begin(), all.end(), [](const travelling& a, const travelling& b) {
+    return std::tie(a.link, a.arrives, a.order) < std::tie(b.link, b.arrives, b.order);
+  });
+  std::uint64_t order = 0;
+  for (link_id previous = none; const travelling& each : all) {
+    order = std::exchange(previous, each.link) == each.link ? order + 1 : 0;
+    const output& via = net.output_of(each.link);
+    const node_id sender = net.model.links[each.link].from;
+    kept_[net.options.grain == grain::node ? sender : places.processor_of(sender)].emplace_back(
+        departure{each.arrives - via.delay, order, &via, each.target}, each.job);
+  }
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,64 @@
+// Each binding names every field of its struct, so that one added there cannot be forgotten here.
+#include "protocols/shipping.hpp"
+
+namespace tryst::sim {
+
+void persist(archive& saved, node_result& node) {
+  figures base = node;  // NOLINT(cppcoreguidelines-slicing): its own fields follow
+  saved(base, node.name, node.kind, node.is_sink, node.processor, node.utilization, node.max_queue,
+        node.by_class);
+  static_cast<figures&>(node) = base;
+}
+
+void persist(archive& saved, group_result& group) {
+  auto& [a, b, c] = group;
+  saved(a, b, c);
+}
+
+void persist(archive& saved, link_cost& link) {
+  auto& [a, b, c, d, e, f, g, h, i] = link;
+  saved(a, b, c, d, e, f, g, h, i);
+}
+
+void persist(archive& saved, process_cost& process) {
+  auto& [a, b, c, d, e] = process;
+  saved(a, b, c, d, e);
+}
+
+void persist(archive& saved, sync_cost& sync) {
+  auto& [a, b, c, d, e, f, g, h, i, j, k] = sync;
+  saved(a, b, c, d, e, f, g, h, i, j, k);
+}
+
+void persist(archive& saved, wait& step) {
+  auto& [a, b, c, d, e, f] = step;
+  saved(a, b, c, d, e, f);
+}
+
+void persist(archive& saved, estimate& interval) {
+  auto& [a, b, c, d, e] = interval;
+  saved(a, b, c, d, e);
+}
+
+void persist(archive& saved, lost_replication& lost) {
+  auto& [a, b] = lost;
+  saved(a, b);
+}
+
+void persist(archive& saved, run_options& options) {
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x] = options;
+  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x);
+}
+
+void persist(archive& saved, attempt& run) {
+  auto& [a, b, c] = run;
+  saved(a, b, c);
+}
+
+void persist(archive& saved, result& run) {
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, placement, q, r, s, t, u, recording] = run;
+  auto& [loads, cut, lookahead, limit] = placement;
+  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, loads, cut, lookahead, limit, q, r, s, t, u);
+}
+
+}  // namespace tryst::sim

@@ -1,0 +1,64 @@
+"""`--checkpoint` and `--resume`."""
+import json
+import signal
+import subprocess
+import unittest
+
+from program import PROGRAM, SANITIZED, ProgramTest
+
+RUN = ("run", "call-centre", "--until", "20000" if SANITIZED else "300000")
+SAVING = ("--checkpoint", "saved", "--checkpoint-every", "0")
+
+
+class Checkpoint(ProgramTest):
+    def stop_once_saved(self, how: signal.Signals, *flags: str) -> tuple[int, str]:
+        with subprocess.Popen([PROGRAM, *RUN, *SAVING, "--json", *flags], cwd=self.folder,
+                              stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as run:
+            self.await_file("saved", run, at_least_bytes=5000)
+            run.send_signal(how)
+            output = run.communicate(timeout=120)[0]
+        return run.returncode, output
+
+    def test_a_killed_run_resumes_to_the_same_result_under_any_protocol(self) -> None:
+        self.assertEqual(self.stop_once_saved(signal.SIGKILL), (-signal.SIGKILL, ""))
+        saved = (self.folder / "saved").read_bytes()
+        whole = self.json(*RUN, "--protocol", "sequential")
+        for flags in ("--protocol sequential", "--protocol time-warp --processors 2 --host fibre"):
+            (self.folder / "saved").write_bytes(saved)
+            got = self.json(*RUN, "--checkpoint", "saved", "--resume", *flags.split())
+            self.assertEqual((got["digest"], got["nodes"]), (whole["digest"], whole["nodes"]))
+
+    def test_sigterm_saves_and_reports_the_run_so_far(self) -> None:
+        code, output = self.stop_once_saved(signal.SIGTERM)
+        got = json.loads(output)
+        self.assertEqual((code, got["status"]), (130, "interrupted"))
+        self.assertEqual(got["digest"], self.json("run", "call-centre", "--warmup", "0", "--until",
+                                                  str(got["end_time"]))["digest"])
+        resumed = self.json(*RUN, "--checkpoint", "saved", "--resume")
+        self.assertEqual(resumed["events"] - resumed["sync"]["real_messages"], got["events"])
+
+    def test_a_run_with_no_until_ends_at_its_last_event(self) -> None:
+        for _ in range(2):
+            self.assertEqual(self.json("run", "fork-merge", *SAVING, "--resume")["end_time"], 184)
+
+    def test_a_file_that_does_not_fit_is_refused_and_left_alone(self) -> None:
+        short = ("run", "ring", "--until", "200", "--checkpoint", "saved")
+        self.tryst(*short, "--checkpoint-every", "0")
+        good = (self.folder / "saved").read_bytes()
+        for content, flags, message in [
+            (good[:-1], [], "cut short"),
+            (good[:20], [], "ends too soon"),
+            (good[:200] + bytes([good[200] ^ 1]) + good[201:], [], "damaged"),
+            (good[:17] + b"\x02" + good[18:], [], "a later tryst"),
+            (b"name: ring\n", [], "not a checkpoint"),
+            (good, ["--set", "n=7"], "another model"),
+            (good, ["--seed", "2"], "another seed"),
+            (good, ["--replications", "2"], "cannot go with replications"),
+        ]:
+            (self.folder / "saved").write_bytes(content)
+            self.assertIn(message, self.tryst(*short, "--resume", *flags, code=2).stderr)
+            self.assertEqual((self.folder / "saved").read_bytes(), content)
+
+
+if __name__ == "__main__":
+    unittest.main()

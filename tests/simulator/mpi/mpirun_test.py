@@ -1,0 +1,104 @@
+"""tryst-mpi under Open MPI, on this machine alone."""
+import json
+import os
+import signal
+import subprocess
+import unittest
+from pathlib import Path
+from typing import Any
+
+from program import PROGRAM, ProgramTest
+
+MPI_PROGRAM = str(Path(PROGRAM).with_name("tryst-mpi"))
+SHARED_MEMORY = ("--mca", "btl", "self,vader")
+LOOPBACK = ("--mca", "btl", "self,tcp", "--mca", "btl_tcp_if_include", "lo")
+PROTOCOLS = ("null-message", "deadlock-recovery", "window", "time-warp")
+PHOLD = ("run", "phold", "--set", "n=40", "--until", "10")
+
+
+def mpirun(transport: tuple[str, ...] = SHARED_MEMORY) -> list[str]:
+    return ["mpirun", "--oversubscribe", "--bind-to", "none", "--quiet", "--mca", "pml", "ob1",
+            "--mca", "oob_tcp_if_include", "lo", *transport,
+            *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+
+
+class Ranks(ProgramTest):
+    def launch(self, command: list[str], code: int = 0) -> subprocess.CompletedProcess[str]:
+        done = subprocess.run(command, cwd=self.folder, stdin=subprocess.DEVNULL, text=True,
+                              capture_output=True, timeout=120, check=False)
+        self.assertEqual(done.returncode, code, done.stderr)
+        return done
+
+    def on(self, ranks: int, *arguments: str, code: int = 0,
+           transport: tuple[str, ...] = SHARED_MEMORY) -> Any:
+        command = [*mpirun(transport), "-n", str(ranks), MPI_PROGRAM, *arguments, "--json"]
+        return json.loads(self.launch(command, code).stdout)
+
+    def test_every_protocol_gives_the_sequential_result_on_1_to_4_ranks(self) -> None:
+        whole = self.json(*PHOLD, "--protocol", "sequential")
+        for transport in (SHARED_MEMORY, LOOPBACK):
+            for protocol in PROTOCOLS:
+                for ranks in range(1, 5):
+                    with self.subTest(transport=transport[2], protocol=protocol, ranks=ranks):
+                        threads = 2 if ranks < 3 else 1
+                        got = self.on(ranks, *PHOLD, "--protocol", protocol, "--processors",
+                                      str(threads), transport=transport)
+                        self.assertEqual(len(got["placement"]["processors"]), ranks * threads)
+                        self.assertEqual((got["digest"], got["nodes"]),
+                                         (whole["digest"], whole["nodes"]))
+
+    def test_a_deadlock_across_ranks_is_its_cycle(self) -> None:
+        self.assertEqual(self.on(3, "run", "fork-merge-deadlock", code=3)["deadlock"],
+                         self.json("run", "fork-merge-deadlock", code=3)["deadlock"])
+
+    def test_only_the_first_rank_needs_the_files(self) -> None:
+        (self.folder / "elsewhere").mkdir()
+        (self.folder / "t.csv").write_text("1\n2\n4\n")
+        (self.folder / "m.yaml").write_text("nodes: {a: {kind: source, times: {csv: t.csv}}, "
+                                            "b: {kind: sink}}\nlinks: [a -> b]")
+        each = [MPI_PROGRAM, "run", "m.yaml", "--json"]
+        done = self.launch([*mpirun(), "-n", "1", *each, ":", "-n", "1", "--wdir",
+                            str(self.folder / "elsewhere"), *each])
+        self.assertEqual(json.loads(done.stdout)["end_time"], 4)
+
+    def test_an_error_is_told_once(self) -> None:
+        for arguments, code, message in [
+            ("run nowhere.yaml", 2, "nowhere.yaml: "),
+            ("run ring --html no/such/page.html", 2, "cannot write"),
+            ("run poisson-tandem --set load=3 --until 1e9 --max-jobs 999", 1, "more than 999"),
+        ]:
+            done = self.launch([*mpirun(), "-n", "3", MPI_PROGRAM, *arguments.split()], code)
+            self.assertEqual(done.stderr.count(message), 1, done.stderr)
+
+    def test_replications_sweeps_and_comparisons_spread_over_ranks(self) -> None:
+        precise = ("run", "poisson-tandem", "--until", "inf", "--precision", "0.1", "--protocol",
+                   "window")
+        self.assertEqual(self.on(4, *precise, "--ranks", "2")["estimates"],
+                         self.json(*precise)["estimates"])
+        sweep = ("sweep", "fork-merge", "--set", "gap=4..10", "--columns", "digest")
+        self.assertEqual(self.on(3, *sweep), self.json(*sweep))
+        self.assertTrue(self.on(2, "compare", "four-servers")["digests_agree"])
+
+    def test_a_killed_rank_ends_the_job_and_fewer_ranks_resume_it(self) -> None:
+        run = ("run", "tandems", "--until", "3000", "--checkpoint", "saved")
+        with subprocess.Popen([*mpirun(), "-n", "3", MPI_PROGRAM, *run, "--checkpoint-every", "0",
+                               "--html", "page.html"], cwd=self.folder, stdin=subprocess.DEVNULL,
+                              stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as job:
+            self.await_file("saved", job, at_least_bytes=1)
+            ranks = [path for path in Path("/proc").glob("[0-9]*") if parent_of(path) == job.pid]
+            os.kill(max(int(path.name) for path in ranks), signal.SIGKILL)
+            self.assertNotEqual(job.wait(timeout=60), 0)
+        self.assertEqual(os.listdir(self.folder), ["saved"])
+        self.assertEqual(self.on(2, *run, "--resume", "--protocol", "window")["digest"],
+                         self.json(*run[:4], "--protocol", "sequential")["digest"])
+
+
+def parent_of(process: Path) -> int | None:
+    try:
+        return int((process / "stat").read_text().rpartition(")")[2].split()[1])
+    except OSError:
+        return None
+
+
+if __name__ == "__main__":
+    unittest.main()

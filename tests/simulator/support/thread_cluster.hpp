@@ -1,0 +1,12 @@
+#pragma once
+
+#include <tryst/sim/run.hpp>
+
+namespace testing {
+
+/// Calls `body` on a thread for each rank, with a monitor that joins it to the others as MPI would.
+/// Returns the first rank's result, or throws its exception.
+tryst::sim::result on_ranks(std::uint32_t count,
+                            const std::function<tryst::sim::result(tryst::sim::monitor&)>& body);
+
+}  // namespace testing
