@@ -30,7 +30,7 @@ struct contents {
 };
 
 contents heading_for(const network& net) {
-  return {hash_of(net.model),
+  return {fingerprint(hash_of(net.model), net.model.params),
           fingerprint(net.options.seed, net.until, net.warmup, net.options.resolution)};
 }
 
@@ -47,7 +47,9 @@ std::uint64_t checksum(std::string_view bytes) noexcept {
 void save(simulation& run, const std::string& path) {
   contents all = heading_for(run.net);
   all.time = run.until;
-  all.parts = run.ranks.gather(run.save(), cluster::audience::first);
+  std::string own;
+  together(run.ranks, [&] { own = run.save(); });
+  all.parts = run.ranks.gather(std::move(own), cluster::audience::first);
   together(run.ranks, [&] {
     if (run.ranks.rank != 0) return;
     archive body;

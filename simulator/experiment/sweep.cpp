@@ -5,6 +5,23 @@
 #include "protocols/bottleneck.hpp"
 
 namespace tryst::sim {
+namespace {
+
+/// The most ranks that a point asks for, found by varying one axis at a time.
+std::uint32_t most_ranks(const grid& points,
+                         const std::function<model_file(const std::vector<std::string>&)>& make) {
+  std::uint32_t most = make(points[0]).options.ranks.value_or(1);
+  for (std::size_t axis = 0; axis < points.axes().size(); ++axis) {
+    std::vector<std::string> values = points[0];
+    for (const std::string& each : points.axes()[axis].values) {
+      values[axis] = each;
+      most = std::max(most, make(values).options.ranks.value_or(1));
+    }
+  }
+  return most;
+}
+
+}  // namespace
 
 grid::grid(std::vector<axis> axes) : axes_(std::move(axes)) {
   constexpr std::size_t most_points = 1'000'000;
@@ -33,7 +50,7 @@ bool sweep(const grid& points,
   const run_options last = make(points[points.size() - 1]).options;
   detail::cluster& world = detail::world_of(watcher);
   const std::size_t engines = std::min(count, detail::runs_at_once(options.cores, last));
-  const detail::workforce crew(world, std::clamp(last.ranks.value_or(1), 1U, world.size), engines);
+  const detail::workforce crew(world, world.size > 1 ? std::clamp(most_ranks(points, make), 1U, world.size) : 1, engines);
   const auto cores =
       world.size > 1
           ? 1

@@ -2,6 +2,7 @@
 
 #include "file/sections.hpp"
 #include "file/text_input.hpp"
+#include "model/fingerprint.hpp"
 #include "model/model_data.hpp"
 #include "model/words.hpp"
 
@@ -12,6 +13,12 @@ struct node_settings {
   kind what;
   node_options options;
 };
+
+std::uint64_t hash_of(const value& written) {
+  std::uint64_t hash = hash_text(written.text);
+  for (const value* each : written.items) hash = fingerprint(hash, hash_of(*each));
+  return hash;
+}
 
 class node_reader {
  public:
@@ -50,6 +57,8 @@ class node_reader {
       file_.errors.add(name.at, error.what());
       return std::nullopt;
     }
+    if (std::uint64_t& keys = into_.data().custom_keys; first->what.base().facts().opaque)
+      keys = fingerprint(keys, hash_of(definition));
     // Members share one kind, unless their keys use the index.
     for (std::size_t member = 1; member < added->size() && index->was_used(); ++member) {
       index->set(static_cast<std::int64_t>(member));

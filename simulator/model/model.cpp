@@ -26,8 +26,8 @@ std::string model_data::target_of(const link_entry& link) const {
 }
 
 std::uint64_t hash_of(const model_data& model) {
-  std::uint64_t hash = 0;
-  for (const group_entry& each : model.groups)
+  std::uint64_t hash = model.custom_keys;
+ for (const group_entry& each : model.groups)
     hash = fingerprint(hash, each.name, each.count, each.indexed);
   std::uint64_t of_kind = 0;
   for (const kind_base* previous = nullptr; const node_entry& each : model.nodes) {

@@ -63,6 +63,8 @@ struct model_data {
   std::unordered_set<std::string> names;
   std::vector<node_entry> nodes;
   std::vector<link_entry> links;
+  /// Of the keys that a file gave to users' own kinds, whose states cannot be hashed.
+  std::uint64_t custom_keys = 0;
   /// Set for a model from a file: puts the file, line and column to a problem.
   std::function<std::string(const problem&)> locate;
 

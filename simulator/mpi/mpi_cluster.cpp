@@ -1,5 +1,6 @@
 #include "mpi/mpi_cluster.hpp"
 
+#include <cstdio>
 #include <thread>
 
 #include "protocols/stopwatch.hpp"
@@ -112,7 +113,15 @@ std::vector<std::string> mpi_cluster::gather(std::string own, audience who) {
   return all;
 }
 
+void mpi_cluster::abandon(const char* why) {
+  // Not `std::cerr`, which only the first rank shows.
+  static_cast<void>(std::fprintf(stderr, "error on rank %u: %s\n", rank, why));
+  MPI_Abort(MPI_COMM_WORLD, 1);
+}
+
 std::unique_ptr<cluster> mpi_cluster::split(std::uint32_t span) {
+  // A team of one may be used on any thread, and so must not call MPI.
+  if (span == 1) return alone().split(1);
   MPI_Comm team{};
   MPI_Comm_split(ranks_, static_cast<int>(rank / span), 0, &team);
   return std::make_unique<mpi_cluster>(team);

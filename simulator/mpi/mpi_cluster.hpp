@@ -21,7 +21,8 @@ class mpi_cluster final : public cluster {
   void begin_sum(const counts& own) override;
   std::optional<counts> sum() override;
   std::vector<std::string> gather(std::string own, audience who) override;
-  std::unique_ptr<cluster> split(std::uint32_t span) override;
+  void abandon(const char* why) override;
+ std::unique_ptr<cluster> split(std::uint32_t span) override;
 
  private:
   struct transfer {

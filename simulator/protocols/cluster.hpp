@@ -37,6 +37,9 @@ class cluster {
   /// Collective. Splits the ranks into runs of `span`, and gives this rank's.
   virtual std::unique_ptr<cluster> split(std::uint32_t span) = 0;
 
+  /// For an error that this rank has no way to tell the others of: ends them all.
+  virtual void abandon(const char* /*why*/) {}
+
   const std::uint32_t rank;
   const std::uint32_t size;
 };

@@ -7,7 +7,12 @@
 namespace tryst::sim::detail {
 
 void gateway::run(const std::function<void()>& body, const std::function<bool()>& resolve_stall) {
-  par([&] { work(body); }, [&] { serve(resolve_stall); });
+  try {
+    par([&] { work(body); }, [&] { serve(resolve_stall); });
+  } catch (const std::exception& error) {
+    ranks_.abandon(error.what());
+    throw;
+  }
   together(ranks_, [&] {
     if (error_) std::rethrow_exception(error_);
   });

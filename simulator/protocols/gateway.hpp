@@ -30,8 +30,8 @@ class gateway {
     doors_.emplace_back([into](archive& from) {
       T value{};
       from(value);
-      if (into.size() == into.capacity()) into.reserve(2 * into.capacity() + 1);
-      into.send(std::move(value));
+      // NOLINTNEXTLINE(bugprone-use-after-move): a send that fails leaves the value as it was
+      while (!into.try_send(std::move(value))) into.reserve(2 * into.capacity() + 1);
     });
     return static_cast<address>(doors_.size() - 1);
   }
