@@ -15,9 +15,12 @@ tryst_embed(report/html/assets.cpp.in assets.cpp report/html/*.js report/html/*.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 list(FILTER sources EXCLUDE REGEX "^(mpi/|cli/main)")
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-  list(REMOVE_ITEM sources model/random_generic.cpp)
+  list(REMOVE_ITEM sources model/vectors/other_choice.cpp)
+  set_source_files_properties(model/vectors/x86_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(model/vectors/x86_avx512.cpp PROPERTIES
+    COMPILE_OPTIONS "-mavx512f;-mavx512dq")
 else()
-  list(REMOVE_ITEM sources model/random_x86.cpp)
+  list(FILTER sources EXCLUDE REGEX "^model/vectors/x86_")
 endif()
 
 add_library(tryst_simulator STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/topologies.cpp

@@ -56,6 +56,11 @@ constexpr std::array time_warp_keys{
     run_key{"memory_limit", "MIB", "For saved states and messages (default 1024)"},
 };
 
+constexpr std::array recurrence_keys{
+    run_key{"batch", "N", "Jobs made in each round (default 16384 for each processor)"},
+    run_key{"vectors", "SET", "portable, avx2 or avx512 (default: the widest there is)"},
+};
+
 class parser {
  public:
   parser(const kind_registry& kinds, cluster& world) {
@@ -170,6 +175,7 @@ class parser {
         ->group("Replications");
     add_keys(to, cost_keys, "How to simulate it, which changes the cost and never the result");
     add_keys(to, time_warp_keys, "For --protocol time-warp");
+    add_keys(to, recurrence_keys, "For --protocol recurrence");
   }
 
   void add_keys(CLI::App& to, std::span<const run_key> keys, const std::string& group) {

@@ -17,6 +17,7 @@ std::vector<run_options> rivals_of_sequential(const model& network, const run_op
     run_options own = options;
     own.protocol = how.name;
     if (!how.has_node_grain) own.grain.reset();
+    if (how.obstacles != nullptr && !how.obstacles({network.data(), own}).empty()) continue;
     const detail::plan checked(network.data(), own, ranks);
     const std::vector<run_options> variants =
         how.variants != nullptr ? how.variants(own) : std::vector{own};

@@ -3,6 +3,7 @@
 #include "experiment/checkpoint.hpp"
 #include "experiment/replications.hpp"
 #include "model/validation.hpp"
+#include "protocols/protocol.hpp"
 
 namespace tryst::sim {
 namespace {
@@ -12,7 +13,7 @@ using namespace detail;
 result run_once(const plan& planned, cluster& team, monitor& watcher) {
   simulation only(planned, watcher, team);
   std::optional<recorder> steps;
-  if (watcher.record && team.size == 1 && !watcher.checkpoint) {
+  if (watcher.record && team.size == 1 && !watcher.checkpoint && !planned.how.is_time_parallel) {
     only.record_with(
         steps.emplace(*watcher.record, planned.net.time, planned.net.options.grain == grain::node));
   }

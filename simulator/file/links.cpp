@@ -18,6 +18,7 @@ struct stop {
   nodes group;
   std::string name;
   std::string index;  ///< Empty for the whole group.
+  bool releases = false;
 };
 
 std::vector<std::string_view> split_at_arrows(std::string_view path) {
@@ -100,7 +101,17 @@ class link_reader {
       return;
     }
     for (const std::string_view part : parts) {
-      if (auto found = read_stop(part, names)) stops_.push_back(std::move(*found));
+      constexpr std::string_view port = ".release";
+      const bool releases = lower_case(part).ends_with(port) && !names.contains(std::string(part));
+      if (releases && part.data() != parts.back().data()) {
+        file_.errors.add(
+            place_within(part),
+            fmt::format("a job ends at '{}', so the path must end there too", excerpt(part)));
+      } else if (auto found =
+                     read_stop(part.substr(0, part.size() - (releases ? port.size() : 0)), names)) {
+        found->releases = releases;
+        stops_.push_back(std::move(*found));
+      }
     }
     if (stops_.size() != parts.size()) stops_.clear();
   }
@@ -170,6 +181,7 @@ class link_reader {
     for (const stop& each : stops_) {
       const std::optional<nodes> to = resolve(each);
       if (!to) return;
+      options.release = each.releases;
       try {
         if (from) into.link(*from, *to, options);
       } catch (const setting_error& error) {

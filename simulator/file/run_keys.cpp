@@ -59,6 +59,9 @@ run_options read_run(reading& file, const value& section, model_places& places) 
   options.optimism = keys.number("optimism");
   if (const auto count = keys.count("save_every")) options.save_every = narrowed(*count);
   options.memory_limit = keys.number("memory_limit").value_or(options.memory_limit);
+  if (const auto count = keys.count("batch")) options.batch = narrowed(*count);
+  if (const auto index = keys.choice("vectors", vectors_words))
+    options.vectors = static_cast<vectors>(*index);
   keys.finish();
   for (std::size_t entry = 0; entry < section.entries(); ++entry) {
     places.options[lower_case(section.key(entry).text)] = section[entry].at;

@@ -40,6 +40,28 @@ void histogram::add(std::uint32_t bucket, std::uint64_t count) {
   narrow = 0;
 }
 
+void histogram::add_all(std::span<const tick> lengths) {
+  tick least = least_;
+  tick most = most_;
+  for (auto next = lengths.begin(); next != lengths.end();) {
+    // In locals, which a store to a count cannot be taken to change.
+    std::uint32_t* const counts = counts_.get();
+    for (const std::uint32_t first = first_, size = size_; next != lengths.end();) {
+      const tick length = *next++;
+      least = std::min(least, length);
+      most = std::max(most, length);
+      const std::uint32_t place = bucket_of(length) - first;
+      if (place >= size || counts[place] == full) [[unlikely]] {
+        add(place + first, 1);
+        break;
+      }
+      ++counts[place];
+    }
+  }
+  least_ = least;
+  most_ = most;
+}
+
 std::uint64_t histogram::count_in(std::uint32_t bucket) const {
   const std::uint64_t narrow = counts_[bucket - first_];
   return carried_ && carried_->contains(bucket) ? narrow + carried_->at(bucket) : narrow;

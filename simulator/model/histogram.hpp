@@ -4,6 +4,7 @@
 #include <bit>
 #include <map>
 #include <memory>
+#include <span>
 #include <tryst/sim/archive.hpp>
 
 #include "model/time.hpp"
@@ -29,6 +30,7 @@ class histogram {
     }
   }
 
+  void add_all(std::span<const tick> lengths);
   void merge(const histogram& other);
   void persist(archive& saved);
 

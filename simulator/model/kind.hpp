@@ -30,6 +30,10 @@ struct profile {
   bool opaque = false;
   /// It gathers the copies of a job into one.
   bool joins = false;
+  /// Jobs come back to it, by links to `name.release`.
+  bool takes_releases = false;
+  /// It holds every job for a draw that depends only on the job's number, and passes it on.
+  bool is_passage = false;
   /// It drops jobs when it is full.
   bool bounded = false;
   /// In a network of such nodes, queueing theory gives the exact answer.
@@ -73,6 +77,11 @@ class kind_base {
   /// Why the kind cannot run at this resolution, or nothing.
   virtual std::string objection(timebase /*time*/) const { return {}; }
 
+  /// Why its departures do not follow from its arrivals by a recurrence, or nothing.
+  virtual std::string obstacle_to_recurrence() const {
+    return facts_.opaque ? "is of a kind of your own" : "";
+  }
+
  protected:
   /// For facts that refer to the kind's own members.
   profile& facts() noexcept { return facts_; }
@@ -88,5 +97,6 @@ void require_name(const char* key, std::string_view name);
 kind read_source(settings& keys);
 kind read_server(settings& keys);
 kind read_delay(settings& keys);
+kind read_gate(settings& keys);
 
 }  // namespace tryst::sim::detail

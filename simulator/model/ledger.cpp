@@ -74,6 +74,15 @@ void ledger::tally::merge(const tally& other) {
   inside += other.inside;
 }
 
+void ledger::merge(const ledger& other) {
+  for (std::size_t index = 0; index < classes_; ++index)
+    tallies_[index].merge(other.tallies_[index]);
+  forwarded_ += other.forwarded_;
+  max_queue_ = std::max(max_queue_, other.max_queue_);
+  busy_correction_ += other.busy_correction_;
+  queue_at_warmup_ += other.queue_at_warmup_;
+}
+
 void ledger::tally::report(figures& out, bool is_sink, tick span, timebase time) const {
   out.arrivals = static_cast<double>(arrivals);
   out.departures = static_cast<double>(served + emitted);

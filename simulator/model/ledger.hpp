@@ -31,6 +31,8 @@ class observer {
   ~observer() = default;
 };
 
+struct job_columns;
+
 class ledger {
  public:
   ledger(tick warmup, std::size_t classes);
@@ -42,6 +44,8 @@ class ledger {
     observer_ = &watching;
     plain_from_ = never;
   }
+
+  bool is_observed() const noexcept { return observer_ != nullptr; }
 
   void arrived(tick now, std::uint32_t job_class) noexcept {
     tallies_[job_class].arrivals += static_cast<std::uint64_t>(now >= warmup_);
@@ -65,6 +69,9 @@ class ledger {
     tallies_[stay.job_class].add(stay.started - stay.arrived, stay.departs - stay.arrived);
   }
 
+  /// Messages that leave before the visit is over.
+  void passed_on(std::uint32_t copies) noexcept { forwarded_ += copies; }
+
   /// A departure with no stay before it, as at a source.
   void emitted(tick now, std::uint32_t job_class, std::uint32_t copies) {
     forwarded_ += copies;
@@ -77,6 +84,19 @@ class ledger {
     if (observer_ != nullptr) observer_->saw({job.born, job.born, now, job.job_class, 0});
     if (now >= warmup_) tallies_[job.job_class].add(0, now - job.born);
   }
+
+  // The same for many jobs in order of time, in a ledger with no observer.
+  void arrived_all(const job_columns& jobs) noexcept;
+  void emitted_all(std::span<const tick> times, std::uint32_t job_class,
+                   std::uint32_t copies) noexcept;
+  void absorbed_all(const job_columns& jobs);
+  /// Enters those that depart before the horizon. `services` is null if none waited.
+  void left_all(const job_columns& jobs, const tick* services, const tick* departs, tick horizon,
+                std::uint32_t copies);
+  /// Takes in the entries of another ledger of the same node.
+  void merge(const ledger& other);
+
+  std::uint64_t max_queue() const noexcept { return max_queue_; }
 
   /// Counts a stay towards the time averages alone, up to `end`.
   void stayed(const visit& stay, tick end) noexcept;
@@ -118,6 +138,8 @@ class ledger {
       responses.add(responded);
     }
 
+    void add_all(const tick* from, const tick* to, const tick* service, std::size_t count,
+                 tick horizon);
     void merge(const tally& other);
     void report(figures& out, bool is_sink, tick span, timebase time) const;
   };
@@ -127,6 +149,7 @@ class ledger {
   }
 
   void left_with_care(const visit& stay);
+  std::size_t count_needing_care(const job_columns& jobs) const noexcept;
 
   tick warmup_;
   /// A visit that begins at this time or later needs only to be added up.

@@ -22,12 +22,13 @@ std::string model_data::name_of(node_id id) const {
 }
 
 std::string model_data::target_of(const link_entry& link) const {
-  return link.targets == 1 ? name_of(link.to) : groups[nodes[link.to].group].name + "[*]";
+  return (link.targets == 1 ? name_of(link.to) : groups[nodes[link.to].group].name + "[*]") +
+         (link.releases ? ".release" : "");
 }
 
 std::uint64_t hash_of(const model_data& model) {
   std::uint64_t hash = model.custom_keys;
- for (const group_entry& each : model.groups)
+  for (const group_entry& each : model.groups)
     hash = fingerprint(hash, each.name, each.count, each.indexed);
   std::uint64_t of_kind = 0;
   for (const kind_base* previous = nullptr; const node_entry& each : model.nodes) {
@@ -37,7 +38,7 @@ std::uint64_t hash_of(const model_data& model) {
   }
   for (const link_entry& each : model.links) {
     hash = fingerprint(hash, each.from, each.to, each.targets, each.capacity, each.stated,
-                       each.share, each.delay);
+                       each.releases, each.share, each.delay);
   }
   return hash;
 }
@@ -56,7 +57,8 @@ namespace {
 
 detail::link_entry checked_link(const link_options& options) {
   using share_as = detail::link_entry::share_as;
-  detail::link_entry link{0, 0, 1, options.capacity, share_as::unstated, 1, options.delay};
+  detail::link_entry link{
+      0, 0, 1, options.capacity, share_as::unstated, options.release, 1, options.delay};
   detail::require_non_negative("delay", options.delay);
   if (options.weight && options.probability) {
     throw setting_error("probability", "a link takes a 'weight' or a 'probability', not both");

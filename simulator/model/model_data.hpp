@@ -44,6 +44,7 @@ struct link_entry {
   std::uint32_t targets;  ///< More than 1 for `name[*]`.
   std::optional<std::uint32_t> capacity;
   share_as stated;
+  bool releases;
   double share;
   double delay;
 };

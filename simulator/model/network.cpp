@@ -93,6 +93,8 @@ void network::read_options(std::vector<problem>& problems) {
   if (options.cores == 0U || options.cores > most_cores)
     note("cores", fmt::format("'cores' must be from 1 to {}", most_cores));
   if (options.save_every == 0U) note("save_every", "'save_every' must be at least 1");
+  if (options.batch == 0U || options.batch > most_capacity)
+    note("batch", fmt::format("'batch' must be from 1 to {}", most_capacity));
   if (options.max_events == 0) note("max_events", "'max_events' must be at least 1");
   if (options.max_jobs == 0) note("max_jobs", "'max_jobs' must be at least 1");
 }

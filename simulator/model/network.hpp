@@ -16,6 +16,11 @@ struct output {
   std::uint32_t targets;
   link_id link;
   bool carries_jobs;
+
+  /// The high bits of a draw choose the link, and the low bits the member of a `name[*]`.
+  std::uint32_t member(std::uint64_t bits) const noexcept {
+    return static_cast<std::uint32_t>(((bits & 0xffffffffU) * targets) >> 32U);
+  }
 };
 
 /// A valid model with its times in ticks: all that nodes and protocols read, and never change.
@@ -42,6 +47,10 @@ class network {
   /// Whether jobs ever take this edge.
   bool carries_jobs(const graph::edge& edge) const noexcept {
     return edge.link == none || shares[edge.link] > 0;
+  }
+  /// Whether jobs that take this edge end where it leads.
+  bool releases(const graph::edge& edge) const noexcept {
+    return edge.link != none && model.links[edge.link].releases;
   }
   edge_filter job_edges() const {
     return [this](const graph::edge& edge) { return carries_jobs(edge); };

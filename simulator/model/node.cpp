@@ -23,6 +23,7 @@ node::node(const node_setup& setup)
       outputs_(setup.net.outputs(setup.id).data()),
       output_count_(static_cast<std::uint32_t>(setup.net.outputs(setup.id).size())),
       gauge_shift_(static_cast<std::uint8_t>(setup.gauge.shift())),
+      takes_releases_(setup.net.facts(setup.id).takes_releases),
       id_(setup.id),
       net_(setup.net),
       gauge_(setup.gauge),
@@ -54,7 +55,7 @@ void node::start(outbox& out) {
   if (facts.initial_jobs == 0) return;
   const std::uint32_t job_class = net_.class_index(facts.makes_class);
   for (std::uint64_t number = 0; number < facts.initial_jobs; ++number) {
-    arrive(0, make_job(number, job_class), out);
+    arrive(0, make_job(number, job_class), none, out);
   }
 }
 
@@ -84,16 +85,16 @@ std::uint32_t node::send_otherwise(const job_data& job, std::uint64_t number, ti
   job_data copy = job;
   for (std::uint32_t branch = 0; const output& via : net_.outputs(id_)) {
     if (!via.carries_jobs) continue;
-    copy.lineage = lineage::push(job.lineage, branch++, copies_);
-    // Each copy picks its own member of a group.
-    post(via, via.targets > 1 ? mix(routing_bits(number) + branch) : 0, copy, time, out);
+    copy.lineage = lineage::push(job.lineage, branch, copies_);
+    post(via, via.targets > 1 ? bits_of_copy(routing_bits(number), branch) : 0, copy, time, out);
+    ++branch;
   }
   return copies_;
 }
 
 void node::send_by(const output& via, const job_data& job, std::uint64_t number, tick time,
                    outbox& out) {
-  last_departure_ = std::max(last_departure_, time);
+  departs_at(time);
   post(via, via.targets > 1 ? routing_bits(number) : 0, job, time, out);
 }
 

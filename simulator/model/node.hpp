@@ -8,6 +8,7 @@
 
 #include <algorithm>
 
+#include "model/arrival_hash.hpp"
 #include "model/job_gauge.hpp"
 #include "model/ledger.hpp"
 #include "model/network.hpp"
@@ -33,6 +34,12 @@ class outbox {
  protected:
   ~outbox() = default;
 };
+
+struct batch_setting;
+struct chunk;
+struct job_batch;
+struct passage;
+class timetable;
 
 struct node_setup {
   const network& net;
@@ -67,17 +74,33 @@ class node {
   /// Does all that happens at time 0 before any job comes in.
   void start(outbox& out);
 
-  void arrive(tick now, const job_data& job, outbox& out) {
+  /// `link` is the one that the job came by, or `none`.
+  void arrive(tick now, const job_data& job, link_id link, outbox& out) {
     now_ = now;
     const std::uint64_t number = arrivals_++;
-    const std::uint64_t identity = job.number() << 24U ^ job.origin_hash;
-    digest_ +=
-        mix(mix(name_hash_ + number * 0x9e3779b97f4a7c15U + static_cast<std::uint64_t>(now)) ^
-            identity ^ job.lineage * 0xd1342543de82ef95U);
+    digest_ += arrival_hash(name_hash_, number, static_cast<std::uint64_t>(now), job.id,
+                            std::uint64_t{job.origin_hash}, job.lineage);
+    if (takes_releases_ && link != none && net_.model.links[link].releases) [[unlikely]] {
+      return on_release(job, out);
+    }
     books_.arrived(now, job.job_class);
     on_arrival(job, number, out);
     wake(now, out);
   }
+
+  // For a protocol that works on many jobs at once. Each of the first two does what a series of
+  // calls to `arrive` or `wake` would, or returns false and does nothing. There must be some jobs.
+
+  bool arrive_all(const job_columns& jobs, const batch_setting& setting);
+  /// Makes a job at each of the times but the last, which is when the next is due.
+  virtual bool emit_all(std::span<const tick> /*times*/, const batch_setting& /*setting*/) {
+    return false;
+  }
+  /// Null, or the times at which it will make jobs after `next_wake`.
+  virtual const timetable* coming_jobs() const noexcept { return nullptr; }
+  /// Only for a kind whose profile says that it is one.
+  virtual void describe(passage& /*out*/) const {}
+  void add_books(const ledger& side) { books_.merge(side); }
 
   /// Fires the timers that are due by `now`. It is harmless if none is.
   void wake(tick now, outbox& out) {
@@ -135,6 +158,10 @@ class node {
   virtual void on_start(outbox& /*out*/) {}
   /// `number` counts the node's arrivals from 0, and picks the job's service and routing draws.
   virtual void on_arrival(const job_data& job, std::uint64_t number, outbox& out) = 0;
+  /// A job has come back by a link to `name.release`.
+  virtual void on_release(const job_data& /*job*/, outbox& /*out*/) {}
+  /// Works out the batch's departures, and enters those that are past; or returns false.
+  virtual bool on_batch(job_batch& /*batch*/) { return false; }
   /// Fires the earliest timer, which is due now, and sets `next_wake_` anew.
   virtual void on_wake(outbox& /*out*/) {}
   /// What is written here is the format of checkpoints.
@@ -144,7 +171,7 @@ class node {
 
   /// Routes a job that leaves at `time`. Returns the number of messages that this made.
   std::uint32_t send(const job_data& job, std::uint64_t number, tick time, outbox& out) {
-    last_departure_ = std::max(last_departure_, time);
+    departs_at(time);
     if (choice_ == route_choice::only) {
       post(*outputs_, 0, job, time, out);
     } else if (choice_ == route_choice::drawn) {
@@ -159,6 +186,14 @@ class node {
   /// Sends by one output, whatever the routing.
   void send_by(const output& via, const job_data& job, std::uint64_t number, tick time,
                outbox& out);
+
+  job_batch open_batch(const job_columns& jobs, const batch_setting& setting,
+                       std::uint64_t number) const;
+  ledger& books_for(const job_batch& batch, const chunk& own);
+  /// Routes a batch. It calls `prepare` for each chunk before it reads that chunk's jobs.
+  void send_all(const job_batch& batch, const std::function<void(chunk)>& prepare);
+  void departs_at(tick time) noexcept { last_departure_ = std::max(last_departure_, time); }
+  tick last_departure() const noexcept { return last_departure_; }
 
   /// `from + length`. Throws `run_error` if the clock cannot hold that.
   tick later(tick from, tick length) const {
@@ -194,6 +229,8 @@ class node {
  private:
   enum class route_choice : std::uint8_t { only, drawn, in_turn, every, nowhere };
 
+  class batch_router;
+
   struct routing_cache {
     std::uint64_t index = ~std::uint64_t{0};
     batch<std::uint64_t> bits{};
@@ -217,11 +254,14 @@ class node {
     return *first;
   }
 
-  /// The high bits of a draw choose the link, and the low bits the member of a `name[*]`.
+  /// Each copy picks its own member of a group.
+  static std::uint64_t bits_of_copy(std::uint64_t bits, std::uint32_t branch) noexcept {
+    return mix(bits + branch + 1);
+  }
+
   void post(const output& via, std::uint64_t bits, const job_data& job, tick time, outbox& out) {
-    const auto member = static_cast<node_id>(((bits & 0xffffffffU) * via.targets) >> 32U);
     later(time, via.delay);
-    out.post({time, sent_++, &via, via.target + member}, job);
+    out.post({time, sent_++, &via, via.target + via.member(bits)}, job);
   }
 
   std::uint32_t send_otherwise(const job_data& job, std::uint64_t number, tick time, outbox& out);
@@ -241,6 +281,7 @@ class node {
   std::uint32_t copies_ = 0;
   std::uint32_t gauge_steps_ = 0;
   std::uint8_t gauge_shift_;
+  bool takes_releases_;
   route_choice choice_ = route_choice::nowhere;
   node_id id_;
   const network& net_;

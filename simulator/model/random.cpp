@@ -4,12 +4,13 @@
 
 #include <cmath>
 
-#include "model/random_vector.hpp"
+#include "model/vectors/kernels.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
-const vector_draws* const vectors = vector_draws_for_this_cpu();
+/// Null until it is set, which a constructor of another file's static object may come before.
+const vector_kernels* const vectors = &kernels_for_a_batch();
 
 std::uint32_t low(std::uint64_t word) noexcept { return static_cast<std::uint32_t>(word); }
 std::uint32_t high(std::uint64_t word) noexcept { return low(word >> 32U); }
@@ -35,12 +36,12 @@ std::uint64_t random_stream::bits(std::uint64_t n) const noexcept {
 }
 
 void random_stream::bits(std::uint64_t first, batch<std::uint64_t>& out) const noexcept {
-  if (vectors != nullptr) return vectors->bits(*this, first, out.data());
+  if (vectors != nullptr) return vectors->bits(*this, first, batch_size, out.data());
   for (std::uint64_t& each : out) each = bits(first++);
 }
 
 void random_stream::exponentials(std::uint64_t first, batch<double>& out) const noexcept {
-  if (vectors != nullptr) return vectors->exponentials(*this, first, out.data());
+  if (vectors != nullptr) return vectors->exponentials(*this, first, batch_size, out.data());
   for (double& each : out) each = exponential(first++);
 }
 

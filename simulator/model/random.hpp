@@ -11,11 +11,14 @@
 namespace tryst::sim::detail {
 
 /// A bijection that spreads every bit over the whole word (Stafford's variant 13, 2011).
-constexpr std::uint64_t mix(std::uint64_t bits) noexcept {
+template <class Bits>
+[[gnu::always_inline]] constexpr Bits mix_lanes(Bits bits) noexcept {
   bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
   bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
   return bits ^ (bits >> 31U);
 }
+
+constexpr std::uint64_t mix(std::uint64_t bits) noexcept { return mix_lanes(bits); }
 
 std::uint64_t hash_text(std::string_view text) noexcept;
 

@@ -10,6 +10,7 @@ kind_registry::kind_registry() {
   add("fork", [](settings&) { return fork{}; });
   add("merge", [](settings&) { return merge{}; });
   add("join", [](settings&) { return join{}; });
+  add("gate", detail::read_gate);
   add("sink", [](settings&) { return sink{}; });
 }
 

@@ -1,8 +1,12 @@
 #pragma once
 
+#include <span>
+
 #include "model/law.hpp"
 
 namespace tryst::sim::detail {
+
+struct vector_kernels;
 
 /// The draws of one duration at one node, in ticks. It keeps the latest batch, but only as a
 /// cache: the n-th draw is the same whatever was asked for before.
@@ -18,6 +22,10 @@ class sampler {
     }
     return ticks_[n % batch_size];
   }
+
+  /// The draws from number `first`, with no use of the cache, so any thread may ask. Returns a
+  /// number that none of them exceeds.
+  tick fill(const vector_kernels& vectors, std::uint64_t first, std::span<tick> out) const;
 
   tick least() const noexcept { return least_ticks(*length_, time_); }
 

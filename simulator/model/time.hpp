@@ -38,6 +38,8 @@ class timebase {
     return static_cast<double>(ticks) / ticks_per_unit_;
   }
 
+  double ticks_per_unit() const noexcept { return ticks_per_unit_; }
+
  private:
   double ticks_per_unit_;
 };

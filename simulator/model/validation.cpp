@@ -28,6 +28,18 @@ void check_ends(const network& net, std::vector<problem>& problems) {
   }
 }
 
+void check_releases(const network& net, std::vector<problem>& problems) {
+  for (link_id id = 0; id < net.model.links.size(); ++id) {
+    const link_entry& link = net.model.links[id];
+    for (node_id to = link.to; link.releases && to < link.to + link.targets; ++to) {
+      if (net.facts(to).takes_releases) continue;
+      problems.push_back({fmt::format("'{}' is a {}, and only a gate has a 'release'",
+                                      net.name_of(to), net.model.nodes[to].base().name()),
+                          none, id});
+    }
+  }
+}
+
 void check_kinds(const network& net, std::vector<problem>& problems) {
   const std::vector<std::string_view> classes(net.classes.begin(), net.classes.end());
   const kind_base* previous = nullptr;
@@ -81,6 +93,11 @@ std::vector<bool> can_leave(const network& net) {
           outputs.begin(), outputs.end(), [](const output& each) { return each.carries_jobs; }));
     }
   }
+  for (link_id id = 0; id < net.model.links.size(); ++id) {
+    const link_entry& link = net.model.links[id];
+    if (link.releases && net.shares[id] > 0 && wanting[link.from] > 0 && --wanting[link.from] == 0)
+      ready.push_back(link.from);
+  }
   const graph backwards = net.edges.reversed();
   std::vector<bool> leaves(net.edges.size());
   while (!ready.empty()) {
@@ -88,7 +105,8 @@ std::vector<bool> can_leave(const network& net) {
     ready.pop_back();
     leaves[at] = true;
     for (const graph::edge& each : backwards.from(at)) {
-      if (net.carries_jobs(each) && wanting[each.to] > 0 && --wanting[each.to] == 0) {
+      if (net.carries_jobs(each) && !net.releases(each) && wanting[each.to] > 0 &&
+          --wanting[each.to] == 0) {
         ready.push_back(each.to);
       }
     }
@@ -109,7 +127,7 @@ void check_it_ends(const network& net, std::vector<problem>& problems) {
   for (node_id id = 0; id < net.size(); ++id) {
     if (!reached[id] || leaves[id]) continue;
     const auto trapped = [&](const graph::edge& each) {
-      return net.carries_jobs(each) && !leaves[each.to];
+      return net.carries_jobs(each) && !net.releases(each) && !leaves[each.to];
     };
     problems.push_back(
         {fmt::format("jobs circle for ever round {}, {}", describe_cycle(net, id, trapped), cure),
@@ -123,6 +141,7 @@ void check_it_ends(const network& net, std::vector<problem>& problems) {
 void validate(const network& net, std::vector<problem>& problems) {
   if (net.size() == 0) problems.push_back({"the model has no nodes"});
   check_ends(net, problems);
+  check_releases(net, problems);
   check_kinds(net, problems);
   check_classes_are_served(net, problems);
   if (!net.options.until && !net.options.precision) check_it_ends(net, problems);

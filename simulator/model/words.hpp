@@ -11,6 +11,7 @@ namespace tryst::sim::detail {
 // Each in the order of its enumeration.
 inline constexpr std::array<std::string_view, 3> routing_words{"random", "alternate", "all"};
 inline constexpr std::array<std::string_view, 3> null_rule_words{"eager", "lazy", "demand"};
+inline constexpr std::array<std::string_view, 2> truth_words{"false", "true"};
 inline constexpr std::array<std::string_view, 2> grain_words{"node", "processor"};
 inline constexpr std::array<std::string_view, 2> host_words{"thread", "fibre"};
 inline constexpr std::array<std::string_view, 4> status_words{"finished", "deadlock", "interrupted",
@@ -23,6 +24,8 @@ inline constexpr std::array<std::string_view, 3> theory_words{"none", "jackson",
 inline constexpr std::array<std::string_view, 4> message_words{"job", "null-message", "end",
                                                                "anti-message"};
 inline constexpr std::array<std::string_view, 2> cancellation_words{"aggressive", "lazy"};
+
+inline constexpr std::array<std::string_view, 3> vectors_words{"portable", "avx2", "avx512"};
 
 template <class Enum>
 std::string_view word_for(Enum value, std::span<const std::string_view> words) {

@@ -45,10 +45,16 @@ void enter(std::vector<books> by_rank, const network& net, const placement& plac
 }
 
 /// By Little's law, a join should hold about its throughput times its wait.
-void warn_of_lost_copies(const network& net, bool ran_dry, result& out) {
+void warn_of_lost_jobs(const network& net, bool ran_dry, result& out) {
   for (node_id id = 0; id < net.size(); ++id) {
     const node_result& node = out.nodes[id];
     const double usual = node.throughput.value_or(0) * node.mean_response.value_or(0);
+    if (net.facts(id).takes_releases && ran_dry && node.inside > 0) {
+      out.warnings.push_back(
+          fmt::format("'{}' still holds {} jobs, since some that it passed never came back",
+                      node.name, node.inside));
+      return;
+    }
     if (!net.facts(id).joins || node.inside <= (ran_dry ? 0 : 20 + 10 * usual)) continue;
     out.warnings.push_back(
         fmt::format("'{}' still holds {} jobs that lack a copy; one that is dropped, or goes "
@@ -98,7 +104,7 @@ result simulation::collect() {
   enter(std::move(by_rank), net, places, out);
 
   out.placement.limited_by = find_bottleneck(out);
-  if (out.status == status::finished) warn_of_lost_copies(net, horizon == never, out);
+  if (out.status == status::finished) warn_of_lost_jobs(net, horizon == never, out);
   if (!ending_.horizon && out.status == status::interrupted) {
     out.warnings.emplace_back(
         "some nodes were too far ahead to wait for, so each node's figures end at its own time");

@@ -50,6 +50,8 @@ void add_costs(sync_cost& total, const sync_cost& more) {
   total.leaps += more.leaps;
   total.windows += more.windows;
   total.rollbacks += more.rollbacks;
+  total.batches += more.batches;
+  total.reruns += more.reruns;
   for (std::size_t index = 0; const link_cost& link : more.links) {
     link_cost& sum = total.links.at(index++);
     add_messages(sum, link);

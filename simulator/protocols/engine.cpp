@@ -37,7 +37,7 @@ std::size_t engine::run_before(stamp limit, std::size_t most) {
         run_.note_hop(next, job);
         run_.trace(next, message_type::job, &job);
       }
-      target.arrive(next.time, job, *this);
+      target.arrive(next.time, job, next.link(), *this);
       ++unreported_;
     }
     pending_.schedule_wake(target, next.node, until_);

@@ -9,9 +9,8 @@ namespace {
 constexpr std::size_t stack_size = std::size_t{1} << 20U;
 
 void run_placed(const simulation& run, const process_set& processes) {
-  const auto kind = run.net.options.host == host::thread ? tryst::host::thread : tryst::host::fibre;
   std::vector<processor> others;
-  while (others.size() + 1 < run.places.per_rank) others.emplace_back(kind);
+  while (others.size() + 1 < run.places.per_rank) others.emplace_back(host_of(run.net.options));
   with_scope([&](scope& all) {
     for (std::size_t index = 0; index < processes.count; ++index) {
       if (!run.is_here(processes.where(index))) continue;
@@ -39,7 +38,9 @@ void run_on_one_rank(const simulation& run, const process_set& processes) {
 
 }  // namespace
 
-void in_runtime(const std::function<void()>& body) { tryst::run(body, {.stack_size = stack_size}); }
+void in_runtime(const std::function<void()>& body, std::optional<std::uint64_t> schedule) {
+  tryst::run(body, {.stack_size = stack_size, .seed = schedule});
+}
 
 void run_processes(const simulation& run, const process_set& processes) {
   const auto body = [&] {

@@ -48,7 +48,12 @@ class remote {
 };
 
 /// Runs `body` as the first process of a new runtime, on processor 0.
-void in_runtime(const std::function<void()>& body);
+void in_runtime(const std::function<void()>& body, std::optional<std::uint64_t> schedule = {});
+
+inline tryst::host host_of(const run_options& options) noexcept {
+  return options.host == host::thread ? tryst::host::thread : tryst::host::fibre;
+}
+
 struct process_set {
   std::size_t count;
   /// The processor of each.

@@ -69,11 +69,14 @@ std::uint32_t choose_ranks(const model_data& model, const run_options& options,
 plan::plan(const model_data& model, const run_options& options, std::uint32_t all_ranks)
     : how(find_protocol(model, options.protocol)), net(model, options) {
   net.options.grain = choose_grain(model, how, options.grain);
-  if (!net.options.grain) net.options.processors = 1;
+  if (how.obstacles != nullptr) {
+    if (const std::vector<problem> found = how.obstacles(net); !found.empty()) refuse(model, found);
+  }
+  if (!net.options.grain && !how.is_time_parallel) net.options.processors = 1;
   net.options.ranks = choose_ranks(model, net.options, all_ranks);
   const traffic flows(net, effort::quick);
   warnings = find_warnings(net, flows);
-  places = place(net, flows);
+  if (net.options.grain) places = place(net, flows);
   for (node_id id = net.size(); id-- > 0;) {
     if (is_overloaded(net, flows, id)) overloaded = id;
   }

@@ -13,6 +13,11 @@ struct protocol {
   ending (*run)(simulation&);
   /// The settings that are worth comparing, if it has any of its own.
   std::vector<run_options> (*variants)(run_options) = nullptr;
+  /// Why it cannot run a network, if it does not fit them all.
+  std::vector<problem> (*obstacles)(const network&) = nullptr;
+  /// Its processors share each node's jobs, and not the nodes. It takes no steps that could be
+  /// replayed.
+  bool is_time_parallel = false;
 };
 
 std::span<const protocol> all_protocols();
@@ -25,5 +30,7 @@ ending run_deadlock_recovery(simulation& run);
 ending run_window(simulation& run);
 ending run_time_warp(simulation& run);
 std::vector<run_options> with_each_cancellation(run_options options);
+ending run_recurrence(simulation& run);
+std::vector<problem> obstacles_to_recurrence(const network& net);
 
 }  // namespace tryst::sim::detail

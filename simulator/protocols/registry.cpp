@@ -10,6 +10,7 @@ std::span<const protocol> all_protocols() {
       {"deadlock-recovery", true, true, run_deadlock_recovery},
       {"window", false, true, run_window},
       {"time-warp", false, true, run_time_warp, with_each_cancellation},
+      {"recurrence", false, false, run_recurrence, nullptr, obstacles_to_recurrence, true},
   };
   return table;
 }

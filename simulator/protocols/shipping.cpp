@@ -26,8 +26,8 @@ void persist(archive& saved, process_cost& process) {
 }
 
 void persist(archive& saved, sync_cost& sync) {
-  auto& [a, b, c, d, e, f, g, h, i, j, k] = sync;
-  saved(a, b, c, d, e, f, g, h, i, j, k);
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m] = sync;
+  saved(a, b, c, d, e, f, g, h, i, j, k, l, m);
 }
 
 void persist(archive& saved, wait& step) {
@@ -46,8 +46,8 @@ void persist(archive& saved, lost_replication& lost) {
 }
 
 void persist(archive& saved, run_options& options) {
-  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x] = options;
-  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x);
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z] = options;
+  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z);
 }
 
 void persist(archive& saved, attempt& run) {

@@ -138,6 +138,11 @@ std::string placement_summary(const placement_result& places) {
 
 void write_costs(std::ostream& out, const result& run) {
   const bool is_split = run.placement.processors.size() > 1;
+  if (run.sync.batches > 0) {
+    if (run.sync.processes.size() > 1) write_processes(out, run);
+    out << fmt::format("\nOverhead: {} in {}.\n", counted(run.sync.reruns, "chunk") + " run again",
+                       counted(run.sync.batches, "round"));
+  }
   if (run.sync.links.empty() && !is_split) return;
   if (!run.sync.optimism) write_links(out, run.sync);
   write_processes(out, run);

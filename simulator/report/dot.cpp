@@ -35,6 +35,7 @@ std::string label_of(const link_entry& link) {
                      : link.stated == share_as::rest        ? "rest"
                                                             : "";
   if (link.delay > 0) text += (text.empty() ? "delay " : "\\ndelay ") + rounded(link.delay);
+  if (link.releases) text += text.empty() ? "release" : "\\nrelease";
   return text;
 }
 

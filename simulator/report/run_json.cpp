@@ -27,6 +27,9 @@ void write_options(json_writer& json, const run_options& options) {
   json.member("optimism", options.optimism);
   json.member("save_every", options.save_every);
   json.member("memory_limit", options.memory_limit);
+  json.member("batch", options.batch);
+  json.member("vectors", options.vectors ? std::optional(word_for(*options.vectors, vectors_words))
+                                         : std::nullopt);
   json.member("seed", options.seed);
   json.member("until", options.until);
   json.member("warmup", options.warmup);
@@ -82,6 +85,8 @@ void write_sync(json_writer& json, const sync_cost& sync) {
   json.member("leaps", sync.leaps);
   json.member("windows", sync.windows);
   json.member("rollbacks", sync.rollbacks);
+  json.member("batches", sync.batches);
+  json.member("reruns", sync.reruns);
   if (sync.optimism) write_optimism(json, *sync.optimism);
   json.key("links").objects(sync.links, [&](const link_cost& link) {
     json.member("from", link.from);

@@ -44,6 +44,8 @@ void write_heading(std::ostream& out, const result& run) {
   if (options.grain) {
     out << fmt::format(", {} grain, {}", word_for(*options.grain, grain_words),
                        counted(run.placement.processors.size(), "processor"));
+  } else if (run.sync.batches > 0) {
+    out << ", " << counted(options.processors, "processor");
   }
   if (options.ranks > 1U) out << " on " << counted(*options.ranks, "rank");
   if (options.replications) out << "; " << counted(*options.replications, "replication");

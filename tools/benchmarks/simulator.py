@@ -12,6 +12,7 @@ from .harness import Benchmark, Peer, Program
 
 SEQUENTIAL = "--protocol sequential"
 WARPED = "--protocol time-warp --processors 2"
+SCANNED = "--protocol recurrence --processors"
 PHOLD_UNTIL = "500"
 
 
@@ -91,6 +92,7 @@ def benchmarks() -> list[Benchmark]:
     cautious = [replace(event_rate(f"{tight} --processors 2 --protocol {each}"), label=each)
                 for each in ("window", "null-message", "deadlock-recovery")]
     precise = f"poisson-tandem --set load=0.8 --until inf --precision 0.01 {SEQUENTIAL} --cores"
+    mm1, mux = "mm1 --until 3e7", "multiplexer --until 2e7"
     return [
         Benchmark("phold", "events/s", event_rate(f"{phold} {SEQUENTIAL}"), [ns3(2.5)],
                   is_rate=True),
@@ -106,6 +108,15 @@ def benchmarks() -> list[Benchmark]:
                   [Peer("conservative", cautious, 3)], is_rate=True, most_repeats=3),
         Benchmark("mpi", "events/s", OnRanks("tryst_mpi_program", phold.split()),
                   [Peer("sequential", [event_rate(f"{phold} {SEQUENTIAL}")], 1.6)], is_rate=True),
+        Benchmark("mm1", "events/s", event_rate(f"{mm1} {SCANNED} 1"),
+                  [Peer("sequential", [event_rate(f"{mm1} {SEQUENTIAL}")], 3)], is_rate=True),
+        Benchmark("mm1-threads", "events/s", event_rate(f"{mm1} {SCANNED} 2"),
+                  [Peer("1 thread", [event_rate(f"{mm1} {SCANNED} 1")], 1.8)], is_rate=True),
+        Benchmark("multiplexer", "events/s", event_rate(f"{mux} {SCANNED} 2"),
+                  [Peer("sequential", [event_rate(f"{mux} {SEQUENTIAL}")], 3)], is_rate=True),
+        Benchmark("billion-jobs", "MiB", whole_run(f"mm1 --until 1e9/0.9 {SCANNED} 2", True),
+                  [Peer("ten million", [whole_run(f"mm1 --until 1e7/0.9 {SCANNED} 2", True)],
+                        times_worse=1.1)], most_repeats=1),
         Benchmark("long-run", "MiB", whole_run("phold --processors 2 --until 2000", True),
                   [Peer("a tenth as long", [whole_run("phold --processors 2 --until 200", True)],
                         times_worse=1.1)], most_repeats=1),

@@ -41,8 +41,9 @@ std::string obstacle(const network& net, const traffic& flows) {
     if (!facts.product_form) {
       return named(!facts.takes_input ? "is not a Poisson source"
                    : facts.bounded    ? "has finite room"
-                   : queues(facts)    ? "does not have one exponential service time"
-                                      : "is of a kind that the theory does not cover");
+                   : queues(facts) && !facts.takes_releases
+                       ? "does not have one exponential service time"
+                       : "is of a kind that the theory does not cover");
     }
     if (!facts.takes_input && !facts.endless) return named("stops after a number of jobs");
     const auto outputs = net.outputs(id);

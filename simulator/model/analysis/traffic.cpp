@@ -116,6 +116,7 @@ void traffic::set_departures(graph::vertex at, double rate) {
   if (change == 0) return;
   const auto edges = net_.edges.from(at);
   for (const graph::edge& each : edges) {
+    if (net_.releases(each)) continue;
     arrivals[each.to] += each.link == none ? change / static_cast<double>(edges.size())
                                            : change * net_.shares[each.link];
   }
@@ -147,7 +148,8 @@ bool traffic::is_trap(std::uint32_t part) const {
   for (const graph::vertex at : parts_[part]) {
     if (net_.edges.from(at).empty()) return false;
     for (const graph::edge& each : net_.edges.from(at)) {
-      if (net_.carries_jobs(each) && parts_.of_vertex[each.to] != part) return false;
+      if (net_.carries_jobs(each) && (net_.releases(each) || parts_.of_vertex[each.to] != part))
+        return false;
     }
   }
   return true;

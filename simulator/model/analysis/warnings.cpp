@@ -69,12 +69,21 @@ void add_loose_ends(const network& net, std::vector<std::string>& all) {
     if (net.model.nodes[id].route == routing::all) splits.push_back(id);
   }
   const std::vector<bool> gets_copies = reach_from(net.edges, std::move(splits), net.job_edges());
+  std::vector<bool> is_released(net.size());
+  for (const link_entry& link : net.model.links) {
+    if (link.releases) std::fill_n(is_released.begin() + link.to, link.targets, true);
+  }
   few_warnings loose(all);
   for (node_id id = 0; id < net.size(); ++id) {
     if (net.facts(id).joins && !gets_copies[id]) {
       loose.add([&] {
         return fmt::format("'{}' has nothing to join, as no node before it has 'route: all'",
                            net.name_of(id));
+      });
+    } else if (net.facts(id).takes_releases && !is_released[id]) {
+      loose.add([&] {
+        return fmt::format("no link leads to {0}.release, so '{0}' will pass {1} and no more",
+                           net.name_of(id), counted(net.facts(id).servers, "job"));
       });
     } else if (!net.facts(id).takes_input && net.outputs(id).empty() && net.size() > 1) {
       loose.add([&] {

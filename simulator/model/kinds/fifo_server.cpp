@@ -1,3 +1,5 @@
+#include "model/bulk/job_batch.hpp"
+#include "model/bulk/single_server.hpp"
 #include "model/kinds/station.hpp"
 #include "model/ring_buffer.hpp"
 
@@ -18,6 +20,10 @@ class fifo_server final : public copyable_node<fifo_server> {
     return next_is_known ? service_(0, arrivals()) : node::least_delay();
   }
 
+  void describe(passage& out) const override {
+    out = {service_.common(), passage::rule::one_at_a_time, busy_until_};
+  }
+
  private:
   void on_arrival(const job_data& job, std::uint64_t number, outbox& out) override {
     for (; !present_.empty() && present_.front().departs <= now(); present_.pop_front()) {
@@ -31,6 +37,56 @@ class fifo_server final : public copyable_node<fifo_server> {
         {now(), started, busy_until_, job.job_class, send(job, number, busy_until_, out)});
     holds(present_.size());
     next_record_ = &present_[present_.size()];
+  }
+
+  bool on_batch(job_batch& batch) override {
+    const buffer<tick> services(batch.hands.pool, batch.jobs.size);
+    batch.storage = {batch.hands.pool, batch.jobs.size};
+    batch.departs = batch.storage.data();
+    batch.has_dropped = net().facts(id()).bounded;
+    const buffer<tick> pending(batch.hands.pool, present_.size());
+    for (std::size_t at = 0; at < present_.size(); ++at) pending[at] = present_[at].departs;
+    server_batch work{.hands = batch.hands,
+                      .chunks = batch.chunks,
+                      .arrivals = batch.jobs.time(),
+                      .pending = {pending.data(), present_.size()},
+                      .services = services.data(),
+                      .draw = [&](chunk own) { return service_.fill(batch, own, services.data()); },
+                      .enter = [&](chunk own) { enter(batch, own, services.data()); },
+                      .warmup = net().warmup,
+                      .latest = batch.latest,
+                      .departs = batch.storage.data(),
+                      .longest_queue = books_.max_queue()};
+    if (!(batch.has_dropped ? relax_departures(work, room_) : scan_departures(work))) return false;
+    books_.queue_is(never, work.longest_queue);
+    keep_present(batch, services.data());
+    return true;
+  }
+
+  void enter(const job_batch& batch, chunk own, const tick* services) {
+    ledger& books = books_for(batch, own);
+    books.left_all(batch.jobs.part(own.first, own.end), services + own.first,
+                   batch.departs + own.first, batch.horizon, batch.copies);
+    for (std::size_t at = own.first; batch.has_dropped && at < own.end; ++at) {
+      if (batch.departs[at] == never) books.dropped(batch.jobs.time()[at], batch.jobs.class_of(at));
+    }
+  }
+
+  /// Leaves `present_` with the jobs that depart at the horizon or later.
+  void keep_present(const job_batch& batch, const tick* services) {
+    for (; !present_.empty() && present_.front().departs < batch.horizon; present_.pop_front())
+      books_.left(present_.front());
+    std::size_t at = batch.jobs.size;
+    while (at > 0 && batch.departs[at - 1] >= batch.horizon) --at;
+    if (at > 0) busy_until_ = batch.departs[at - 1];
+    for (; at < batch.jobs.size; ++at) {
+      if (batch.departs[at] == never) continue;
+      busy_until_ = batch.departs[at];
+      present_.push_back({batch.jobs.time()[at], busy_until_ - services[at], busy_until_,
+                          batch.jobs.class_of(at), batch.copies});
+    }
+    departs_at(busy_until_);
+    holds(present_.size());
   }
 
   void on_persist(archive& saved) override { saved(present_); }

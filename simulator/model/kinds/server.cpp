@@ -1,3 +1,4 @@
+#include "model/bulk/job_batch.hpp"
 #include "model/fingerprint.hpp"
 #include "model/kinds/station.hpp"
 
@@ -50,6 +51,8 @@ class server_kind final : public kind_base {
     check(settings_);
     facts().has_timers = settings_.servers > 1 || settings_.discipline != discipline::fifo;
     facts().bounded = settings_.room.has_value();
+    facts().is_passage =
+        !facts().has_timers && !settings_.room && settings_.service_by_class.empty();
     facts().servers = settings_.servers;
     facts().initial_jobs = settings_.jobs;
     if (settings_.jobs > 0) facts().makes_class = settings_.job_class;
@@ -95,6 +98,11 @@ class server_kind final : public kind_base {
     return all;
   }
 
+  std::string obstacle_to_recurrence() const override {
+    if (settings_.servers > 1) return "has more than one server";
+    return settings_.discipline == discipline::fifo ? "" : "does not serve in order of arrival";
+  }
+
  private:
   server settings_;
 };
@@ -110,6 +118,16 @@ service_times::service_times(const server& settings, const network& net, random_
     const duration* length = service_for(settings, name);
     by_class_->emplace_back(length != nullptr ? *length : any_service(settings), stream, net.time);
   }
+}
+
+tick service_times::fill(const job_batch& batch, const chunk& own, tick* out) const {
+  const std::uint64_t first = batch.number + own.first;
+  if (!by_class_) return common_.fill(batch.hands.vectors, first, {out + own.first, own.size()});
+  const std::vector<sampler> own_caches = *by_class_;
+  tick most = 0;
+  for (std::size_t at = own.first; at < own.end; ++at)
+    most |= out[at] = own_caches[batch.jobs.class_of(at)][batch.number + at];
+  return most;
 }
 
 kind read_server(settings& keys) {

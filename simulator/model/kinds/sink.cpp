@@ -1,3 +1,4 @@
+#include "model/bulk/job_batch.hpp"
 #include "model/kinds/plain_kind.hpp"
 
 namespace tryst::sim {
@@ -11,6 +12,13 @@ class sink_node final : public copyable_node<sink_node> {
  private:
   void on_arrival(const job_data& job, std::uint64_t /*number*/, outbox& /*out*/) override {
     books_.absorbed(now(), job);
+  }
+
+  bool on_batch(job_batch& batch) override {
+    batch.hands.each(batch.chunks, [&](chunk own) {
+      books_for(batch, own).absorbed_all(batch.jobs.part(own.first, own.end));
+    });
+    return true;
   }
 };
 

@@ -1,91 +1,90 @@
 #include <fmt/core.h>
 
+#include <numeric>
+
+#include "model/bulk/job_batch.hpp"
 #include "model/fingerprint.hpp"
 #include "model/node.hpp"
-#include "model/sampler.hpp"
+#include "model/timetable.hpp"
 
 namespace tryst::sim {
 namespace detail {
 namespace {
 
-/// Maps a clock that runs only while the source is active on to real time.
-class burst_clock {
- public:
-  burst_clock(const bursts& settings, random_stream active, random_stream idle, timebase time)
-      : active_(settings.active, active, time),
-        idle_(settings.idle, idle, time),
-        left_(active_[0]) {}
-
-  /// The real time that `gap` of activity takes from here.
-  tick stretch(tick gap) {
-    tick idleness = 0;
-    for (left_ -= gap; left_ < 0 && idleness <= last_tick; left_ += active_[period_]) {
-      idleness += idle_[period_++];
-    }
-    return std::min(gap + idleness, last_tick + 1);
-  }
-
-  void persist(archive& saved) { saved(period_, left_); }
-
- private:
-  sampler active_;
-  sampler idle_;
-  std::uint64_t period_ = 0;
-  tick left_;
-};
-
 class source_node final : public copyable_node<source_node> {
  public:
   source_node(const node_setup& setup, const source& settings)
       : copyable_node(setup),
-        settings_(settings),
-        total_(settings.times ? settings.times->size() : settings.jobs.value_or(~std::uint64_t{0})),
-        class_(setup.net.class_index(settings.job_class)) {
-    const timebase time = setup.net.time;
-    if (settings.interarrival)
-      gaps_.emplace(*settings.interarrival, stream(purpose::service), time);
-    if (settings.bursts) {
-      bursts_.emplace(*settings.bursts, stream(purpose::active), stream(purpose::idle), time);
-    }
-  }
+        class_(setup.net.class_index(settings.job_class)),
+        times_(settings, stream(purpose::service).key, setup.net.time) {}
 
   tick least_delay() const override { return never; }
+  const timetable* coming_jobs() const noexcept override { return &times_; }
+
+  bool emit_all(std::span<const tick> times, const batch_setting& setting) override {
+    const job_queue made(setting.hands.pool, times.size() - 1);
+    const job_columns jobs = made.jobs();
+    job_batch batch = open_batch(jobs, setting, made_);
+    const tick last = times[jobs.size - 1];
+    if (books_.is_observed() || last > batch.latest) return false;
+    const job_data sample = make_job(made_ + jobs.size - 1, class_);
+    batch.departs = times.data();
+    jobs.time()[jobs.size - 1] = last;
+    send_all(batch, [&](chunk own) {
+      const job_columns part = jobs.part(own.first, own.end);
+      std::copy_n(&times[own.first], part.size, part.born());
+      std::iota(part.id(), part.id() + part.size, sample.id - (jobs.size - 1) + own.first);
+      std::fill_n(part.origin(), part.size, job_columns::origin_of(sample));
+      std::fill_n(part.lineage(), part.size, sample.lineage);
+    });
+    books_.emitted_all(times.first(jobs.size), class_, batch.copies);
+    made_ += jobs.size;
+    expect(times.back());
+    times_.skip(jobs.size, next_wake_);
+    return true;
+  }
 
  private:
-  void on_start(outbox& /*out*/) override { next_wake_ = next_time(); }
+  void on_start(outbox& /*out*/) override { expect(times_.next()); }
   void on_arrival(const job_data& /*job*/, std::uint64_t /*number*/, outbox& /*out*/) override {}
 
   void on_wake(outbox& out) override {
     books_.emitted(now(), class_, send(make_job(made_, class_), made_, now(), out));
     ++made_;
-    next_wake_ = next_time();
+    expect(times_.next());
   }
 
-  void on_persist(archive& saved) override {
-    saved(made_);
-    if (bursts_) bursts_->persist(saved);
-  }
+  void on_persist(archive& saved) override { saved(made_, times_); }
 
-  tick next_time() {
-    if (made_ == total_) return never;
-    if (settings_.times) return later(0, net().time.to_ticks((*settings_.times)[made_]));
-    if (settings_.start && made_ == 0) return later(0, net().time.to_ticks(*settings_.start));
-    const tick gap = (*gaps_)[settings_.start ? made_ - 1 : made_];
-    return later(now(), bursts_ ? bursts_->stretch(gap) : gap);
-  }
+  void expect(tick time) { next_wake_ = time == never ? never : later(0, time); }
 
-  const source& settings_;
   std::uint64_t made_ = 0;
-  std::uint64_t total_;
   std::uint32_t class_;
-  std::optional<sampler> gaps_;
-  std::optional<burst_clock> bursts_;
+  timetable times_;
 };
 
+void check_steps(const source& settings) {
+  if (settings.interarrival || settings.start || settings.bursts)
+    throw setting_error("steps",
+                        "a source with 'steps' takes no 'interarrival', 'start' or 'bursts'");
+  const auto& [from, rate] = *settings.steps;
+  if (from.empty() || from.size() != rate.size()) {
+    throw setting_error("steps",
+                        fmt::format("'steps' needs one 'rate' for each 'from', but has {} and {}",
+                                    rate.size(), from.size()));
+  }
+  for (const double each : from) require_non_negative("steps", each);
+  for (const double each : rate) require_non_negative("steps", each);
+  if (std::adjacent_find(from.begin(), from.end(), std::greater_equal()) != from.end())
+    throw setting_error("steps", "each 'from' of the 'steps' must be later than the one before");
+}
+
 void check_times(const source& settings) {
-  if (settings.interarrival || settings.start || settings.jobs || settings.bursts) {
+  if (settings.interarrival || settings.start || settings.jobs || settings.bursts ||
+      settings.steps) {
     throw setting_error(
-        "times", "a source with 'times' takes no 'interarrival', 'start', 'jobs' or 'bursts'");
+        "times",
+        "a source with 'times' takes no 'interarrival', 'start', 'jobs', 'bursts' or 'steps'");
   }
   const std::vector<double>& times = *settings.times;
   for (const double each : times) require_non_negative("times", each);
@@ -113,8 +112,14 @@ class source_kind final : public kind_base {
       check_times(settings_);
       return;
     }
+    if (settings_.steps) {
+      check_steps(settings_);
+      facts().rate = settings_.steps->rate.back();
+      facts().endless = !settings_.jobs && facts().rate > 0;
+      return;
+    }
     if (!settings_.interarrival)
-      throw setting_error("interarrival", "a source needs 'interarrival' or 'times'");
+      throw setting_error("interarrival", "a source needs 'interarrival', 'times' or 'steps'");
     if (settings_.start) require_non_negative("start", *settings_.start);
     const double gap = settings_.interarrival->mean();
     facts().endless = !settings_.jobs;
@@ -131,9 +136,10 @@ class source_kind final : public kind_base {
   }
 
   std::uint64_t hash() const override {
-    const auto& [times, interarrival, start, jobs, periods, job_class] = settings_;
+    const auto& [times, interarrival, start, jobs, periods, steps, job_class] = settings_;
     return fingerprint(times, interarrival, start, jobs, job_class,
-                       periods ? fingerprint(periods->active, periods->idle) : 0);
+                       periods ? fingerprint(periods->active, periods->idle) : 0,
+                       steps ? fingerprint(steps->from, steps->rate) : 0);
   }
 
   std::vector<const duration*> durations() const override {
@@ -144,6 +150,13 @@ class source_kind final : public kind_base {
   }
 
   std::string objection(timebase time) const override {
+    if (const auto& steps = settings_.steps) {
+      if (time.to_ticks(steps->from.back()) > last_tick)
+        return "has a step beyond the end of the clock; use a larger 'resolution'";
+      const double highest = *std::max_element(steps->rate.begin(), steps->rate.end());
+      return highest * 10 > time.ticks_per_unit() ? "has a 'rate' too high for the 'resolution'"
+                                                  : "";
+    }
     if (facts().endless && rounds_to_nothing(*settings_.interarrival, time)) {
       return "would make jobs without end at one instant, as its 'interarrival' is less than a "
              "tick; "
@@ -176,6 +189,12 @@ kind read_source(settings& keys) {
     periods.require("active");
     periods.require("idle");
     made.bursts = {periods.duration("active").value_or(1), periods.duration("idle").value_or(1)};
+  });
+  keys.nested("steps", [&](settings& steps) {
+    steps.require("from");
+    steps.require("rate");
+    made.steps = {steps.numbers("from").value_or(std::vector{0.0}),
+                  steps.numbers("rate").value_or(std::vector{1.0})};
   });
   return made;
 }

@@ -15,6 +15,11 @@ class service_times {
     return (by_class_ ? (*by_class_)[job_class] : common_)[number];
   }
 
+  /// The draws for some jobs of a batch. Returns a number that none of them exceeds.
+  tick fill(const job_batch& batch, const chunk& own, tick* out) const;
+  /// The draws, if they do not depend on the class.
+  const sampler& common() const noexcept { return common_; }
+
   bool depend_on_class() const noexcept { return by_class_ != nullptr; }
 
  private:

@@ -42,9 +42,11 @@ class process_network {
         if (parts.of_vertex[each.to] == parts.of_vertex[id]) members_[id]->on_cycle = true;
       }
     }
-    for (const link_entry& link : net.model.links) {
+    for (link_id id = 0; id < net.model.links.size(); ++id) {
+      const link_entry& link = net.model.links[id];
       for (node_id target = link.to; target < link.to + link.targets; ++target) {
         connect(link.from, target, link.capacity.value_or(net.options.capacity));
+        wires_.back().carries = id;
       }
     }
   }

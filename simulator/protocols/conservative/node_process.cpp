@@ -63,7 +63,7 @@ bool node_process::step() {
   } else {
     io.use(*input);
     if (!is_null) {
-      node_->arrive(now_, input->held.job, *this);
+      node_->arrive(now_, input->held.job, input->line->carries, *this);
       if (node_->arrivals() % 1024 == 0) all_.run.report_progress(now_, 1024);
     }
   }

@@ -58,6 +58,8 @@ struct wire {
   /// Runs backwards, for nulls on demand.
   std::optional<pipe<null_request>> requests;
   std::unique_ptr<span_of_ranks> far;
+  /// At node grain, the model's link.
+  link_id carries = none;
 };
 
 /// From the controller to a blocked logical process. Any order ends a pause.

@@ -145,7 +145,7 @@ class history {
       return;
     }
     try {
-      next.is_timer() ? live.wake(next.time, out) : live.arrive(next.time, job, out);
+      next.is_timer() ? live.wake(next.time, out) : live.arrive(next.time, job, next.link(), out);
     } catch (...) {
       failure_ = std::make_unique<failure>(failure{std::current_exception(), next.when()});
     }

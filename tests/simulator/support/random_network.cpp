@@ -39,11 +39,12 @@ struct batcher {
 
 class generator {
  public:
-  explicit generator(std::uint64_t seed) : state_(detail::mix(seed)) {}
+  generator(std::uint64_t seed, bool feeds_forward)
+      : state_(detail::mix(seed)), feeds_forward_(feeds_forward) {}
 
   model_file make() {
     model_file made{model(), {.seed = below(1000), .resolution = chance(70) ? 1 : 0.25}};
-    const bool cyclic = chance(60);
+    const bool cyclic = chance(60) && !feeds_forward_;
     const std::size_t count = 2 + below(9);
     // Copies are made only where no cycle can multiply them.
     const std::size_t in_cycles = cyclic ? 1 + below(count) : 0;
@@ -71,7 +72,8 @@ class generator {
                         any_link());
       }
     }
-    if (chance(cyclic ? 85 : 40)) made.options.until = 10 + below(60);
+    if (chance(25)) add_window(made.model, inner[below(count)], inner.back());
+    if (chance(cyclic ? 85 : 40)) made.options.until = 10 + below(feeds_forward_ ? 400 : 60);
     if (chance(30)) made.options.warmup = number(9);
     return made;
   }
@@ -80,6 +82,28 @@ class generator {
   std::size_t below(std::size_t limit) { return detail::mix(++state_) % limit; }
   double number(std::size_t limit) { return static_cast<double>(below(limit)); }
   bool chance(std::size_t percent) { return below(100) < percent; }
+
+  /// A gate with a round of nodes. Unless it must feed forward, those may lose or reorder jobs.
+  void add_window(model& into, nodes feeder, nodes out) {
+    const nodes window = into.add("window", gate{1 + below(4)});
+    if (chance(50)) into.link(feeder, window, any_link());
+    nodes last = window;
+    for (std::size_t left = below(4); left > 0; --left) {
+      const kind what =
+          !feeds_forward_ && chance(30) ? any_kind()
+          : chance(40)
+              ? kind(server{.service = any_duration(), .jobs = below(8) / 7, .job_class = "a"})
+          : chance(80) ? kind(delay{.service = any_duration(), .in_order = left > 1 || chance(30)})
+                       : kind(merge{});
+      const bool delivers = chance(25);
+      const nodes next =
+          into.add(fmt::format("w{}", left), what, {delivers ? routing::all : routing::random});
+      into.link(std::exchange(last, next), next, {.delay = number(2)});
+      if (delivers) into.link(next, out);
+    }
+    into.link(last, window, {.delay = number(3), .release = true});
+    into.link(into.add("sender", any_source("a")), window);
+  }
 
   duration any_duration() {
     const double first = number(3);
@@ -102,8 +126,13 @@ class generator {
       for (double time = 0; made.times->size() < 15;) made.times->push_back(time += number(4));
       return made;
     }
+    made.jobs = below(feeds_forward_ ? 300 : 25);
+    if (chance(10)) {
+      made.steps = {{number(3), 10, 30}, {0.1, number(2) / 10, 0.05}};
+      return made;
+    }
     made.interarrival = any_duration();
-    made.jobs = below(25);
+    if (chance(20)) made.start = number(5);
     if (chance(20)) made.bursts = {3, any_duration()};
     return made;
   }
@@ -112,9 +141,9 @@ class generator {
     const std::size_t which = below(12);
     if (which < 3) return server{.service = any_duration(), .jobs = below(3), .job_class = "a"};
     if (which < 6) return any_server();
-    if (which < 8) return delay{any_duration(), below(3), "b"};
+    if (which < 8) return delay{any_duration(), below(3), "b", chance(25)};
     if (which < 10) return merge{};
-    if (which < 11) return join{};
+    if (which < 11 || feeds_forward_) return join{};
     const double least = number(2);
     return custom(batcher{least}, {.lookahead = least});
   }
@@ -123,8 +152,9 @@ class generator {
     server made{.service = any_duration(),
                 .servers = 1 + below(2),
                 .discipline = static_cast<discipline>(below(4))};
+    if (feeds_forward_) made = {.service = made.service};
     if (made.discipline == discipline::priority) made.priorities = {"b"};
-    if (chance(30)) made.room = 2 + below(3);
+    if (chance(feeds_forward_ ? 70 : 30)) made.room = made.servers + below(4);
     if (chance(30)) made.service_by_class.emplace("b", any_duration());
     return made;
   }
@@ -136,13 +166,12 @@ class generator {
   }
 
   std::uint64_t state_;
+  bool feeds_forward_;
 };
 
-}  // namespace
-
-model_file random_network(std::uint64_t seed) {
+model_file first_valid(generator random) {
   // Some have a cycle that takes no time, or never end. Another is made in their place.
-  for (generator random(seed);;) {
+  for (;;) {
     model_file made = random.make();
     try {
       const detail::network checked(made.model.data(), made.options);
@@ -151,6 +180,11 @@ model_file random_network(std::uint64_t seed) {
     }
   }
 }
+
+}  // namespace
+
+model_file random_network(std::uint64_t seed) { return first_valid({seed, false}); }
+model_file random_feed_forward(std::uint64_t seed) { return first_valid({seed, true}); }
 
 std::uint64_t network_count(std::uint64_t usual) {
   const char* const given = std::getenv("TRYST_NETWORKS");

@@ -7,7 +7,7 @@
 
 namespace testing {
 
-/// Each registered protocol but the sequential one, with each of its variants and grains.
+/// Each registered protocol that has logical processes, with each of its variants and grains.
 inline std::vector<tryst::sim::run_options> every_protocol(tryst::sim::run_options options) {
   using namespace tryst::sim;
   std::vector<run_options> all;

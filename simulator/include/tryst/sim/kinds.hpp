@@ -15,7 +15,13 @@ struct bursts {
   duration idle;
 };
 
-/// Makes jobs, at `times` or `interarrival` apart.
+/// A Poisson process whose rate is `rate[i]` from time `from[i]` on, and 0 before the first.
+struct rate_steps {
+  std::vector<double> from;
+  std::vector<double> rate;
+};
+
+/// Makes jobs: at `times`, `interarrival` apart, or at a rate that changes in `steps`.
 struct source {
   std::optional<std::vector<double>> times{};
   std::optional<duration> interarrival{};
@@ -24,6 +30,7 @@ struct source {
   /// How many to make. The default is no end.
   std::optional<std::uint64_t> jobs{};
   std::optional<sim::bursts> bursts{};
+  std::optional<rate_steps> steps{};
   std::string job_class = "default";
 };
 
@@ -51,6 +58,13 @@ struct delay {
   /// Present at time 0, and of class `job_class`.
   std::uint64_t jobs = 0;
   std::string job_class = "default";
+  /// A job that would overtake an earlier one is held until that has left.
+  bool in_order = false;
+};
+
+/// A sliding window: job n passes once job n - `size` has come back, by a link with `release`.
+struct gate {
+  std::uint64_t size;
 };
 
 /// Passes jobs on in no time. Like any node, it routes if it has several outputs.
@@ -75,6 +89,7 @@ class kind {
   kind(fork settings);
   kind(merge settings);
   kind(join settings);
+  kind(gate settings);
   kind(sink settings);
   explicit kind(std::shared_ptr<const detail::kind_base> made) noexcept : made_(std::move(made)) {}
 

@@ -31,6 +31,8 @@ struct link_options {
   std::optional<double> probability{};
   /// The simulator's own buffer, in messages. The default is the run's.
   std::optional<std::uint32_t> capacity{};
+  /// It brings jobs back to a gate, where they end. A model file writes `-> name.release`.
+  bool release = false;
 };
 
 /// One node of a model, or the members of a group. A link to several goes to one chosen uniformly,

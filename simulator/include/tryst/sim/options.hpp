@@ -26,6 +26,9 @@ enum class grain : std::uint8_t { node, processor };
 /// What the processors run on: OS threads, or fibres of one thread.
 enum class host : std::uint8_t { thread, fibre };
 
+/// The instructions that the `recurrence` protocol works with.
+enum class vectors : std::uint8_t { portable, avx2, avx512 };
+
 /// The keys of a model file's `run`. Those from `protocol` on change the cost, never the result.
 struct run_options {
   /// What would happen at exactly this time does not. Without it, the run ends when all is done.
@@ -59,8 +62,7 @@ struct run_options {
   std::uint32_t capacity = auto_capacity;
   std::uint32_t processors = 1;
   /// Under MPI, how many ranks share one run, each with `processors`. The default is all of them,
-  /// or
-  /// 1 if there are many runs to share out.
+  /// or 1 if there are many runs to share out.
   std::optional<std::uint32_t> ranks{};
   sim::host host = sim::host::thread;
   /// The run stops with a `run_error` when the network holds more jobs than this.
@@ -78,6 +80,12 @@ struct run_options {
   std::optional<std::uint32_t> save_every{};
   /// For saved states and messages, in MiB.
   double memory_limit = 1024;
+
+  // For `recurrence`.
+  /// How many jobs the sources make in each round. The default suits the cache.
+  std::optional<std::uint32_t> batch{};
+  /// The default is the widest that the CPU has.
+  std::optional<sim::vectors> vectors{};
 };
 
 }  // namespace tryst::sim

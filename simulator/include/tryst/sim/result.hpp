@@ -109,6 +109,9 @@ struct sync_cost {
   std::uint64_t leaps = 0;
   std::uint64_t windows = 0;
   std::uint64_t rollbacks = 0;
+  /// The rounds of `recurrence`, and the chunks that it ran again after a wrong guess.
+  std::uint64_t batches = 0;
+  std::uint64_t reruns = 0;
   std::optional<optimism_cost> optimism{};
   std::vector<link_cost> links{};
   std::vector<process_cost> processes{};

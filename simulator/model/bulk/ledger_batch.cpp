@@ -1,0 +1,69 @@
+// The ledger's entries for many jobs at once.
+#include "model/bulk/job_queue.hpp"
+#include "model/ledger.hpp"
+
+namespace tryst::sim::detail {
+
+/// Adds the jobs whose `to` is before the horizon. Their waits are what `service` leaves.
+void ledger::tally::add_all(const tick* from, const tick* to, const tick* service,
+                            std::size_t count, tick horizon) {
+  std::array<tick, 512> lengths;
+  for (std::size_t first = 0; first < count; first += lengths.size()) {
+    std::size_t past = 0;
+    wide responses_sum = 0;
+    wide service_sum = 0;
+    for (std::size_t at = first, end = std::min(count, first + lengths.size()); at < end; ++at) {
+      if (to[at] >= horizon) continue;
+      const auto length = static_cast<std::uint64_t>(lengths[past++] = to[at] - from[at]);
+      responses_sum += length;
+      service_sum += service != nullptr ? static_cast<std::uint64_t>(service[at]) : length;
+    }
+    served += past;
+    response += responses_sum;
+    wait += responses_sum - service_sum;
+    responses.add_all(std::span(lengths).first(past));
+  }
+}
+
+/// How many of the first jobs need more than adding up in one tally.
+std::size_t ledger::count_needing_care(const job_columns& jobs) const noexcept {
+  return classes_ > 1 ? jobs.size : jobs.count_before(warmup_);
+}
+
+void ledger::arrived_all(const job_columns& jobs) noexcept {
+  const std::size_t careful = count_needing_care(jobs);
+  for (std::size_t at = 0; at < careful; ++at) arrived(jobs.time()[at], jobs.class_of(at));
+  tallies_->arrivals += jobs.size - careful;
+}
+
+void ledger::emitted_all(std::span<const tick> times, std::uint32_t job_class,
+                         std::uint32_t copies) noexcept {
+  forwarded_ += times.size() * copies;
+  tallies_[job_class].emitted += static_cast<std::uint64_t>(
+      times.end() - std::lower_bound(times.begin(), times.end(), warmup_));
+}
+
+void ledger::absorbed_all(const job_columns& jobs) {
+  const std::size_t careful = count_needing_care(jobs);
+  for (std::size_t at = 0; at < careful; ++at) absorbed(jobs.time()[at], jobs[at]);
+  tallies_->add_all(jobs.born() + careful, jobs.time() + careful, nullptr, jobs.size - careful,
+                    never);
+}
+
+void ledger::left_all(const job_columns& jobs, const tick* services, const tick* departs,
+                      tick horizon, std::uint32_t copies) {
+  const std::size_t careful = count_needing_care(jobs);
+  for (std::size_t at = 0; at < careful; ++at) {
+    const tick arrived = jobs.time()[at];
+    if (departs[at] >= horizon) continue;
+    left({arrived, services != nullptr ? departs[at] - services[at] : arrived, departs[at],
+          jobs.class_of(at), copies});
+  }
+  const std::uint64_t served_before = tallies_->served;
+  tallies_->add_all(jobs.time() + careful, departs + careful,
+                    services != nullptr ? services + careful : nullptr, jobs.size - careful,
+                    horizon);
+  forwarded_ += (tallies_->served - served_before) * copies;
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,69 @@
+// The jobs that are on the links. A link to a group has a queue for each member.
+//
+// A queue's sender and its receiver are on different levels, so they never use it at once.
+#pragma once
+
+#include "model/bulk/crew.hpp"
+#include "model/bulk/job_queue.hpp"
+#include "protocols/simulation.hpp"
+
+namespace tryst::sim::detail {
+
+class link_queues final : public outbox {
+ public:
+  struct input {
+    link_id link;
+    node_id target;
+  };
+
+  /// The jobs that come by some inputs before the horizon, in order.
+  class arrivals {
+   public:
+    arrivals(link_queues& all, std::span<const input> inputs, tick horizon, crew& hands);
+
+    /// Call when the node has taken them.
+    void remove();
+
+    job_columns jobs;
+
+   private:
+    buffer_pool& pool_;
+    std::vector<std::pair<job_queue*, std::size_t>> taken_;
+    job_queue merged_;
+  };
+
+  link_queues(simulation& run, buffer_pool& pool);
+  link_queues(const link_queues&) = delete;
+  link_queues& operator=(const link_queues&) = delete;
+  ~link_queues() = default;
+
+  void post(const departure& leaving, const job_data& job) override {
+    (*this)[{leaving.via->link, leaving.target}].push(pool_, leaving.arrives(), job);
+  }
+
+  std::size_t size() const noexcept { return queues_.size(); }
+  job_queue& operator[](input which) noexcept {
+    return queues_[firsts_[which.link] + (which.target - run_.net.model.links[which.link].to)];
+  }
+
+  std::span<job_queue> outputs_of(node_id id) noexcept;
+  /// In the order written, and without releases.
+  std::span<const input> inputs_of(node_id id) const noexcept { return inputs_[id]; }
+  /// In order of arrival.
+  job_columns jobs_on(input which, crew& hands);
+  /// How many jobs each round must sort again.
+  std::size_t count_unordered() const noexcept;
+
+  /// Hands the jobs that are left to the next stretch.
+  void keep_all(crew& hands);
+
+ private:
+  simulation& run_;
+  buffer_pool& pool_;
+  std::vector<job_queue> queues_;
+  std::vector<std::uint32_t> firsts_;  ///< By link.
+  std::vector<std::vector<input>> inputs_;
+  std::vector<std::uint32_t> unordered_;
+};
+
+}  // namespace tryst::sim::detail

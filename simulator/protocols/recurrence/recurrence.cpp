@@ -1,0 +1,199 @@
+// Time-parallel simulation (McGough, 2000). There is no event queue. In each round the sources make
+// a batch of jobs, and each node in turn works out all its departures from all its arrivals, with
+// every processor on one chunk of them.
+//
+// A round ends at a horizon before which every source's jobs are known. Jobs flow one way, so when
+// a node's turn comes it has all that will reach it before then. What comes later waits on its
+// link.
+#include <atomic>
+#include <numeric>
+
+#include "model/words.hpp"
+#include "protocols/protocol.hpp"
+#include "protocols/recurrence/supply.hpp"
+#include "protocols/recurrence/team.hpp"
+#include "protocols/recurrence/window_loop.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// Enough to make waking a processor cheap, and few enough to stay in its cache.
+constexpr std::size_t jobs_per_processor = 16384;
+
+const vector_kernels* find_kernels(std::optional<vectors> asked) {
+  for (const vector_kernels* each : usable_kernels()) {
+    if (!asked || each->name == word_for(*asked, vectors_words)) return each;
+  }
+  return nullptr;
+}
+
+class rounds {
+ public:
+  explicit rounds(simulation& run)
+      : run_(run),
+        options_(run.net.options),
+        order_(run.net),
+        full_batch_(options_.batch.value_or(jobs_per_processor * options_.processors)),
+        all_(*find_kernels(options_.vectors), pool_, options_,
+             std::clamp<std::size_t>(full_batch_ / options_.processors / 8, 1, 2048)),
+        queues_(run, pool_),
+        side_books_(std::size_t{run.net.size()} * (all_.size() - 1)),
+        reached_(run.from) {}
+
+  ending run() {
+    ending end;
+    all_.run([&] {
+      start();
+      do {
+        run_round();
+        ++end.sync.batches;
+      } while (reached_ < run_.until && !run_.stop_requested());
+      queues_.keep_all(all_);
+    });
+    for (std::size_t index = 0; index < side_books_.size(); ++index) {
+      if (side_books_[index])
+        run_[static_cast<node_id>(index / (all_.size() - 1))].add_books(*side_books_[index]);
+    }
+    end.status = reached_ < run_.until ? status::interrupted : status::finished;
+    end.horizon = reached_;
+    end.sync.reruns = all_.reruns;
+    end.sync.processes = all_.costs();
+    return end;
+  }
+
+ private:
+  void start() {
+    run_.send_kept(0, queues_);
+    for (node_id id = 0; id < run_.net.size(); ++id) {
+      const node& begun = run_.begin(id, queues_);
+      if (const timetable* rest = begun.coming_jobs()) {
+        supplies_.try_emplace(id, begun.next_wake(), *rest, pool_);
+        sources_.push_back(id);
+      }
+    }
+    for (auto& [id, each] : supplies_) each.share /= static_cast<double>(supplies_.size());
+    for (const auto& [gate, path] : order_.windows)
+      windows_.try_emplace(gate, run_, queues_, gate, path, all_);
+  }
+
+  void run_round() {
+    const std::size_t batch = next_batch();
+    const auto wanted = [&](node_id id) {
+      return supplies_.at(id).wanted(batch, reached_, run_.until);
+    };
+    for_each(sources_, wanted, [&](node_id id, crew& hands) {
+      supplies_.at(id).extend(wanted(id), run_.until, hands);
+    });
+    reached_ = run_.until;
+    for (const auto& [id, each] : supplies_) reached_ = std::min(reached_, each.horizon());
+
+    made_ = events_ = 0;
+    for (const std::vector<node_id>& level : order_.levels) {
+      for_each(
+          level, [&](node_id id) { return count_waiting(id); },
+          [&](node_id id, crew& hands) { take_turn(id, hands); });
+    }
+    for (auto& [gate, window] : windows_) window.discard_releases(reached_, all_);
+    for (auto& [id, each] : supplies_) each.weigh(made_);
+    run_.report_progress(reached_, events_);
+  }
+
+  /// A short run should not pay for a whole batch, and a batch should outweigh what each round
+  /// must do anyway.
+  std::size_t next_batch() {
+    if (options_.batch) return *options_.batch;
+    ramp_ = std::min(2 * ramp_, full_batch_);
+    return std::max({ramp_, 8 * queues_.size(), queues_.count_unordered()});
+  }
+
+  std::size_t count_waiting(node_id id) {
+    if (const auto found = supplies_.find(id); found != supplies_.end())
+      return found->second.before(reached_).size();
+    std::size_t count = 0;
+    for (const link_queues::input each : queues_.inputs_of(id)) count += queues_[each].size();
+    return count;
+  }
+
+  /// For nodes that do not depend on each other. The whole team takes each large one, and the small
+  /// ones are dealt out.
+  void for_each(std::span<const node_id> ids, const std::function<std::size_t(node_id)>& jobs_at,
+                const std::function<void(node_id, crew&)>& work) {
+    std::vector<std::size_t> jobs(ids.size());
+    std::transform(ids.begin(), ids.end(), jobs.begin(), jobs_at);
+    const std::size_t large =
+        std::accumulate(jobs.begin(), jobs.end(), std::size_t{0}) / all_.size() / 2;
+    // Each small node, after the jobs of the small ones before it.
+    std::vector<std::pair<std::size_t, node_id>> small;
+    std::size_t small_jobs = 0;
+    for (std::size_t index = 0; index < ids.size(); ++index) {
+      if (jobs[index] > large) {
+        work(ids[index], all_);
+      } else {
+        small.emplace_back(small_jobs + jobs[index] / 2, ids[index]);
+        small_jobs += jobs[index] + 1;
+      }
+    }
+    all_.each(all_.split(small_jobs), [&](chunk own) {
+      crew alone(all_.vectors, pool_);
+      for (const auto& [place, id] : small) {
+        if (place >= own.first && place < own.end) work(id, alone);
+      }
+    });
+  }
+
+  void take_turn(node_id id, crew& hands) {
+    node& own = run_[id];
+    const std::size_t sides = all_.size() - 1;
+    const batch_setting setting{hands, reached_, queues_.outputs_of(id),
+                                std::span(side_books_).subspan(id * sides, sides)};
+    if (const auto source = supplies_.find(id); source != supplies_.end()) {
+      const std::span<const tick> times = source->second.before(reached_);
+      if (times.size() > 1) own.emit_all(times, setting);
+      made_ += times.size() - 1;
+      source->second.drop_first(times.size() - 1);
+    } else if (const auto window = windows_.find(id); window != windows_.end()) {
+      events_ += window->second.run_gate(reached_, hands);
+    } else {
+      link_queues::arrivals due(queues_, queues_.inputs_of(id), reached_, hands);
+      if (due.jobs.size > 0 && !own.arrive_all(due.jobs, setting)) one_by_one(own, due.jobs);
+      events_ += due.jobs.size;
+      due.remove();
+    }
+    own.wake(reached_ - 1, queues_);
+  }
+
+  void one_by_one(node& own, const job_columns& jobs) {
+    for (std::size_t at = 0; at < jobs.size; ++at) {
+      own.wake(jobs.time()[at], queues_);
+      own.arrive(jobs.time()[at], jobs[at], none, queues_);
+    }
+  }
+
+  simulation& run_;
+  const run_options& options_;
+  course order_;
+  std::size_t full_batch_;
+  std::size_t ramp_ = 256;
+  buffer_pool pool_;
+  team all_;
+  link_queues queues_;
+  std::vector<node_id> sources_;
+  std::map<node_id, supply> supplies_;
+  std::map<node_id, window_loop> windows_;
+  std::vector<std::unique_ptr<ledger>> side_books_;
+  /// The horizon of the latest round.
+  tick reached_;
+  std::atomic<std::size_t> made_ = 0;
+  std::atomic<std::uint64_t> events_ = 0;
+};
+
+}  // namespace
+
+std::vector<problem> obstacles_to_recurrence(const network& net) {
+  if (find_kernels(net.options.vectors) != nullptr) return course(net).obstacles;
+  return {{"this CPU does not have those instructions", none, none, "vectors"}};
+}
+
+ending run_recurrence(simulation& run) { return rounds(run).run(); }
+
+}  // namespace tryst::sim::detail

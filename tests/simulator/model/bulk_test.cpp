@@ -1,0 +1,139 @@
+// The scans and relaxation by themselves, on cases worked out by hand, in any number of chunks.
+#include <doctest/doctest.h>
+
+#include "model/bulk/draws.hpp"
+#include "model/bulk/single_server.hpp"
+#include "model/timetable.hpp"
+#include "protocols/recurrence/merge.hpp"
+
+namespace {
+
+using namespace tryst::sim;
+using namespace detail;
+using ticks = std::vector<tick>;
+
+/// Takes its chunks in turn.
+struct crew_of final : crew {
+  crew_of(std::size_t count, const vector_kernels& kernels, buffer_pool& buffers)
+      : crew(kernels, buffers) {
+    size_ = count;
+  }
+};
+
+void with_each_crew(const std::function<void(crew&)>& test) {
+  for (const vector_kernels* kernels : usable_kernels()) {
+    for (std::size_t count = 1; count <= 10; ++count) {
+      INFO(count, " chunks, ", std::string(kernels->name));
+      buffer_pool pool;
+      crew_of hands(count, *kernels, pool);
+      test(hands);
+    }
+  }
+}
+
+ticks serve(crew& hands, const ticks& arrivals, const ticks& services,
+            std::optional<std::uint64_t> room = {}, const ticks& pending = {}) {
+  ticks departs(arrivals.size());
+  server_batch batch{hands,
+                     hands.split(arrivals.size()),
+                     arrivals.data(),
+                     pending,
+                     services.data(),
+                     [](chunk) { return 4; },
+                     [](chunk) {},
+                     0,
+                     last_tick,
+                     departs.data(),
+                     0};
+  REQUIRE((room ? relax_departures(batch, *room) : scan_departures(batch)));
+  return departs;
+}
+
+job_queue jobs_at(const ticks& times, std::uint64_t first_id, buffer_pool& pool) {
+  job_queue jobs;
+  for (const tick each : times) jobs.push(pool, each, job_columns::job_of(first_id++, 0, 0, 0));
+  return jobs;
+}
+
+TEST_CASE("a scan gives a queue's departures, and sums a chunk up in two numbers") {
+  const ticks arrivals{1, 3, 4, 12, 13};
+  const ticks services{4, 2, 1, 3, 2};
+  with_each_crew([&](crew& hands) {
+    CHECK(serve(hands, arrivals, services) == ticks{5, 7, 8, 15, 17});
+    ticks departs(5);
+    CHECK(hands.vectors.departures(arrivals.data(), services.data(), 5, departs.data()) == 12);
+    CHECK(departs.back() == 17);
+  });
+}
+
+TEST_CASE("a merge is cut at a rank, and the earlier run wins ties") {
+  with_each_crew([](crew& hands) {
+    const job_queue x = jobs_at({1, 4, 4, 9}, 10, hands.pool);
+    const job_queue y = jobs_at({2, 4, 7}, 20, hands.pool);
+    const std::array runs{x.jobs(), y.jobs()};
+    CHECK(cut_at_rank(runs, 4) == std::vector<std::size_t>{3, 1});
+    const job_queue all = merged(runs, hands);
+    CHECK(ticks(all.jobs().id(), all.jobs().id() + all.size()) ==
+          ticks{10, 20, 11, 12, 21, 22, 13});
+  });
+}
+
+TEST_CASE("a sort keeps the order of ties, even among times that span the whole clock") {
+  with_each_crew([](crew& hands) {
+    const job_queue jobs = jobs_at({last_tick, 5, 0, last_tick, 5, 7, 0}, 0, hands.pool);
+    const job_queue all = sorted(jobs.jobs(), hands);
+    CHECK(ticks(all.jobs().id(), all.jobs().id() + all.size()) == ticks{2, 6, 1, 4, 5, 0, 3});
+  });
+}
+
+TEST_CASE("a gap that an idle period interrupts resumes after it") {
+  const source settings{.interarrival = 2,
+                        .bursts = bursts{sequence({5, 3, 4}), sequence({10, 20})}};
+  with_each_crew([&](crew& hands) {
+    timetable coming(settings, 1, timebase(1));
+    ticks times(6, coming.next());
+    CHECK(coming.next_many(std::span(times).subspan(1), never, hands) == 5);
+    CHECK(times == ticks{2, 4, 16, 18, 40, 42});
+  });
+}
+
+TEST_CASE("a full server drops arrivals, and a departure comes first in a tie") {
+  with_each_crew([](crew& hands) {
+    CHECK(serve(hands, {0, 1, 2, 3, 4, 5, 6, 7, 20}, ticks(9, 3), 2) ==
+          ticks{3, 6, never, 9, never, never, 12, never, 23});
+  });
+}
+
+TEST_CASE("two runs of a server with no queue may never agree, though both idle") {
+  const ticks arrivals{0, 2, 4, 6, 8, 10, 12, 14, 16};
+  with_each_crew([&](crew& hands) {
+    CHECK(serve(hands, arrivals, ticks(9, 3), 1) ==
+          ticks{3, never, 7, never, 11, never, 15, never, 19});
+    CHECK(serve(hands, arrivals, ticks(9, 3), 1, {1}) ==
+          ticks{never, 5, never, 9, never, 13, never, 17, never});
+    CHECK((hands.reruns > 0) == (hands.size() > 1));
+  });
+}
+
+TEST_CASE("draws made in vectors of any width have the bits of those made one by one") {
+  const random_stream stream{0x0123456789abcdefU, purpose::service};
+  for (const vector_kernels* kernels : usable_kernels()) {
+    for (const std::uint64_t first : {0UL, 5UL, (1UL << 33U) - 21}) {
+      std::vector<std::uint64_t> bits(1100);
+      draw_bits(*kernels, stream, first, bits);
+      for (std::size_t at = 0; at < bits.size(); ++at) REQUIRE(bits[at] == stream.bits(first + at));
+      for (const duration& length :
+           {exponential(3).shifted(0.5), exponential(1e-6), exponential(1e12), uniform(0, 2),
+            sequence({0, 1.5}), duration(4)}) {
+        const timebase time(1e-6);
+        ticks drawn(1100);
+        const tick most = sampler(length, stream, time).fill(*kernels, first, drawn);
+        for (std::size_t at = 0; at < drawn.size(); ++at)
+          REQUIRE(drawn[at] == to_ticks(length, length.law().draw(stream, first + at), time));
+        CHECK(most >= *std::max_element(drawn.begin(), drawn.end()));
+      }
+    }
+  }
+}
+
+}  // namespace
