@@ -57,7 +57,7 @@ constexpr std::array time_warp_keys{
 };
 
 constexpr std::array recurrence_keys{
-    run_key{"batch", "N", "Jobs made in each round (default 16384 for each processor)"},
+    run_key{"batch", "N", "Jobs made in each round (default 32768 for each processor)"},
     run_key{"vectors", "SET", "portable, avx2 or avx512 (default: the widest there is)"},
 };
 

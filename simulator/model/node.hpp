@@ -223,8 +223,8 @@ class node {
   tick next_wake_ = never;
   /// A FIFO server can begin nothing new before this.
   tick busy_until_ = 0;
-  /// A hint: where the next arrival will be noted.
-  const void* next_record_ = nullptr;
+  /// A hint: where the next arrival will be noted. Fetching from null would walk the page tables.
+  const void* next_record_ = this;
 
  private:
   enum class route_choice : std::uint8_t { only, drawn, in_turn, every, nowhere };

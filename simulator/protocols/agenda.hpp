@@ -62,7 +62,7 @@ class agenda {
   void schedule_wake(node& sleeper, node_id id, tick until) {
     if (sleeper.next_wake() >= sleeper.scheduled_wake) return;
     sleeper.scheduled_wake = sleeper.next_wake();
-    if (sleeper.next_wake() < until) add({sleeper.next_wake(), id, 0, id, none});
+    if (sleeper.next_wake() < until) add(make_event(sleeper.next_wake(), id, 0, id, none));
   }
 
  private:

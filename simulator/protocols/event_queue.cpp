@@ -77,7 +77,7 @@ void event_queue::sort_by_counting(unsigned index, unsigned shift) {
   for (const event& each : std::span(unsorted_).first(size)) front_[starts_[bin_of(each)]++] = each;
   if (fullest > longest_insertion / 2) return std::sort(front_.begin(), front_.end());
   for (event* next = front_.data() + 1; next < front_.data() + size; ++next) {
-    if (*next < next[-1]) settle(next, front_.data());
+    if (*next < next[-1]) settle(event(*next), next, front_.data());
   }
 }
 

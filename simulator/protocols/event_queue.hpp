@@ -81,12 +81,11 @@ class event_queue {
       make_room();
     }
     front_.push_back(added);
-    settle(&front_.back(), &front_[head_]);
+    settle(added, &front_.back(), &front_[head_]);
   }
 
-  /// Moves an event back to its place among the sorted ones before it.
-  static void settle(event* place, const event* first) noexcept {
-    const event moved = *place;
+  /// Puts an event among the sorted ones before `place`, which it must not refer to.
+  static void settle(const event& moved, event* place, const event* first) noexcept {
     for (; place != first && moved < place[-1]; --place) *place = place[-1];
     *place = moved;
   }

@@ -18,7 +18,7 @@ namespace tryst::sim::detail {
 namespace {
 
 /// Enough to make waking a processor cheap, and few enough to stay in its cache.
-constexpr std::size_t jobs_per_processor = 16384;
+constexpr std::size_t jobs_per_processor = 32768;
 
 const vector_kernels* find_kernels(std::optional<vectors> asked) {
   for (const vector_kernels* each : usable_kernels()) {
