@@ -7,6 +7,7 @@
 #include <tryst/sim/run.hpp>
 
 #include "cli/commands.hpp"
+#include "cli/flags.hpp"
 #include "file/text_input.hpp"
 #include "model/words.hpp"
 
@@ -14,52 +15,6 @@ namespace tryst::sim {
 namespace {
 
 using namespace detail;
-
-struct run_key {
-  const char* key;
-  const char* value;
-  const char* help;
-};
-
-constexpr std::array result_keys{
-    run_key{"until", "TIME", "Stop at this simulated time, or 'inf' for when all is done"},
-    run_key{"warmup", "TIME", "Figures begin at this time (default 0)"},
-    run_key{"seed", "N", "Chooses the random numbers (default 1)"},
-    run_key{"resolution", "TIME", "The length of a tick (default 1e-6)"},
-};
-
-constexpr std::array replication_keys{
-    run_key{"replications", "N", "Independent runs, for confidence intervals (4 with --precision)"},
-    run_key{"precision", "SHARE", "Run until the intervals are this narrow, such as 0.01"},
-    run_key{"tolerance", "WIDTH", "A half-width that is narrow enough whatever the mean"},
-    run_key{"confidence", "LEVEL", "Of the intervals (default 0.95)"},
-    run_key{"max_events", "N", "The budget for --precision, beside --until (default 1e9)"},
-};
-
-constexpr std::array cost_keys{
-    run_key{"protocol", "NAME", nullptr},
-    run_key{"nulls", "RULE", "eager, lazy (default) or demand"},
-    run_key{"grain", "GRAIN", "node or processor (default node, up to 256 links)"},
-    run_key{"capacity", "N", "Each link's buffer: 0, a number, or auto (default)"},
-    run_key{"processors", "N", "How many processors share the nodes (default 1)"},
-    run_key{"ranks", "N", "Under tryst-mpi, how many share each run"},
-    run_key{"host", "HOST", "thread (default) or fibre"},
-    run_key{"max_jobs", "N", "Stop if the network holds more jobs (default 1e7)"},
-    run_key{"cores", "N", "How many cores replications and sweeps may use (default all)"},
-    run_key{"schedule", "SEED", "Interleave the processors on one thread, repeatably"},
-};
-
-constexpr std::array time_warp_keys{
-    run_key{"cancellation", "WHEN", "aggressive (default) or lazy"},
-    run_key{"optimism", "TIME", "How far to run beyond GVT (default: tunes itself)"},
-    run_key{"save_every", "N", "A node's events between saved states (default: tunes itself)"},
-    run_key{"memory_limit", "MIB", "For saved states and messages (default 1024)"},
-};
-
-constexpr std::array recurrence_keys{
-    run_key{"batch", "N", "Jobs made in each round (default 32768 for each processor)"},
-    run_key{"vectors", "SET", "portable, avx2 or avx512 (default: the widest there is)"},
-};
 
 class parser {
  public:
@@ -78,6 +33,7 @@ class parser {
     add_json(run);
     run.add_option("--trace", asked_.trace, "Log every message as CSV")->type_name("FILE");
 
+    add_csv(run);
     add_checkpoints(run);
     add_replay(run);
     run.add_flag("--explain", asked_.explain, "Print each step of the processes as a sentence")
@@ -103,6 +59,10 @@ class parser {
                       {"fork-merge --set gap=7..12 --set slow=5,10 --capacity 0,1,10",
                        "poisson-tandem --set load=0.1..0.9:0.1 -o load.csv --plot load.svg "
                        "--figure sink.mean_sojourn"}));
+
+    add_adhoc(command(
+        "adhoc", adhoc_command, "Estimate a network from regions that are simulated apart",
+        {"jackson-grid --validate", "rush-hour --variant iterative --html rush-hour.html"}));
 
     CLI::App& check =
         command("check", check_command, "Validate a model, and show what theory says of it",
@@ -160,7 +120,7 @@ class parser {
     return *app_.add_subcommand(name, help)->footer(footer);
   }
 
-  void add_model(CLI::App& to) {
+  void add_model_and_result(CLI::App& to) {
     to.add_option("MODEL", asked_.model, "A file, - for standard input, or one of 'tryst list'")
         ->type_name("")
         ->required();
@@ -168,6 +128,10 @@ class parser {
         ->type_name("NAME=VALUE")
         ->allow_extra_args(false);
     add_keys(to, result_keys, "What to simulate");
+  }
+
+  void add_model(CLI::App& to) {
+    add_model_and_result(to);
     add_keys(to, replication_keys, "Replications");
     to.add_option("--estimate", asked_.estimates, "What --precision waits for; repeatable")
         ->type_name("NODE.FIGURE")
@@ -178,18 +142,38 @@ class parser {
     add_keys(to, recurrence_keys, "For --protocol recurrence");
   }
 
-  void add_keys(CLI::App& to, std::span<const run_key> keys, const std::string& group) {
+  void add_keys(CLI::App& to, std::span<const run_key> keys, const std::string& group,
+                bool is_adhoc = false) {
     for (const run_key& each : keys) {
       std::string flag = fmt::format("--{}", each.key);
       std::replace(flag.begin(), flag.end(), '_', '-');
-      const auto keep = [this, each](const std::string& value) {
-        asked_.run_flags.emplace_back(each.key, value);
+      const auto keep = [this, each, is_adhoc](const std::string& value) {
+        if (is_adhoc) {
+          asked_.adhoc_flags[each.key] = value;
+        } else {
+          asked_.run_flags.emplace_back(each.key, value);
+        }
       };
       const std::string help = each.help != nullptr ? each.help
                                                     : fmt::format("{}\n(default null-message)",
                                                                   fmt::join(protocols(), ", "));
       to.add_option_function<std::string>(flag, keep, help)->type_name(each.value)->group(group);
     }
+  }
+
+  void add_adhoc(CLI::App& adhoc) {
+    add_model_and_result(adhoc);
+    add_json(adhoc);
+    add_csv(adhoc);
+    adhoc.add_option("--html", asked_.html, "Write a page with the figures")->type_name("FILE");
+    adhoc.add_flag("--validate", asked_.validate,
+                   "Also simulate it exactly, and show each node's error");
+    add_keys(adhoc, adhoc_keys, "The method", true);
+    add_keys(adhoc, adhoc_run_keys, "The run");
+  }
+
+  void add_csv(CLI::App& to) {
+    to.add_option("--csv", asked_.csv, "Write the figures by --interval")->type_name("FILE");
   }
 
   void add_sweep(CLI::App& sweep) {

@@ -11,7 +11,8 @@
 namespace tryst::sim::detail {
 
 load_options request::loading() const {
-  load_options options{.run = {run_flags.begin(), run_flags.end()}, .kinds = kinds};
+  load_options options{
+      .run = {run_flags.begin(), run_flags.end()}, .adhoc = adhoc_flags, .kinds = kinds};
   options.read_file = [this](const std::string& path) {
     if (!files->contains(path))
       files->emplace(path, from_first(*world, [&] { return read_bytes(path); }));
@@ -66,7 +67,7 @@ const std::string& request::as_output(const std::string& path) const {
   if (path == "-")
     throw model_error("an output needs a file's name; for standard output, give /dev/stdout");
   const auto is_this = [&](const std::optional<std::string>& other) { return other == path; };
-  if (const std::array all{trace, html, perfetto, output, plot, checkpoint};
+  if (const std::array all{trace, csv, html, perfetto, output, plot, checkpoint};
       std::count_if(all.begin(), all.end(), is_this) > 1) {
     throw model_error(fmt::format("'{}' is given for two different outputs", path));
   }

@@ -24,10 +24,13 @@ struct request {
   std::vector<std::string> sets;
   /// The keys of `run` that were given as flags.
   std::vector<std::pair<std::string, std::string>> run_flags;
+  std::map<std::string, std::string> adhoc_flags;
+  bool validate = false;
   std::vector<std::string> estimates;
   kind_registry kinds;
   bool json = false;
   std::optional<std::string> trace;
+  std::optional<std::string> csv;
   std::optional<std::string> html;
   std::optional<std::string> perfetto;
   bool explain = false;

@@ -1,5 +1,6 @@
 #include <iostream>
 #include <sstream>
+#include <tryst/sim/adhoc.hpp>
 #include <tryst/sim/experiments.hpp>
 #include <tryst/sim/report.hpp>
 
@@ -45,6 +46,13 @@ class report_file {
   bool has_failed_ = false;
 };
 
+void require_interval_for_csv(const request& asked, const run_options& options) {
+  if (asked.csv && !options.interval)
+    throw model_error(
+        "--csv writes figures by interval, so it needs --interval; for other figures, use 'tryst "
+        "sweep'");
+}
+
 }  // namespace
 
 int run_command(const request& asked) {
@@ -56,6 +64,8 @@ int run_command(const request& asked) {
     watcher.checkpoint = {*asked.checkpoint, asked.checkpoint_seconds, asked.resume};
   }
   report_file page(asked, asked.html);
+  require_interval_for_csv(asked, file.options);
+  report_file rows(asked, asked.csv);
   report_file timeline(asked, asked.perfetto);
   if (asked.html || asked.perfetto || asked.explain) watcher.record = asked.record;
   std::optional<output_file> trace;
@@ -82,6 +92,7 @@ int run_command(const request& asked) {
   if (asked.checkpoint && done.status == status::interrupted)
     warn("saved in '" + *asked.checkpoint + "'; add --resume to go on");
   page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
+  rows.fill([&](std::ostream& out) { write_csv(out, done); });
   timeline.fill([&](std::ostream& out) { write_perfetto(out, done); });
   if (asked.explain) {
     write_steps(std::cout, done);
@@ -90,7 +101,28 @@ int run_command(const request& asked) {
   if (asked.json && done.status == status::not_converged)
     warn("not converged: " + done.why_not_converged);
   asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
-  return page.has_failed() || timeline.has_failed() ? exit_code::failed : exit_code_of(done.status);
+  return page.has_failed() || rows.has_failed() || timeline.has_failed()
+             ? exit_code::failed
+             : exit_code_of(done.status);
+}
+
+int adhoc_command(const request& asked) {
+  model_file file = asked.read();
+  file.adhoc.validate = asked.validate;
+  require_interval_for_csv(asked, file.options);
+  report_file page(asked, asked.html);
+  report_file rows(asked, asked.csv);
+  monitor watcher;
+  const adhoc_result done = [&] {
+    const terminal screen(
+        watcher, [&] { return progress_bar(watcher.time / file.options.until.value_or(1)); });
+    return adhoc(file.model, file.options, file.adhoc, watcher);
+  }();
+  page.fill([&](std::ostream& out) { write_html(out, file.model, done.estimate); });
+  rows.fill([&](std::ostream& out) { write_csv(out, done.estimate); });
+  asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
+  return page.has_failed() || rows.has_failed() ? exit_code::failed
+                                                : exit_code_of(done.estimate.status);
 }
 
 int compare_command(const request& asked) {

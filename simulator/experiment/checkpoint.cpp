@@ -30,8 +30,9 @@ struct contents {
 };
 
 contents heading_for(const network& net) {
-  return {fingerprint(hash_of(net.model), net.model.params),
-          fingerprint(net.options.seed, net.until, net.warmup, net.options.resolution)};
+  return {
+      fingerprint(hash_of(net.model), net.model.params),
+      fingerprint(net.options.seed, net.until, net.warmup, net.interval, net.options.resolution)};
 }
 
 std::uint64_t checksum(std::string_view bytes) noexcept {
@@ -86,7 +87,7 @@ std::optional<contents> read(const std::string& path, const contents& expected) 
   saved(found);
   if (found.model != expected.model) throw model_error("it is of another model, or other params");
   if (found.settings != expected.settings)
-    throw model_error("it has another seed, until, warmup or resolution");
+    throw model_error("it has another seed, until, warmup, interval or resolution");
   return found;
 }
 

@@ -35,6 +35,7 @@ void pool::add(std::uint32_t replication, attempt done) {
       for (const figures& part : node.by_class) next().add(each.of_class(part));
     }
   }
+  if (!one.intervals.empty()) add_series(one);
   if (total_) return add_totals(one);
   total_ = std::move(one);
 }
@@ -55,17 +56,43 @@ void pool::add_totals(const result& one) {
   }
 }
 
+void pool::add_series(const result& one) {
+  series_.resize(one.nodes.size());
+  for (std::size_t id = 0; id < series_.size(); ++id) {
+    const std::vector<time_series>& all = one.nodes[id].by_interval;
+    series_[id].resize(std::max(series_[id].size(), all.size()));
+    for (std::size_t figure = 0; figure < all.size(); ++figure) {
+      std::vector<running_mean>& means = series_[id][figure];
+      means.resize(std::max(means.size(), all[figure].values.size()));
+      for (std::size_t at = 0; const std::optional<double> value : all[figure].values)
+        means[at++].add(value);
+    }
+  }
+}
+
+void pool::finish_series() {
+  for (std::size_t id = 0; id < series_.size(); ++id) {
+    for (std::size_t figure = 0; time_series & each : total_->nodes[id].by_interval) {
+      for (std::size_t at = 0; at < each.values.size(); ++at) {
+        each.values[at] = series_[id][figure][at].value();
+        each.half_widths.push_back(half_width_of(series_[id][figure][at]));
+      }
+      ++figure;
+    }
+  }
+}
+
+std::optional<double> pool::half_width_of(const running_mean& of) {
+  if (of.count < 2) return std::nullopt;
+  const auto [known, is_new] = quantiles_.try_emplace(of.count);
+  if (is_new) known->second = half_width({0, 1, of.count - 1}, total_->options.confidence);
+  return known->second * std::sqrt(of.squares / (of.count - 1) / of.count);
+}
+
 result pool::finish(double wall_seconds) {
   if (!total_) throw run_error("every replication failed; the first: " + lost_.at(0).error);
   result& total = *total_;
-  // A quantile takes long, and there are few different ones.
-  std::map<double, double> quantiles;
-  const auto interval = [&](const running_mean& of) -> std::optional<double> {
-    if (of.count < 2) return std::nullopt;
-    const auto [known, is_new] = quantiles.try_emplace(of.count);
-    if (is_new) known->second = half_width({0, 1, of.count - 1}, total.options.confidence);
-    return known->second * std::sqrt(of.squares / (of.count - 1) / of.count);
-  };
+  finish_series();
   auto next = means_.begin();
   for (node_result& node : total.nodes) {
     for (const figure& each : figures_of(node.is_sink)) {
@@ -74,7 +101,7 @@ result pool::finish(double wall_seconds) {
       const auto add_estimate = [&](const std::string& subject, const running_mean& of) {
         if (of.value() && is_estimated(each.name))
           total.estimates.push_back(
-              {fmt::format("{}.{}", subject, each.name), of.mean, interval(of)});
+              {fmt::format("{}.{}", subject, each.name), of.mean, half_width_of(of)});
       };
       add_estimate(node.name, whole);
       for (std::size_t index = 0; index < node.by_class.size() && each.is_by_class();

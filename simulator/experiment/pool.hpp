@@ -26,10 +26,17 @@ class pool {
   };
 
   void add_totals(const result& one);
+  void add_series(const result& one);
+  void finish_series();
+  std::optional<double> half_width_of(const running_mean& of);
 
   std::optional<result> total_;
+  /// By count. A quantile takes long, and there are few different ones.
+  std::map<double, double> quantiles_;
   /// By node, then figure, then the node as a whole and each class.
   std::vector<running_mean> means_;
+  /// By node, then series, then interval.
+  std::vector<std::vector<std::vector<running_mean>>> series_;
   std::vector<lost_replication> lost_;
 };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "file/loops.hpp"
-#include "file/sections.hpp"
+#include "file/node_reference.hpp"
 #include "file/text_input.hpp"
 #include "model/model_data.hpp"
 #include "model/words.hpp"
@@ -13,12 +13,9 @@ namespace {
 
 using shape = value::shape;
 
-/// One name in a path: `name`, `name[index]` or `name[*]`.
-struct stop {
-  nodes group;
-  std::string name;
-  std::string index;  ///< Empty for the whole group.
-  bool releases = false;
+/// One name in a path.
+struct stop : node_reference {
+  bool releases;
 };
 
 std::vector<std::string_view> split_at_arrows(std::string_view path) {
@@ -30,26 +27,6 @@ std::vector<std::string_view> split_at_arrows(std::string_view path) {
     if (at == path.npos) return parts;
     path.remove_prefix(at + (path[at] == '-' ? 2 : arrow_sign.size()));
   }
-}
-
-/// Whether an accent follows its letter as a character of its own, from U+0300 to U+036F.
-bool has_loose_accent(std::string_view name) {
-  const auto is_accent = [](unsigned char lead, unsigned char next) {
-    return lead == 0xcc || (lead == 0xcd && next < 0xb0);
-  };
-  return std::adjacent_find(name.begin(), name.end(), is_accent) != name.end();
-}
-
-std::string no_such_node(const std::string& name, const node_names& names) {
-  std::vector<std::string_view> known;
-  for (const auto& each : names) known.emplace_back(each.first);
-  std::sort(known.begin(), known.end());
-  const bool accents =
-      has_loose_accent(name) || std::any_of(known.begin(), known.end(), has_loose_accent);
-  return fmt::format(
-      "there is no node '{}'{}{}", excerpt(name), suggestion(name, known),
-      accents ? " (an accent here is a separate character, so names that look alike may differ)"
-              : "");
 }
 
 /// One entry of `links`, which may stand for many.
@@ -87,7 +64,7 @@ class link_reader {
     const std::size_t errors_before = file_.errors.count();
     const value* const condition = keys_.find("if");
     loops_.run([&] {
-      if (condition == nullptr || holds(*condition)) add_once(into);
+      if (condition == nullptr || file_.holds(*condition)) add_once(into);
       return file_.errors.count() == errors_before;
     });
   }
@@ -107,36 +84,13 @@ class link_reader {
         file_.errors.add(
             place_within(part),
             fmt::format("a job ends at '{}', so the path must end there too", excerpt(part)));
-      } else if (auto found =
-                     read_stop(part.substr(0, part.size() - (releases ? port.size() : 0)), names)) {
-        found->releases = releases;
-        stops_.push_back(std::move(*found));
+      } else if (auto found = node_reference::read(
+                     file_, part.substr(0, part.size() - (releases ? port.size() : 0)),
+                     place_within(part), names)) {
+        stops_.push_back({std::move(*found), releases});
       }
     }
     if (stops_.size() != parts.size()) stops_.clear();
-  }
-
-  std::optional<stop> read_stop(std::string_view part, const node_names& names) {
-    const std::size_t bracket = part.ends_with(']') ? part.find('[') : part.npos;
-    const std::string name(trimmed(part.substr(0, bracket)));
-    const auto fail = [&](std::string message) {
-      file_.errors.add(place_within(part), std::move(message));
-      return std::nullopt;
-    };
-    const auto found = names.find(name);
-    if (found == names.end()) return fail(no_such_node(name, names));
-    const auto& [members, indexed] = found->second;
-    if (!members) return std::nullopt;
-    if (indexed && bracket == part.npos) {
-      return fail(fmt::format(
-          "'{0}' has a 'count', so write {0}[i] for one member or {0}[*] for any", name));
-    }
-    if (!indexed && bracket != part.npos)
-      return fail(fmt::format("'{}' has no 'count', so it takes no index", name));
-    const std::string_view index =
-        indexed ? trimmed(part.substr(bracket + 1, part.size() - bracket - 2)) : "*";
-    if (index.empty()) return fail(fmt::format("'{}' needs an index between its brackets", name));
-    return stop{*members, name, index == "*" ? "" : std::string(index)};
   }
 
   /// The place of a part of the path, if the path is written as it reads.
@@ -148,21 +102,10 @@ class link_reader {
                               start + static_cast<std::size_t>(part.data() - path_->text.data()))};
   }
 
-  bool holds(const value& condition) {
-    const std::string word = lower_case(condition.text);
-    if (word == "true" || word == "false") return word == "true";
-    return file_.number(condition, "if").value_or(0) != 0;
-  }
-
   std::optional<nodes> resolve(const stop& each) {
     if (each.index.empty()) return each.group;
-    const std::optional<std::int64_t> index = file_.whole(each.index, at(), "index");
-    if (!index) return std::nullopt;
-    if (static_cast<std::size_t>(*index) < each.group.size())
-      return each.group[static_cast<std::size_t>(*index)];
-    file_.errors.add(at(), fmt::format("there is no {0}[{1}]: the members are {0}[0] to {0}[{2}]",
-                                       each.name, *index, each.group.size() - 1));
-    return std::nullopt;
+    const std::optional<std::size_t> index = each.member(file_, each.index, at());
+    return index ? std::optional(each.group[*index]) : std::nullopt;
   }
 
   void add_once(model& into) {

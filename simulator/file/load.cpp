@@ -21,12 +21,11 @@ const value* section(map_reader& keys, std::string_view name) {
   return found != nullptr && found->is != shape::nothing ? found : nullptr;
 }
 
-/// The file's `run`, with the flags in the place of its keys.
-const value& run_with_flags(reading& file, document& tree, source_text& source,
-                            const value* written, const std::map<std::string, std::string>& flags) {
+/// The file's `run` or `adhoc`, with the flags in the place of its keys.
+const value& with_flags(reading& file, document& tree, source_text& source, std::string_view name,
+                        const value* written, const std::map<std::string, std::string>& flags) {
   value& merged = tree.add({shape::map});
-  if (written != nullptr &&
-      file.expect(*written, shape::map, "run", "a map such as {until: 1000}")) {
+  if (written != nullptr && file.expect(*written, shape::map, name, "a map of keys to values")) {
     for (std::size_t entry = 0; entry < written->entries(); ++entry) {
       if (flags.contains(lower_case(written->key(entry).text))) continue;
       merged.items.insert(merged.items.end(), {&written->key(entry), &(*written)[entry]});
@@ -96,6 +95,7 @@ model_file parse(std::string_view text, const std::string& path, const load_opti
   const value* nodes = keys.find("nodes");
   const value* links = section(keys, "links");
   const value* run = section(keys, "run");
+  const value* adhoc = section(keys, "adhoc");
   pass_over_asides(keys, tree.root());
   keys.finish([&] { require_name("name", made.model.name()); });
 
@@ -106,11 +106,15 @@ model_file parse(std::string_view text, const std::string& path, const load_opti
   }
   made.model.data().params = read_params(file, params, overrides);
   model_places places;
+  node_names names;
   if (nodes != nullptr) {
-    const node_names names = read_nodes(file, *nodes, options.kinds, made.model, places);
+    names = read_nodes(file, *nodes, options.kinds, made.model, places);
     if (links != nullptr && !names.empty()) read_links(file, *links, names, made.model, places);
   }
-  made.options = read_run(file, run_with_flags(file, tree, *source, run, options.run), places);
+  made.options = read_run(file, with_flags(file, tree, *source, "run", run, options.run), places);
+  made.adhoc = read_adhoc(file, with_flags(file, tree, *source, "adhoc", adhoc, options.adhoc),
+                          names, places);
+  if (places.options.contains("confidence")) made.adhoc.confidence = made.options.confidence;
   errors.throw_if_any();
   made.model.data().locate = locator(source, std::move(places), made.model.data());
   return made;

@@ -119,6 +119,12 @@ std::optional<std::uint64_t> map_reader::count(std::string_view key) {
   return found != nullptr ? file_.count(*found, key) : std::nullopt;
 }
 
+std::optional<std::uint32_t> map_reader::small_count(std::string_view key) {
+  const std::optional<std::uint64_t> whole = count(key);
+  if (!whole) return std::nullopt;
+  return static_cast<std::uint32_t>(std::min<std::uint64_t>(*whole, ~std::uint32_t{0} - 1));
+}
+
 bool map_reader::is_infinite(std::string_view key) {
   const value* found = find(key);
   return found != nullptr && parse_number(found->text) == HUGE_VAL;

@@ -15,6 +15,12 @@ namespace tryst::sim::detail {
 
 using shape = value::shape;
 
+bool reading::holds(const value& condition) {
+  const std::string word = lower_case(condition.text);
+  if (word == "true" || word == "false") return word == "true";
+  return number(condition, "if").value_or(0) != 0;
+}
+
 bool reading::expect(const value& from, shape is, std::string_view what, std::string_view wanted) {
   if (from.is == is) return true;
   constexpr std::array<std::string_view, 4> found{"nothing", "", "a list", "a map"};

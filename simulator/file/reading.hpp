@@ -24,6 +24,9 @@ class reading {
   std::optional<std::size_t> choice(const value& from, std::string_view what,
                                     std::span<const std::string_view> words);
 
+  /// The value of an `if`.
+  bool holds(const value& condition);
+
   /// Notes an error unless the value has that shape.
   bool expect(const value& from, value::shape is, std::string_view what, std::string_view wanted);
 
@@ -71,6 +74,8 @@ class map_reader final : public settings {
   void nested(std::string_view key, const std::function<void(settings&)>& read) override;
   void require(std::string_view key) override;
 
+  /// A count. What is too large for 32 bits stays too large for its limit, which is checked later.
+  std::optional<std::uint32_t> small_count(std::string_view key);
   /// Whether the key's value is `inf`, which also counts as asking for it.
   bool is_infinite(std::string_view key);
 

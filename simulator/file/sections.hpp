@@ -1,4 +1,4 @@
-// The readers of a model file's four sections, and what they hand on to each other.
+// The readers of a model file's sections, and what they hand on to each other.
 #pragma once
 
 #include <tryst/sim/file.hpp>
@@ -13,6 +13,8 @@ struct model_places {
   /// The first link that each entry made, in order.
   std::vector<std::pair<std::size_t, place>> links;
   std::map<std::string, place, std::less<>> options;
+
+  void note_options(const value& section);
 };
 
 struct named_nodes {
@@ -34,6 +36,9 @@ void read_links(reading& file, const value& section, const node_names& names, mo
                 model_places& places);
 
 run_options read_run(reading& file, const value& section, model_places& places);
+
+adhoc_options read_adhoc(reading& file, const value& section, const node_names& names,
+                         model_places& places);
 
 /// A link's or a run's `capacity`.
 std::optional<std::uint32_t> read_capacity(map_reader& keys);

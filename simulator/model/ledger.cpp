@@ -102,6 +102,21 @@ void ledger::tally::report(figures& out, bool is_sink, tick span, timebase time)
   out.p99 = time.to_units(responses.percentile(99));
 }
 
+ledger::totals ledger::sum() const noexcept {
+  totals all{.busy = busy_correction_};
+  for (const tally& each : std::span(tallies_, classes_)) {
+    all.arrivals += each.arrivals;
+    all.departures += each.served + each.emitted;
+    all.served += each.served;
+    all.dropped += each.dropped;
+    all.wait += each.wait;
+    all.response += each.response;
+    all.presence += each.response + each.presence_correction;
+    all.busy += each.response - each.wait;
+  }
+  return all;
+}
+
 void ledger::report(node_result& out, tick end, std::uint64_t servers, timebase time) const {
   const tick span = end - warmup_;
   tally sum;

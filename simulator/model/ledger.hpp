@@ -115,6 +115,20 @@ class ledger {
   /// Messages that have left the node, warm-up included.
   std::uint64_t forwarded() const noexcept { return forwarded_; }
 
+  /// Since the warm-up, over all classes.
+  struct totals {
+    std::uint64_t arrivals = 0;
+    std::uint64_t departures = 0;
+    std::uint64_t served = 0;
+    std::uint64_t dropped = 0;
+    wide wait = 0;
+    wide response = 0;
+    wide presence = 0;
+    wide busy = 0;
+  };
+
+  totals sum() const noexcept;
+
   /// `servers` is 0 where utilization means nothing.
   void report(node_result& out, tick end, std::uint64_t servers, timebase time) const;
 

@@ -39,6 +39,7 @@ network::network(const model_data& source, const run_options& settings)
   if (!(options.resolution > 0 && std::isfinite(1 / options.resolution + options.resolution))) {
     refuse(model, problems);
   }
+  if (options.interval && problems.empty()) read_interval(problems);
   lookaheads.reserve(size());
   for (node_id id = 0; id < size(); ++id) {
     lookaheads.push_back(model.nodes[id].base().lookahead(time));
@@ -97,6 +98,22 @@ void network::read_options(std::vector<problem>& problems) {
     note("batch", fmt::format("'batch' must be from 1 to {}", most_capacity));
   if (options.max_events == 0) note("max_events", "'max_events' must be at least 1");
   if (options.max_jobs == 0) note("max_jobs", "'max_jobs' must be at least 1");
+}
+
+void network::read_interval(std::vector<problem>& problems) {
+  constexpr tick most_marks = 5'000'000;
+  const auto note = [&](std::string message) {
+    problems.push_back({std::move(message), none, none, "interval"});
+  };
+  if (options.precision || !options.until)
+    return note("figures by 'interval' need 'until', and cannot go with 'precision'");
+  interval = *options.interval > 0 ? std::min(time.to_ticks(*options.interval), last_tick) : 0;
+  if (interval == 0) return note("'interval' must be at least one tick");
+  if (const tick count = (until - warmup) / interval;
+      count > most_marks / std::max<tick>(size(), 50)) {
+    note(fmt::format("'interval' makes {} intervals, and this model can have {}", count,
+                     most_marks / std::max<tick>(size(), 50)));
+  }
 }
 
 void network::share_out(node_id id, std::vector<problem>& problems) {

@@ -69,6 +69,8 @@ class network {
   timebase time;
   tick until = never;
   tick warmup = 0;
+  /// 0 if there are no figures by interval.
+  tick interval = 0;
   graph edges;
   std::vector<std::string> classes;
   /// By link: the share of its node's departures that it carries.
@@ -80,6 +82,7 @@ class network {
 
  private:
   void read_options(std::vector<problem>& problems);
+  void read_interval(std::vector<problem>& problems);
   void share_out(node_id id, std::vector<problem>& problems);
   void build_outputs(std::vector<problem>& problems);
   void rank_nodes(std::vector<problem>& problems);

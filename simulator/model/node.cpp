@@ -73,6 +73,12 @@ void node::finish(tick end, tick horizon, node_result& out) {
   books_.report(out, end, facts.servers == profile::unlimited ? 0 : facts.servers, net_.time);
 }
 
+ledger::totals node::totals_at(tick end) const {
+  const std::unique_ptr<node> closed = copy();
+  closed->on_finish(end, end);
+  return closed->books_.sum();
+}
+
 std::uint32_t node::send_otherwise(const job_data& job, std::uint64_t number, tick time,
                                    outbox& out) {
   if (choice_ == route_choice::nowhere) return 0;

@@ -145,6 +145,9 @@ class node {
   /// Closes the books at `end`. Departures before `horizon` have happened.
   void finish(tick end, tick horizon, node_result& out);
 
+  /// What the books would come to if the run ended at `end`, which must be its horizon.
+  ledger::totals totals_at(tick end) const;
+
   std::uint64_t arrivals() const noexcept { return arrivals_; }
   std::uint64_t forwarded() const noexcept { return books_.forwarded(); }
   std::uint64_t digest() const noexcept { return digest_; }

@@ -27,6 +27,8 @@ inline constexpr std::array<std::string_view, 2> cancellation_words{"aggressive"
 
 inline constexpr std::array<std::string_view, 3> vectors_words{"portable", "avx2", "avx512"};
 
+inline constexpr std::array<std::string_view, 2> variant_words{"steady-state", "iterative"};
+
 template <class Enum>
 std::string_view word_for(Enum value, std::span<const std::string_view> words) {
   return words[static_cast<std::size_t>(value)];

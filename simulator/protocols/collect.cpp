@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 #include <malloc.h>
 
+#include "model/intervals.hpp"
 #include "protocols/bottleneck.hpp"
 #include "protocols/shipping.hpp"
 #include "protocols/simulation.hpp"
@@ -94,6 +95,7 @@ result simulation::collect() {
     if (!each) continue;
     each->finish(end_time, horizon, own.nodes.emplace_back());
     own.nodes.back().processor = places.processor_of(id);
+    if (net.interval > 0) own.nodes.back().by_interval = series_of(net, id, marks_[id]);
     own.events[places.processor_of(id)] += each->arrivals();
     own.digest += each->digest();
     own.forwarded += each->forwarded();
@@ -103,6 +105,10 @@ result simulation::collect() {
   if (ranks.rank != 0) return out;
   enter(std::move(by_rank), net, places, out);
 
+  if (net.interval > 0) {
+    const std::vector<time_series>& any = out.nodes[0].by_interval;
+    out.intervals = interval_bounds(net, any.empty() ? 0 : any[0].values.size());
+  }
   out.placement.limited_by = find_bottleneck(out);
   if (out.status == status::finished) warn_of_lost_jobs(net, horizon == never, out);
   if (!ending_.horizon && out.status == status::interrupted) {

@@ -1,5 +1,6 @@
 // A simulation's state between two stretches, in a form that does not depend on the protocol or
 // the placement.
+#include "model/intervals.hpp"
 #include "protocols/simulation.hpp"
 
 namespace tryst::sim::detail {
@@ -16,6 +17,19 @@ struct travelling {
 
 }  // namespace
 
+simulation::moment simulation::snapshot() const {
+  moment now{until, {}, kept_};
+  now.nodes.reserve(nodes_.size());
+  for (const auto& each : nodes_) now.nodes.push_back(each->copy());
+  return now;
+}
+
+void simulation::rewind(const moment& earlier) {
+  until = earlier.time;
+  kept_ = earlier.kept;
+  for (node_id id = 0; id < net.size(); ++id) replace(id, earlier.nodes[id]->copy());
+}
+
 std::string simulation::save() {
   archive saved;
   std::vector<travelling> jobs;
@@ -29,6 +43,7 @@ std::string simulation::save() {
     archive state;
     nodes_[id]->persist(state);
     saved(id, state.bytes());
+    if (net.interval > 0) saved(marks_[id]);
   }
   return std::move(saved.bytes());
 }
@@ -57,6 +72,12 @@ void simulation::restore(tick time, const std::vector<std::string>& parts) {
       saved(id, bytes);
       if (id >= net.size()) throw model_error("it has a node that does not exist");
       found[id] = true;
+      if (net.interval > 0) {
+        saved(marks_[id]);
+        if (marks_[id].size() != (time > net.warmup ? interval_ending(net, time + 1) : 0) &&
+            time < net.until)
+          throw model_error("its intervals are not those of its time");
+      }
       if (!is_here(places.processor_of(id))) continue;
       archive state(bytes);
       nodes_[id] = net.model.nodes[id].base().make({net, id, gauge, replication_});

@@ -155,22 +155,23 @@ void apply_pins(const network& net, placement& places) {
 
 }  // namespace
 
-placement place(const network& net, const traffic& flows) {
-  if (all_processors(net) == 1) return {};
-  const std::uint32_t parts = std::min(all_processors(net), net.size());
+std::vector<std::uint8_t> divide(const network& net, const traffic& flows, std::uint32_t parts) {
+  parts = std::min(parts, net.size());
   const std::vector<double> loads = node_loads(net, flows);
   std::vector<node_id> order = as_chain(net);
-  placement places;
   if (order.empty() && parts > 1 && suits_metis(loads, parts)) {
-    places.owners = cut_with_metis(net, flows, loads, parts);
+    if (auto owners = cut_with_metis(net, flows, loads, parts); !owners.empty()) return owners;
   }
-  if (places.owners.empty()) {
-    if (order.empty()) {
-      order = find_components(net.edges, [](const graph::edge&) { return true; }).members;
-      std::erase_if(order, [&](graph::vertex each) { return net.edges.is_hub(each); });
-    }
-    places.owners = cut_in_order(order, loads, parts);
+  if (order.empty()) {
+    order = find_components(net.edges, [](const graph::edge&) { return true; }).members;
+    std::erase_if(order, [&](graph::vertex each) { return net.edges.is_hub(each); });
   }
+  return cut_in_order(order, loads, parts);
+}
+
+placement place(const network& net, const traffic& flows) {
+  if (all_processors(net) == 1) return {};
+  placement places{.owners = divide(net, flows, all_processors(net))};
   apply_pins(net, places);
   places.per_rank = net.options.processors;
   places.processors = 1U + *std::max_element(places.owners.begin(), places.owners.end());

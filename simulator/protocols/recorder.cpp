@@ -53,6 +53,14 @@ void recorder::add(step next) {
   now_.apply(next);
 }
 
+void recorder::begin_again() {
+  if (kept_.steps.empty()) {
+    now_ = scene(now_.by_node);
+  } else {
+    full_ = kept_.is_cut_short = true;
+  }
+}
+
 recording recorder::take() {
   if (kept_.steps.empty()) kept_.opening = std::move(now_);
   return std::move(kept_);

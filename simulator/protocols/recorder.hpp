@@ -28,6 +28,9 @@ class recorder {
   /// received, though the receiver may not have been resumed to say so.
   void note_sent(std::uint32_t wire, std::uint32_t serial, std::size_t buffered);
 
+  /// Call when the run goes on in another stretch, with new wires.
+  void begin_again();
+
   recording take();
 
  private:

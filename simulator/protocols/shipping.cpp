@@ -6,8 +6,13 @@ namespace tryst::sim {
 void persist(archive& saved, node_result& node) {
   figures base = node;  // NOLINT(cppcoreguidelines-slicing): its own fields follow
   saved(base, node.name, node.kind, node.is_sink, node.processor, node.utilization, node.max_queue,
-        node.by_class);
+        node.by_class, node.by_interval);
   static_cast<figures&>(node) = base;
+}
+
+void persist(archive& saved, time_series& series) {
+  auto& [a, b, c] = series;
+  saved(a, b, c);
 }
 
 void persist(archive& saved, group_result& group) {
@@ -46,8 +51,9 @@ void persist(archive& saved, lost_replication& lost) {
 }
 
 void persist(archive& saved, run_options& options) {
-  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z] = options;
-  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z);
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z, aa] =
+      options;
+  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z, aa);
 }
 
 void persist(archive& saved, attempt& run) {
@@ -56,9 +62,10 @@ void persist(archive& saved, attempt& run) {
 }
 
 void persist(archive& saved, result& run) {
-  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, placement, q, r, s, t, u, recording] = run;
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, placement, q, r, s, t, u, recording] = run;
   auto& [loads, cut, lookahead, limit] = placement;
-  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, loads, cut, lookahead, limit, q, r, s, t, u);
+  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, loads, cut, lookahead, limit, q, r, s, t,
+        u);
 }
 
 }  // namespace tryst::sim

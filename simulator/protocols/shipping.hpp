@@ -7,6 +7,7 @@
 namespace tryst::sim {
 
 void persist(archive& saved, node_result& node);
+void persist(archive& saved, time_series& series);
 void persist(archive& saved, group_result& group);
 void persist(archive& saved, link_cost& link);
 void persist(archive& saved, process_cost& process);

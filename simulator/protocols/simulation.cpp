@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "model/intervals.hpp"
 #include "protocols/costs.hpp"
 #include "protocols/gateway.hpp"
 #include "protocols/protocol.hpp"
@@ -21,10 +22,30 @@ simulation::simulation(const plan& planned, monitor& watching, cluster& team,
       watcher_(watching),
       replication_(replication),
       nodes_(net.size()),
-      kept_(net.options.grain == grain::node ? net.size() : places.processors) {}
+      kept_(net.options.grain == grain::node ? net.size() : places.processors),
+      marks_(net.interval > 0 ? net.size() : 0) {}
 
 status simulation::advance(tick end) {
+  do {
+    const tick boundary = net.interval > 0 ? end_of_interval(net, until) : never;
+    run_stretch(std::min(end, boundary));
+    if (ending_.status != status::finished) break;
+    if (net.interval > 0 && until == boundary && until > net.warmup) mark_interval();
+  } while (until < end);
+  return ending_.status;
+}
+
+void simulation::mark_interval() {
+  for (node_id id = 0; id < net.size(); ++id) {
+    if (!nodes_[id]) continue;
+    marks_[id].resize(interval_ending(net, until));
+    marks_[id].push_back(nodes_[id]->totals_at(until));
+  }
+}
+
+void simulation::run_stretch(tick end) {
   from = std::exchange(until, end);
+  if (recorder_ != nullptr && from > 0) recorder_->begin_again();
   const stopwatch taken;
   std::optional<gateway> to_others;
   gate = ranks.size > 1
@@ -35,7 +56,6 @@ status simulation::advance(tick end) {
   wall_seconds_ += taken.seconds();
   add_costs(ended.sync, ending_.sync);
   ending_ = std::move(ended);
-  return ending_.status;
 }
 
 std::uint64_t simulation::events() const {

@@ -36,7 +36,7 @@ class simulation {
 
   /// Call before the first stretch. The observer must outlive the simulation.
   void observe(node_id id, observer& watching) { observers_[id] = &watching; }
-  /// The same, for a run of one stretch.
+  /// The same. It gets the first stretch in which it finds anything to keep.
   void record_with(recorder& keeper) noexcept { recorder_ = &keeper; }
   /// Runs the next stretch, up to `end`. There can be no more after one that does not finish.
   status advance(tick end);
@@ -49,6 +49,14 @@ class simulation {
   std::string save();
   /// Takes up the state that some ranks saved at `time`. Throws `model_error` if it makes no sense.
   void restore(tick time, const std::vector<std::string>& parts);
+  /// The same within one simulation, and much quicker. A rewind spoils the snapshots after it.
+  struct moment {
+    tick time = 0;
+    std::vector<std::unique_ptr<node>> nodes;
+    std::vector<std::vector<std::pair<departure, job_data>>> kept;
+  };
+  moment snapshot() const;
+  void rewind(const moment& earlier);
   /// Closes the books, freeing each node as it goes. Only the first rank gets the figures.
   result collect();
 
@@ -107,6 +115,9 @@ class simulation {
   tick until = 0;
 
  private:
+  void run_stretch(tick end);
+  void mark_interval();
+
   const plan& plan_;
   monitor& watcher_;
   std::uint32_t replication_;
@@ -117,6 +128,8 @@ class simulation {
   std::vector<std::unique_ptr<node>> nodes_;
   /// By logical process.
   std::vector<std::vector<std::pair<departure, job_data>>> kept_;
+  /// By node, if the run has an `interval`: its totals at the end of each.
+  std::vector<std::vector<ledger::totals>> marks_;
   ending ending_;
   double wall_seconds_ = 0;
 };

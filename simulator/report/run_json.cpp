@@ -33,6 +33,7 @@ void write_options(json_writer& json, const run_options& options) {
   json.member("seed", options.seed);
   json.member("until", options.until);
   json.member("warmup", options.warmup);
+  json.member("interval", options.interval);
   json.member("resolution", options.resolution);
   json.member("max_jobs", options.max_jobs);
   json.member("replications", options.replications.value_or(1));
@@ -57,6 +58,24 @@ void write_node(json_writer& json, const node_result& node,
       });
     }
   });
+}
+
+void write_intervals(json_writer& json, const result& run) {
+  const auto write_all = [&](const char* key, auto numbers) {
+    json.key(key).object(style::lines, [&] {
+      for (const node_result& node : run.nodes) {
+        json.key(node.name).object(style::compact, [&] {
+          for (const time_series& each : node.by_interval)
+            json.key(each.figure).array(each.*numbers, style::compact, [&](auto number) {
+              json.value(number);
+            });
+        });
+      }
+    });
+  };
+  json.key("bounds").array(run.intervals, style::compact, [&](double time) { json.value(time); });
+  write_all("nodes", &time_series::values);
+  if (run.options.replications) write_all("half_widths", &time_series::half_widths);
 }
 
 void write_optimism(json_writer& json, const optimism_cost& cost) {
@@ -174,6 +193,8 @@ void write_members(json_writer& json, const result& run) {
       json.key(node.name).object(style::compact, [&] { write_node(json, node, run.classes); });
     }
   });
+  if (run.options.interval)
+    json.key("intervals").object(style::lines, [&] { write_intervals(json, run); });
   if (run.options.replications) write_replications(json, run);
   json.key("sync").object(style::lines, [&] { write_sync(json, run.sync); });
   json.key("placement").object(style::lines, [&] { write_placement(json, run); });

@@ -4,6 +4,7 @@
 #include <tryst/sim/report.hpp>
 
 #include "model/words.hpp"
+#include "report/intervals.hpp"
 #include "report/layout.hpp"
 #include "report/run_sections.hpp"
 
@@ -14,6 +15,7 @@ std::string protocol_label(const run_options& options) {
   if (options.protocol == "time-warp") {
     return fmt::format("time-warp ({})", word_for(options.cancellation, cancellation_words));
   }
+  if (options.protocol == "adhoc") return "APPROXIMATE, by ad hoc simulation";
   if (options.protocol != "null-message") return options.protocol;
   return fmt::format("{} ({})", options.protocol, word_for(options.nulls, null_rule_words));
 }
@@ -44,7 +46,7 @@ void write_heading(std::ostream& out, const result& run) {
   if (options.grain) {
     out << fmt::format(", {} grain, {}", word_for(*options.grain, grain_words),
                        counted(run.placement.processors.size(), "processor"));
-  } else if (run.sync.batches > 0) {
+  } else if (options.protocol != "sequential") {
     out << ", " << counted(options.processors, "processor");
   }
   if (options.ranks > 1U) out << " on " << counted(*options.ranks, "rank");
@@ -57,6 +59,7 @@ void write_heading(std::ostream& out, const result& run) {
 void write_text(std::ostream& out, const result& run) {
   detail::write_heading(out, run);
   detail::write_figures(out, run);
+  detail::write_intervals(out, run);
   detail::write_costs(out, run);
   detail::write_estimates(out, run);
   detail::write_deadlock(out, run);

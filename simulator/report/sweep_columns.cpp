@@ -170,15 +170,15 @@ bool sweep_columns::is_taken(std::string_view name) {
 }
 
 std::uint64_t setup_of(const model_file& point) {
-  const auto& [until, warmup, seed, resolution, replications, precision, tolerance, confidence,
-               awaited, max_events, protocol, nulls, grain, capacity, processors, ranks, host,
-               max_jobs, cores, schedule, cancelling, optimism, save_every, memory_limit, batch,
-               vectors] = point.options;
+  const auto& [until, warmup, interval, seed, resolution, replications, precision, tolerance,
+               confidence, awaited, max_events, protocol, nulls, grain, capacity, processors, ranks,
+               host, max_jobs, cores, schedule, cancelling, optimism, save_every, memory_limit,
+               batch, vectors] = point.options;
   return fingerprint(TRYST_VERSION, hash_of(point.model.data()), point.model.data().params, until,
-                     warmup, seed, resolution, replications, precision, tolerance, confidence,
-                     awaited, max_events, protocol, nulls, grain, capacity, processors, ranks, host,
-                     max_jobs, schedule, cancelling, optimism, save_every, memory_limit, batch,
-                     vectors);
+                     warmup, interval, seed, resolution, replications, precision, tolerance,
+                     confidence, awaited, max_events, protocol, nulls, grain, capacity, processors,
+                     ranks, host, max_jobs, schedule, cancelling, optimism, save_every,
+                     memory_limit, batch, vectors);
 }
 
 }  // namespace tryst::sim::detail

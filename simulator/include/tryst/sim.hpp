@@ -1,6 +1,7 @@
 // The whole simulator: models, node kinds, runs, model files and reports.
 #pragma once
 
+#include <tryst/sim/adhoc.hpp>
 #include <tryst/sim/check.hpp>
 #include <tryst/sim/cli.hpp>
 #include <tryst/sim/custom.hpp>

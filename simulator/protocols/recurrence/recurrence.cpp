@@ -11,8 +11,8 @@
 #include "model/words.hpp"
 #include "protocols/protocol.hpp"
 #include "protocols/recurrence/supply.hpp"
-#include "protocols/recurrence/team.hpp"
 #include "protocols/recurrence/window_loop.hpp"
+#include "protocols/team.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -1,6 +1,6 @@
 // Bar charts. Each is a table with its numbers written out, so a screen reader can read it too.
 /* global html, formatted */
-/* exported linkChart, figureChart, protocolChart */
+/* exported linkChart, figureChart, timeChart, protocolChart */
 'use strict';
 
 function bar(kind, value, most) {
@@ -57,6 +57,22 @@ function figureChart(run) {
   choice.addEventListener('change', draw);
   draw();
   return html('section', {id: 'figures'}, html('h2', {}, 'Node figures ', choice), holder);
+}
+
+/** Each chart is an SVG image, in which nothing can run. */
+function timeChart(run) {
+  const names = Object.keys(run.over_time);
+  if (names.length === 0) return null;
+  const picture = html('img');
+  const choice = html(
+      'select', {'aria-label': 'Figure over time'}, names.map((name) => html('option', {}, name)));
+  const draw = () => {
+    picture.src = `data:image/svg+xml,${encodeURIComponent(run.over_time[choice.value])}`;
+    picture.alt = `${choice.value} by interval, at the nodes where it is highest`;
+  };
+  choice.addEventListener('change', draw);
+  draw();
+  return html('section', {id: 'over-time'}, html('h2', {}, 'Over time ', choice), picture);
 }
 
 /** `choose(run)` is called when another protocol is picked for the replay. */

@@ -13,6 +13,7 @@
 #include "report/chart.hpp"
 #include "report/html/assets.hpp"
 #include "report/html/replay_data.hpp"
+#include "report/intervals.hpp"
 #include "report/layout.hpp"
 #include "report/run_sections.hpp"
 
@@ -74,6 +75,9 @@ void write_charts(json_writer& json, const result& run) {
     json.member("name", each->from + " \u2192 " + each->to);
     json.member("jobs", each->real_messages);
     json.member("nulls", each->null_messages);
+  });
+  json.key("over_time").object(style::lines, [&] {
+    for (const chart& each : interval_charts(run)) json.member(each.y_label, each.svg());
   });
   json.member("node_count", run.nodes.size());
   json.key("figures").object(style::lines, [&] {

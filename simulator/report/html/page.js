@@ -1,5 +1,5 @@
 // Puts the page together from its data.
-/* global html, Diagram, Replay, linkChart, figureChart, protocolChart */
+/* global html, Diagram, Replay, linkChart, figureChart, timeChart, protocolChart */
 'use strict';
 
 const data = JSON.parse(document.getElementById('data').textContent);
@@ -26,7 +26,7 @@ function showRun(run) {
           null,
       player !== null ? player.timeline.element : null,
       run.network ? stillPicture(run.network) : null,
-      html('div', {class: 'charts'}, linkChart(run), figureChart(run)),
+      timeChart(run), html('div', {class: 'charts'}, linkChart(run), figureChart(run)),
       html(
           'details', {}, html('summary', {}, 'The plain report'),
           html('pre', {class: 'scrolls', tabindex: 0}, run.text))));

@@ -10,6 +10,8 @@ struct load_options {
   std::map<std::string, std::string> params{};
   /// New values for the keys of the file's `run`, as flags give them.
   std::map<std::string, std::string> run{};
+  /// The same for the file's `adhoc`.
+  std::map<std::string, std::string> adhoc{};
   kind_registry kinds{};
   /// Gives the bytes of a CSV file that the model names, or throws `model_error`. By default it is
   /// read.
@@ -19,6 +21,7 @@ struct load_options {
 struct model_file {
   sim::model model;
   run_options options;
+  adhoc_options adhoc{};
 };
 
 /// Reads a path, `-` for standard input, or the name of a shipped topology. Throws a

@@ -35,6 +35,8 @@ struct run_options {
   std::optional<double> until{};
   /// Figures cover the time from here on.
   double warmup = 0;
+  /// Also gives figures for each interval of this length, from `warmup` to `until`.
+  std::optional<double> interval{};
   std::uint64_t seed = 1;
   /// The length of a tick.
   double resolution = 1e-6;
@@ -86,6 +88,45 @@ struct run_options {
   std::optional<std::uint32_t> batch{};
   /// The default is the widest that the CPU has.
   std::optional<sim::vectors> vectors{};
+};
+
+enum class adhoc_variant : std::uint8_t {
+  steady_state,  ///< Flows seen in the past are forecasts. It trails a change of load.
+  iterative,     ///< A period is run again until its flows agree.
+};
+
+struct region {
+  /// By name. Sources and sinks need not be listed.
+  std::vector<std::string> nodes{};
+  // The defaults are those of the `adhoc_options`.
+  std::optional<std::uint32_t> copies{};
+  std::optional<std::uint32_t> halo{};
+};
+
+/// The keys of a model file's `adhoc`.
+struct adhoc_options {
+  /// They may overlap, and must cover the network. If there are none, it is cut automatically.
+  std::vector<region> regions{};
+  /// For an automatic cut. The default is one for every 16 nodes.
+  std::optional<std::uint32_t> region_count{};
+  /// The logical processes that simulate each region.
+  std::uint32_t copies = 8;
+  /// Rings of neighbours that a region simulates besides. The default is 1 for an automatic cut,
+  /// and otherwise 0.
+  std::optional<std::uint32_t> halo{};
+  adhoc_variant variant = adhoc_variant::steady_state;
+  /// Between two updates of a flow. The default is a tenth of the window, or if iterative all of
+  /// it.
+  std::optional<double> period{};
+  /// The time over which a flow is observed. The default is 300 mean service times.
+  std::optional<double> window{};
+  /// Periods that are run between two exchanges. The default is 2, or if iterative 1.
+  std::optional<std::uint32_t> lead{};
+  /// More than this, by one logical process to one period, is a livelock.
+  std::uint32_t max_rollbacks = 100;
+  double confidence = 0.9;
+  /// Also simulate the network exactly, to find the errors.
+  bool validate = false;
 };
 
 }  // namespace tryst::sim

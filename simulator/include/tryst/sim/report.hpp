@@ -6,17 +6,23 @@
 
 namespace tryst::sim {
 
+struct adhoc_result;
 struct comparison;
 
-/// What `tryst run`, `tryst check` and `tryst compare` print.
+/// What `tryst run`, `check`, `compare` and `adhoc` print.
 void write_text(std::ostream& out, const result& run);
 void write_text(std::ostream& out, const check_result& checked);
 void write_text(std::ostream& out, const comparison& compared);
+void write_text(std::ostream& out, const adhoc_result& run);
 
 /// What they print with `--json`.
 void write_json(std::ostream& out, const result& run);
 void write_json(std::ostream& out, const check_result& checked);
 void write_json(std::ostream& out, const comparison& compared);
+void write_json(std::ostream& out, const adhoc_result& run);
+
+/// The figures by interval, one to a row.
+void write_csv(std::ostream& out, const result& run);
 
 /// One page that needs no network, with a replay of each run that has a recording.
 void write_html(std::ostream& out, const model& network, const result& run);

@@ -28,6 +28,15 @@ struct figures {
   std::optional<double> throughput{};
 };
 
+/// One figure of one node, in each interval of a run.
+struct time_series {
+  /// As JSON names it, such as `mean_jobs`.
+  std::string figure;
+  std::vector<std::optional<double>> values{};
+  /// Of their confidence intervals. Empty without replications.
+  std::vector<std::optional<double>> half_widths{};
+};
+
 struct node_result : figures {
   std::string name;
   std::string kind;
@@ -40,6 +49,8 @@ struct node_result : figures {
   double max_queue = 0;
   /// One for each of the result's `classes`, if there are several.
   std::vector<figures> by_class{};
+  /// If the run has an `interval`.
+  std::vector<time_series> by_interval{};
 };
 
 /// A group of nodes made by `count`: `nodes[first]` and those that follow.
@@ -208,6 +219,8 @@ struct result {
   std::uint64_t in_transit = 0;
   double wall_seconds = 0;
   std::vector<std::string> classes{};
+  /// If the run has an `interval`: where each begins, and then where the last ends.
+  std::vector<double> intervals{};
   std::vector<node_result> nodes{};
   std::vector<group_result> groups{};
   sync_cost sync{};

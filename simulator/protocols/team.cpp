@@ -1,4 +1,4 @@
-#include "protocols/recurrence/team.hpp"
+#include "protocols/team.hpp"
 
 #include "protocols/hosting.hpp"
 

@@ -1,0 +1,80 @@
+#include "experiment/adhoc/edge_nodes.hpp"
+
+#include "model/kinds/plain_kind.hpp"
+#include "model/law.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+class feed final : public kind_base {
+ public:
+  feed(double rate, std::string_view job_class)
+      : kind_base("feed", {.takes_input = false,
+                           .has_timers = true,
+                           .endless = true,
+                           .makes_class = job_class,
+                           .rate = rate}) {}
+
+  std::unique_ptr<node> make(const node_setup& setup) const override {
+    return std::make_unique<feed_node>(setup, facts().rate);
+  }
+};
+
+}  // namespace
+
+void passings::append(const passings& later) noexcept {
+  if (later.count == 0) return;
+  if (count == 0) first = later.first;
+  const auto gap = static_cast<double>(count > 0 ? later.first - last : 0);
+  squares += later.squares + gap * gap;
+  count += later.count;
+  last = later.last;
+}
+
+passings tap_node::take() noexcept {
+  last_before_ = std::exchange(last_taken_, latest_[0]);
+  return std::exchange(seen_, {});
+}
+
+void tap_node::on_arrival(const job_data& job, std::uint64_t number, outbox& out) {
+  seen_.append({1, now(), now(), 0});
+  latest_ = {now(), latest_[0], latest_[1]};
+  books_.passed_on(send(job, number, now(), out));
+}
+
+feed_node::feed_node(const node_setup& setup, double rate)
+    : copyable_node(setup), rate_(rate), gaps_(exponential(1)) {}
+
+void feed_node::set(tick now, double rate, double shape) {
+  if (std::exchange(shape_, shape) != shape)
+    gaps_ = shape == 1 ? exponential(1) : std::isinf(shape) ? duration(1) : gamma(shape, 1 / shape);
+  if (rate == rate_) return;
+  left_ = std::max(left_ - rate_ * net().time.to_units(now - since_), 0.0);
+  rate_ = rate;
+  schedule(now);
+}
+
+void feed_node::on_wake(outbox& out) {
+  books_.passed_on(send(make_job(made_, 0), made_, now(), out));
+  ++made_;
+  draw_gap();
+}
+
+void feed_node::draw_gap() {
+  left_ = gaps_.law().draw(stream(purpose::service), made_);
+  schedule(now());
+}
+
+void feed_node::schedule(tick now) {
+  since_ = now;
+  next_wake_ =
+      rate_ > 0 ? bound_after(now, std::max<tick>(net().time.to_ticks(left_ / rate_), 1)) : never;
+}
+
+kind tap_kind() { return kind(std::make_shared<plain_kind<tap_node>>("tap", profile{})); }
+
+kind feed_kind(double rate, std::string_view job_class) {
+  return kind(std::make_shared<feed>(rate, job_class));
+}
+
+}  // namespace tryst::sim::detail

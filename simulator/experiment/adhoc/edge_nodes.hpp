@@ -1,0 +1,70 @@
+// The two node kinds that stand at the edge of a region: a tap observes a link, and a feed makes
+// the jobs of a link that comes from outside.
+#pragma once
+
+#include "experiment/adhoc/consensus.hpp"
+#include "model/node.hpp"
+
+namespace tryst::sim::detail {
+
+/// The jobs that a tap saw in some time.
+struct passings {
+  double count = 0;
+  tick first = 0;
+  tick last = 0;
+  /// Of the gaps from the first to the last, in ticks.
+  double squares = 0;
+
+  void append(const passings& later) noexcept;
+};
+
+class tap_node final : public copyable_node<tap_node> {
+ public:
+  using copyable_node::copyable_node;
+
+  /// Since the last call.
+  passings take() noexcept;
+  /// Of the latest three jobs, newest first, or 0.
+  const std::array<tick, 3>& latest() const noexcept { return latest_; }
+  /// Of the last job before the passings last taken, or 0.
+  tick last_before() const noexcept { return last_before_; }
+
+ private:
+  void on_arrival(const job_data& job, std::uint64_t number, outbox& out) override;
+
+  passings seen_;
+  std::array<tick, 3> latest_{};
+  tick last_before_ = 0;
+  tick last_taken_ = 0;
+};
+
+/// Draws gaps of mean 1, and runs through them at its rate. So a change of rate takes effect at
+/// once, on what is left of the gap under way.
+class feed_node final : public copyable_node<feed_node> {
+ public:
+  feed_node(const node_setup& setup, double rate);
+
+  /// From `now` on. `shape` is that of gamma gaps: 1 for exponential, and infinite for even ones.
+  void set(tick now, double rate, double shape);
+
+ private:
+  void on_start(outbox& /*out*/) override { draw_gap(); }
+  void on_arrival(const job_data& /*job*/, std::uint64_t /*number*/, outbox& /*out*/) override {}
+  void on_wake(outbox& out) override;
+  void draw_gap();
+  void schedule(tick now);
+
+  double rate_;
+  double shape_ = 1;
+  duration gaps_;
+  std::uint64_t made_ = 0;
+  /// What was left of the gap at `since_`.
+  double left_ = 0;
+  tick since_ = 0;
+};
+
+kind tap_kind();
+/// `job_class` must outlive it.
+kind feed_kind(double rate, std::string_view job_class);
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,147 @@
+#include "experiment/adhoc/fit.hpp"
+
+#include <fmt/core.h>
+
+#include "model/validation.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+constexpr std::uint32_t most_nodes_estimated = 100'000;
+constexpr std::uint64_t most_hops = 2'000'000;
+constexpr std::uint32_t most_copies = 1000;
+constexpr tick most_periods_in_a_window = 1000;
+
+std::string unfit(std::string_view why) { return fmt::format("ad hoc simulation {}", why); }
+
+/// The mean service over all visits, to three digits, which are the same on every machine.
+double typical_service(const network& net, const traffic& flows) {
+  double visits = 0;
+  double work = 0;
+  for (node_id id = 0; id < net.size(); ++id) {
+    if (flows.mean_service[id] > 0) visits += flows.arrivals[id];
+    work += flows.arrivals[id] * flows.mean_service[id];
+  }
+  return work > 0 ? std::stod(fmt::format("{:.3g}", work / visits)) : 1;
+}
+
+}  // namespace
+
+void require_fit(const network& net, const traffic& flows) {
+  std::vector<problem> problems;
+  const auto note = [&](std::string_view why, std::string key) {
+    problems.push_back({unfit(why), none, none, std::move(key)});
+  };
+  if (net.options.precision)
+    note("runs for a fixed time, and cannot go with 'precision'", "precision");
+  if (net.until == never || net.until == 0) note("needs an 'until' above 0", "until");
+  if (net.classes.size() > 1)
+    note("estimates one flow for a link, so the jobs must be of one class", "");
+  bool has_source = false;
+  bool has_station = false;
+  std::uint64_t hops = 0;
+  for (node_id id = 0; id < net.size(); ++id) {
+    const auto note_node = [&](std::string_view why) {
+      problems.push_back(
+          {unfit(fmt::format("cannot take '{}', which {}", net.name_of(id), why)), id});
+    };
+    has_source = has_source || !net.facts(id).takes_input;
+    has_station = has_station || is_station(net, id);
+    if (net.facts(id).opaque) note_node("is of a kind of your own, and may route by its state");
+    if (flows.closed[id]) note_node("is in a closed network; its jobs would not be conserved");
+    for (const output& each : net.outputs(id)) {
+      hops += each.targets;
+      if (each.targets > 1 && net.model.nodes[id].route != routing::random)
+        note_node("sends to a group and does not route at random");
+    }
+  }
+  if (problems.empty() && !(has_source && has_station))
+    note("needs an open network, with a source and a node for its jobs to visit", "");
+  if (net.size() > most_nodes_estimated || hops > most_hops)
+    note(fmt::format("takes at most {} nodes and {} links", most_nodes_estimated, most_hops), "");
+  if (!problems.empty()) refuse(net.model, problems);
+}
+
+void require_loose_cuts(const network& net, const atlas& regions) {
+  std::vector<graph::vertex> senders;
+  std::vector<graph::vertex> awaiters;
+  for (node_id id = 0; id < net.size(); ++id) {
+    const profile& facts = net.facts(id);
+    if (facts.takes_releases || net.model.nodes[id].route == routing::all) senders.push_back(id);
+    if (facts.takes_releases || facts.joins) awaiters.push_back(id);
+  }
+  const std::vector<bool> is_sent = reach_from(net.edges, senders, net.job_edges());
+  const std::vector<bool> is_awaited = reach_from(net.edges.reversed(), awaiters, net.job_edges());
+  for (const hop& link : regions.hops) {
+    const auto cuts = [&](const area& each) { return each.has(link.from) != each.has(link.to); };
+    if (!is_sent[link.from] || !is_awaited[link.to] ||
+        std::none_of(regions.areas.begin(), regions.areas.end(), cuts))
+      continue;
+    refuse(net.model,
+           {{unfit(fmt::format("cannot cut {}, whose jobs a join or a gate may wait for; keep each "
+                               "split with its join, and each window, wholly in or out of "
+                               "every region and its halo",
+                               name_of(net, link))),
+             none, link.link}});
+  }
+}
+
+adhoc_options complete(adhoc_options method, const network& net, const traffic& flows) {
+  const auto require = [&](bool holds, const char* key, std::string_view what) {
+    if (!holds) refuse_option(net.model, key, fmt::format("'{}' {}", key, what));
+  };
+  const bool is_iterative = method.variant == adhoc_variant::iterative;
+  const double unit = typical_service(net, flows);
+  method.halo = method.halo.value_or(method.regions.empty() ? 1 : 0);
+  method.lead = method.lead.value_or(is_iterative ? 1 : 2);
+  method.period =
+      method.period.value_or(method.window.value_or(300 * unit) / (is_iterative ? 1 : 10));
+  method.window = method.window.value_or(*method.period * (is_iterative ? 1 : 10));
+  const tick period = *method.period > 0 ? net.time.to_ticks(*method.period) : 0;
+  require(period > 0 && period <= last_tick, "period",
+          "must be from one tick to the end of the clock");
+  const double periods = *method.window / *method.period;
+  require(periods > 0.5 && periods <= most_periods_in_a_window &&
+              std::abs(periods - std::round(periods)) < 1e-6,
+          "window",
+          fmt::format("must be from 1 to {} whole periods of {:g}", most_periods_in_a_window,
+                      *method.period));
+  require(!is_iterative || periods < 1.5, "window",
+          "must equal the 'period' in the iterative variant");
+  require(*method.lead >= 1 && *method.lead <= 100, "lead", "must be from 1 to 100");
+  require(method.region_count.value_or(1) - 1 < most_processors &&
+              method.regions.size() <= most_processors,
+          "regions", fmt::format("must number from 1 to {}", most_processors));
+  const auto check_copies = [&](std::uint32_t copies) {
+    require(copies >= 2 && copies <= most_copies, "copies",
+            fmt::format("must be from 2 to {}, since one observer alone can correct nobody",
+                        most_copies));
+  };
+  check_copies(method.copies);
+  for (const region& each : method.regions) check_copies(each.copies.value_or(2));
+  require(method.confidence > 0 && method.confidence < 1, "confidence", "must lie between 0 and 1");
+  return method;
+}
+
+cadence cadence_of(const adhoc_options& method) noexcept {
+  return {method.variant == adhoc_variant::iterative,
+          static_cast<std::size_t>(std::round(*method.window / *method.period)), *method.lead,
+          method.max_rollbacks};
+}
+
+std::vector<std::string> warn_of_sparse_links(const network& net, const traffic& flows,
+                                              const atlas& regions, const adhoc_options& method) {
+  constexpr double too_few = 10;
+  for (const std::size_t index : regions.estimated) {
+    const hop& link = regions.hops[index];
+    const double jobs = flows.departures[link.from] * link.share * *method.window;
+    if (jobs == 0 || jobs >= too_few) continue;
+    return {
+        fmt::format("{} carries only about {:.2g} jobs in a window, too few for a good estimate; "
+                    "lengthen the 'window'",
+                    name_of(net, link), jobs)};
+  }
+  return {};
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,24 @@
+// Which models the method fits, and the settings that suit one.
+#pragma once
+
+#include "experiment/adhoc/atlas.hpp"
+#include "experiment/adhoc/speculator.hpp"
+
+namespace tryst::sim::detail {
+
+// Each throws a `model_error` with the reasons, unless the method fits.
+
+void require_fit(const network& net, const traffic& flows);
+/// Regions exchange flows and not jobs, so no job may be awaited on the far side of a cut.
+void require_loose_cuts(const network& net, const atlas& regions);
+
+/// Fills in the defaults. Throws `model_error` if a setting makes no sense.
+adhoc_options complete(adhoc_options method, const network& net, const traffic& flows);
+
+/// `method` must be complete.
+cadence cadence_of(const adhoc_options& method) noexcept;
+
+std::vector<std::string> warn_of_sparse_links(const network& net, const traffic& flows,
+                                              const atlas& regions, const adhoc_options& method);
+
+}  // namespace tryst::sim::detail

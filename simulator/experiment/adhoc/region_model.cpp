@@ -1,0 +1,116 @@
+#include "experiment/adhoc/region_model.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+node_id add_node(model_data& into, std::string name, const kind& what,
+                 routing route = routing::random) {
+  const auto id = static_cast<node_id>(into.nodes.size());
+  into.groups.push_back({std::move(name), id, 1, false});
+  into.nodes.push_back({what, id, none, route});
+  return id;
+}
+
+/// The shape of gamma gaps with a flow's variance.
+double shape_of(const flow& gaps) noexcept {
+  return gaps.variance() > 1e-6 * gaps.m1 * gaps.m1 ? fit_gamma(gaps).shape : HUGE_VAL;
+}
+
+}  // namespace
+
+region_model::region_model(const network& whole, const atlas& regions, const area& own,
+                           double first_rate)
+    : ids(whole.size(), none) {
+  for (node_id id = 0; id < whole.size(); ++id) {
+    const node_entry& entry = whole.model.nodes[id];
+    if (own.has(id)) ids[id] = add_node(nodes, whole.name_of(id), entry.what, entry.route);
+  }
+  const kind tap = tap_kind();
+  const kind feed = feed_kind(first_rate, whole.classes[0]);
+  const node_id outside = add_node(nodes, "outside the region", tap);
+  const auto is_next = [&](const std::vector<std::size_t>& wanted, std::size_t found,
+                           std::size_t index) {
+    return found < wanted.size() && regions.estimated[wanted[found]] == index;
+  };
+  for (std::size_t index = 0; index < regions.hops.size(); ++index) {
+    const hop& each = regions.hops[index];
+    const link_entry& written = whole.model.links[each.link];
+    const auto link = [&](node_id from, node_id to, double share, bool is_last) {
+      nodes.links.push_back({from,
+                             to,
+                             1,
+                             {},
+                             link_entry::share_as::weight,
+                             is_last && written.releases,
+                             share,
+                             is_last ? written.delay : 0});
+    };
+    // Two links may join the same nodes, and a name chooses a node's random numbers.
+    const auto name = [&] {
+      return name_of(whole, each) + ", link " + std::to_string(each.link + 1);
+    };
+    const double share = whole.model.nodes[each.from].route == routing::random ? each.share : 1;
+    if (is_next(own.inputs, feeds.size(), index)) {
+      link(feeds.emplace_back(add_node(nodes, name(), feed)), ids[each.to], 1, true);
+    } else if (is_next(own.outputs, taps.size(), index)) {
+      link(ids[each.from], taps.emplace_back(add_node(nodes, name(), tap)), share, false);
+      if (own.has(each.to)) link(taps.back(), ids[each.to], 1, true);
+    } else if (own.has(each.from)) {
+      link(ids[each.from], own.has(each.to) ? ids[each.to] : outside, share, own.has(each.to));
+    }
+  }
+  const run_options& asked = whole.options;
+  planned.emplace(nodes, run_options{.until = asked.until,
+                                     .warmup = asked.warmup,
+                                     .interval = asked.interval,
+                                     .seed = asked.seed,
+                                     .resolution = asked.resolution,
+                                     .protocol = "sequential",
+                                     .max_jobs = asked.max_jobs});
+}
+
+region_copy::region_copy(const region_model& shared, const cadence& rules, tick period,
+                         bool is_markovian, std::uint32_t stream)
+    : shared_(shared),
+      rules_(rules),
+      period_(period),
+      is_markovian_(is_markovian),
+      run_(*shared.planned, unwatched_, alone(), stream),
+      states_(rules.depth()),
+      seen_(rules.depth(), std::vector<passings>(shared.taps.size())) {
+  // A feed must exist before it can be set.
+  run_.advance(1);
+}
+
+void region_copy::simulate(std::size_t period, std::span<const flow> inputs) {
+  for (std::size_t index = 0; index < inputs.size(); ++index) {
+    const flow& each = inputs[index];
+    dynamic_cast<feed_node&>(run_[shared_.feeds[index]])
+        .set(run_.until, rules_.is_iterative ? each.m1 : 1 / each.m1,
+             rules_.is_iterative || is_markovian_ ? 1 : shape_of(each));
+  }
+  run_.advance(std::min(static_cast<tick>(period + 1) * period_, run_.net.until));
+  for (std::size_t index = 0; index < shared_.taps.size(); ++index)
+    seen_[period % seen_.size()][index] = dynamic_cast<tap_node&>(run_[shared_.taps[index]]).take();
+  last_period_ = period;
+}
+
+flow region_copy::observe(std::size_t output) const {
+  const auto& tap = dynamic_cast<const tap_node&>(run_[shared_.taps[output]]);
+  const timebase time = run_.net.time;
+  passings all;
+  for (std::size_t period = last_period_ + 1 - rules_.window; period <= last_period_; ++period)
+    all.append(seen_[period % seen_.size()][output]);
+  if (rules_.is_iterative)
+    return {0, all.count / time.to_units(std::max<tick>(all.last - tap.last_before(), 1)), 0};
+  if (all.count >= 3 && all.last > all.first) {
+    const double gaps = all.count - 1;
+    return {gaps, time.to_units(all.last - all.first) / gaps,
+            time.to_units(time.to_units(all.squares)) / gaps};
+  }
+  // Too few for a variance. Looking further back gives a mean that grows while the link is silent.
+  const double mean = time.to_units(run_.until - tap.latest().back()) / 3;
+  return {2, mean, 2 * mean * mean};
+}
+
+}  // namespace tryst::sim::detail

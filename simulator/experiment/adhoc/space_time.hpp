@@ -1,0 +1,48 @@
+// The space-time memory: each link's observations, by the period that they apply to.
+//
+// It changes only between rounds, so within one any thread may read it, and what a reader sees does
+// not depend on who was quicker. A write that a rollback withdraws is replaced in the same round.
+#pragma once
+
+#include "experiment/adhoc/consensus.hpp"
+
+namespace tryst::sim::detail {
+
+class space_time {
+ public:
+  struct record {
+    std::size_t period;
+    std::size_t link;
+    /// Which of the link's writers.
+    std::size_t writer;
+    flow value;
+  };
+
+  /// `writers` is by link. It keeps the latest `depth` periods.
+  space_time(const std::vector<std::size_t>& writers, bool is_iterative, std::size_t depth);
+
+  void write(const record& written);
+  /// Call after a round's writes.
+  void settle();
+
+  const consensus& read(std::size_t period, std::size_t link) const noexcept;
+
+ private:
+  struct cell {
+    std::size_t period;
+    std::vector<flow> observed;
+    consensus agreed{};
+    bool has_changed = false;
+  };
+
+  std::size_t place_of(std::size_t period, std::size_t link) const noexcept {
+    return link * depth_ + period % depth_;
+  }
+
+  std::size_t depth_;
+  std::vector<cell> cells_;
+  std::vector<double> tolerances_;  ///< By link.
+  consensus nobody_;
+};
+
+}  // namespace tryst::sim::detail

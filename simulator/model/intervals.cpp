@@ -1,0 +1,66 @@
+#include "model/intervals.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+tick start_of(const network& net, std::size_t interval) noexcept {
+  return std::min(net.warmup + static_cast<tick>(interval) * net.interval, net.until);
+}
+
+}  // namespace
+
+tick end_of_interval(const network& net, tick time) noexcept {
+  return start_of(
+      net, static_cast<std::size_t>(std::max<tick>(time - net.warmup, 0) / net.interval) + 1);
+}
+
+std::size_t interval_ending(const network& net, tick end) noexcept {
+  return static_cast<std::size_t>((end - 1 - net.warmup) / net.interval);
+}
+
+std::vector<double> interval_bounds(const network& net, std::size_t count) {
+  std::vector<double> bounds;
+  while (bounds.size() <= count) bounds.push_back(net.time.to_units(start_of(net, bounds.size())));
+  return bounds;
+}
+
+std::vector<time_series> series_of(const network& net, node_id id,
+                                   std::span<const ledger::totals> marks) {
+  const profile& facts = net.facts(id);
+  std::vector<time_series> all;
+  for (std::size_t index = 0; index < marks.size(); ++index) {
+    const ledger::totals& after = marks[index];
+    const ledger::totals before = index > 0 ? marks[index - 1] : ledger::totals{};
+    const auto span = static_cast<double>(start_of(net, index + 1) - start_of(net, index));
+    const auto change = [&](auto total) {
+      return static_cast<double>(after.*total - before.*total);
+    };
+    const auto for_each_job = [&](auto total) {
+      const double jobs = change(&ledger::totals::served);
+      return jobs > 0 ? std::optional(net.time.to_units(change(total) / jobs)) : std::nullopt;
+    };
+    auto next = [&, place = std::size_t{0}](const char* figure,
+                                            std::optional<double> value) mutable {
+      if (index == 0) all.push_back({figure});
+      all[place++].values.push_back(value);
+    };
+    next("arrivals", change(&ledger::totals::arrivals));
+    if (facts.is_sink) {
+      next("mean_sojourn", for_each_job(&ledger::totals::response));
+    } else {
+      const bool has_servers = facts.servers != 0 && facts.servers != profile::unlimited;
+      next("departures", change(&ledger::totals::departures));
+      next("dropped", change(&ledger::totals::dropped));
+      next("utilization", has_servers ? std::optional(change(&ledger::totals::busy) /
+                                                      (span * static_cast<double>(facts.servers)))
+                                      : std::nullopt);
+      next("mean_jobs", change(&ledger::totals::presence) / span);
+      next("mean_wait", for_each_job(&ledger::totals::wait));
+      next("mean_response", for_each_job(&ledger::totals::response));
+    }
+    next("throughput", change(&ledger::totals::departures) / net.time.to_units(span));
+  }
+  return all;
+}
+
+}  // namespace tryst::sim::detail

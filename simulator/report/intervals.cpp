@@ -1,0 +1,109 @@
+#include "report/intervals.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ostream>
+#include <tryst/sim/report.hpp>
+
+#include "report/csv.hpp"
+#include "report/layout.hpp"
+
+namespace tryst::sim {
+namespace detail {
+namespace {
+
+constexpr std::size_t most_nodes_shown = 6;
+
+struct node_series {
+  const node_result* node;
+  const time_series* series;
+  double total;
+};
+
+/// The nodes where a figure is highest, in their own order.
+std::vector<node_series> highest(const result& run, std::string_view figure) {
+  std::vector<node_series> found;
+  for (const node_result& node : run.nodes) {
+    for (const time_series& each : node.by_interval) {
+      if (each.figure != figure) continue;
+      double total = 0;
+      for (const std::optional<double> value : each.values) total += value.value_or(0);
+      if (total > 0) found.push_back({&node, &each, total});
+    }
+  }
+  std::stable_sort(found.begin(), found.end(),
+                   [](const node_series& a, const node_series& b) { return a.total > b.total; });
+  found.resize(std::min(found.size(), most_nodes_shown));
+  std::sort(found.begin(), found.end(),
+            [](const node_series& a, const node_series& b) { return a.node < b.node; });
+  return found;
+}
+
+std::string field(std::optional<double> value) { return value ? fmt::format("{}", *value) : ""; }
+
+}  // namespace
+
+void write_intervals(std::ostream& out, const result& run) {
+  constexpr std::size_t most_rows = 24;
+  if (run.intervals.size() < 2) return;
+  std::string_view figure = "mean_jobs";
+  if (highest(run, figure).empty()) figure = "throughput";
+  const std::vector<node_series> shown = highest(run, figure);
+  std::vector<std::string> headings{"from"};
+  for (const node_series& each : shown) headings.push_back(" " + each.node->name);
+  table rows(std::move(headings));
+  const std::size_t step = (run.intervals.size() - 2) / most_rows + 1;
+  for (std::size_t index = 0; index + 1 < run.intervals.size(); index += step) {
+    std::vector<std::string> row{exact(run.intervals[index])};
+    for (const node_series& each : shown) row.push_back(rounded(each.series->values[index]));
+    rows.add(std::move(row));
+  }
+  rows.write(out);
+  write_paragraph(
+      out << '\n',
+      fmt::format("That is {} where it is highest, in {}. --json and --csv give every figure.",
+                  figure,
+                  step > 1 ? fmt::format("one interval of every {}", step) : "each interval"));
+}
+
+std::vector<chart> interval_charts(const result& run) {
+  constexpr std::size_t most_points = 400;
+  std::vector<chart> charts;
+  if (run.intervals.size() < 2) return charts;
+  const std::size_t step = (run.intervals.size() - 2) / most_points + 1;
+  for (const char* figure : {"mean_jobs", "utilization", "mean_wait", "mean_response",
+                             "mean_sojourn", "throughput", "dropped"}) {
+    chart drawn{step > 1 ? fmt::format("One interval of every {}", step) : "By interval", "time",
+                figure};
+    for (const node_series& each : highest(run, figure)) {
+      chart::line& line = drawn.lines.emplace_back(chart::line{each.node->name});
+      const auto& [name, values, half_widths] = *each.series;
+      for (std::size_t index = 0; index < values.size(); index += step) {
+        line.points.push_back(
+            {exact((run.intervals[index] + run.intervals[index + 1]) / 2), values[index],
+             half_widths.empty() ? 0 : half_widths[index].value_or(0), "no job left"});
+      }
+    }
+    if (!drawn.lines.empty()) charts.push_back(std::move(drawn));
+  }
+  return charts;
+}
+
+}  // namespace detail
+
+void write_csv(std::ostream& out, const result& run) {
+  using detail::field;
+  out << "from,to,node,figure,value,half_width\n";
+  for (std::size_t index = 0; index + 1 < run.intervals.size(); ++index) {
+    for (const node_result& node : run.nodes) {
+      for (const auto& [figure, values, half_widths] : node.by_interval) {
+        out << fmt::format("{},{},{},{},{},{}\n", run.intervals[index], run.intervals[index + 1],
+                           detail::csv_text(node.name), figure, field(values[index]),
+                           half_widths.empty() ? "" : field(half_widths[index]));
+      }
+    }
+  }
+}
+
+}  // namespace tryst::sim
