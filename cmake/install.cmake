@@ -16,7 +16,18 @@ if(TARGET tryst_simulator)
   tryst_install_library(simulator)
   install(TARGETS tryst_program)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/topologies ${PROJECT_SOURCE_DIR}/schema
-          DESTINATION ${CMAKE_INSTALL_DATADIR}/tryst OPTIONAL)
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/tryst)
+  install(FILES ${PROJECT_SOURCE_DIR}/packaging/completion.bash RENAME tryst
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+  if(NOT CMAKE_CROSSCOMPILING)
+    set(manual ${PROJECT_BINARY_DIR}/tryst.1)
+    add_custom_command(OUTPUT ${manual}
+      COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:tryst_program> -DVERSION=${PROJECT_VERSION}
+              -DOUTPUT=${manual} -P ${PROJECT_SOURCE_DIR}/packaging/manual.cmake
+      DEPENDS tryst_program packaging/manual.cmake packaging/tryst.1.in)
+    add_custom_target(tryst_manual ALL DEPENDS ${manual})
+    install(FILES ${manual} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  endif()
 endif()
 
 if(TARGET tryst_mpi)
@@ -31,4 +42,9 @@ write_basic_package_version_file(${PROJECT_BINARY_DIR}/cmake/tryst-config-versio
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/tryst-config.cmake
               ${PROJECT_BINARY_DIR}/cmake/tryst-config-version.cmake
         DESTINATION ${package_folder})
-install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC)
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(${PROJECT_SOURCE_DIR}/packaging/packages.cmake)
+endif()

@@ -26,6 +26,9 @@ endif()
 add_library(tryst_simulator STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/topologies.cpp
                                    ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 add_library(tryst::simulator ALIAS tryst_simulator)
+# Each file of vector code is built for instructions of its own.
+list(FILTER sources EXCLUDE REGEX "^model/vectors/")
+tryst_compile_by_folder(tryst_simulator ${sources})
 target_include_directories(tryst_simulator
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>

@@ -18,6 +18,7 @@ links:
 run: {until: 43200, warmup: 7200}
 # For 'tryst adhoc': the four quadrants, and the middle, which overlaps them all.
 adhoc:
+  replications: 4
   regions:
     - {nodes: "node[r * side .. r * side + half - 1]", for: r in 0..half-1}
     - {nodes: "node[r * side + half .. r * side + side - 1]", for: r in 0..half-1}

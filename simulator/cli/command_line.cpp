@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <csignal>
 #include <iostream>
 #include <tryst/sim/cli.hpp>
 #include <tryst/sim/run.hpp>
@@ -278,6 +279,8 @@ int command_line(int argc, const char* const* argv, const kind_registry& kinds) 
 
 int detail::run_command_line(int argc, const char* const* argv, const kind_registry& kinds,
                              cluster& world) {
+  // A closed pipe is then an error that can be explained, and not a silent end.
+  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
   try {
     const int code = parser(kinds, world).run(argc, argv);
     if (std::cout.flush()) return code;

@@ -61,13 +61,14 @@ inline constexpr std::array adhoc_keys{
     run_key{"window", "TIME", "Over which a flow is observed (default 300 mean services)"},
     run_key{"lead", "N", "Periods run between exchanges (default 2; 1 if iterative)"},
     run_key{"max_rollbacks", "N", "More than this to one period is a livelock (default 100)"},
+    run_key{"replications", "N", "Independent runs, for confidence intervals (default 10)"},
+    run_key{"confidence", "LEVEL", "Of the intervals (default 0.9)"},
+    run_key{"processors", "N", "Changes the cost and never the result (default: one a core)"},
+
 };
 
 /// Those of `run` that ad hoc simulation uses, beside the `result_keys`.
 inline constexpr std::array adhoc_run_keys{
-    run_key{"replications", "N", "Independent runs, for confidence intervals (default 10)"},
-    run_key{"confidence", "LEVEL", "Of the intervals (default 0.9)"},
-    run_key{"processors", "N", "Changes the cost and never the result (default 1)"},
     run_key{"host", "HOST", "thread (default) or fibre"},
     run_key{"max_jobs", "N", "Stop if a region holds more jobs (default 1e7)"},
 };

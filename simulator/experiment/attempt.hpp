@@ -2,6 +2,17 @@
 
 #include <tryst/sim/experiments.hpp>
 
+#include "protocols/shipping.hpp"
+
+namespace tryst::sim {
+
+inline void persist(archive& saved, attempt& run) {
+  auto& [outcome, error, timed_out] = run;
+  saved(outcome, error, timed_out);
+}
+
+}  // namespace tryst::sim
+
 namespace tryst::sim::detail {
 
 /// Runs the model. A `run_error` is kept in the attempt, and a `model_error` is thrown.

@@ -1,5 +1,3 @@
-// The file is the magic line, the format, and a checksum of the rest; then the hashes of the model
-// and its settings, the time, and one part from each rank that wrote it. Numbers are little-endian.
 #include "experiment/checkpoint.hpp"
 
 #include <fmt/core.h>
@@ -8,6 +6,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "experiment/checkpoint_file.hpp"
 #include "file/output_file.hpp"
 #include "model/fingerprint.hpp"
 #include "protocols/stopwatch.hpp"
@@ -15,76 +14,36 @@
 namespace tryst::sim::detail {
 namespace {
 
-static_assert(std::endian::native == std::endian::little);
-
-constexpr std::string_view magic = "tryst checkpoint\n";
-constexpr std::uint64_t format = 1;
-
-struct contents {
-  std::uint64_t model = 0;
-  std::uint64_t settings = 0;
-  tick time = 0;
-  std::vector<std::string> parts{};
-
-  void persist(archive& saved) { saved(model, settings, time, parts); }
-};
-
-contents heading_for(const network& net) {
+checkpoint heading_for(const network& net) {
   return {
       fingerprint(hash_of(net.model), net.model.params),
       fingerprint(net.options.seed, net.until, net.warmup, net.interval, net.options.resolution)};
 }
 
-std::uint64_t checksum(std::string_view bytes) noexcept {
-  std::uint64_t sum = bytes.size();
-  for (; bytes.size() >= 8; bytes.remove_prefix(8)) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, bytes.data(), 8);
-    sum = mix(sum ^ word);
-  }
-  return sum ^ hash_text(bytes);
-}
-
 void save(simulation& run, const std::string& path) {
-  contents all = heading_for(run.net);
+  checkpoint all = heading_for(run.net);
   all.time = run.until;
   std::string own;
   together(run.ranks, [&] { own = run.save(); });
   all.parts = run.ranks.gather(std::move(own), cluster::audience::first);
   together(run.ranks, [&] {
     if (run.ranks.rank != 0) return;
-    archive body;
-    body(all);
-    archive head;
-    std::array numbers{format, checksum(body.bytes())};
-    head(numbers);
     output_file file(path);
-    for (const std::string_view piece :
-         std::array<std::string_view, 3>{magic, head.bytes(), body.bytes()})
-      file.write(piece);
+    file.write(to_file(all));
     file.commit();
   });
 }
 
 /// Empty if there is no such file.
-std::optional<contents> read(const std::string& path, const contents& expected) {
+std::optional<checkpoint> read(const std::string& path, const checkpoint& expected) {
   if (std::error_code ignored; !std::filesystem::exists(path, ignored)) return std::nullopt;
   std::ifstream file(path, std::ios::binary);
   if (!file) throw model_error(std::generic_category().message(errno));
-  std::string opening(magic.size(), ' ');
-  if (!file.read(opening.data(), std::ssize(opening)) || opening != magic)
-    throw model_error("it is not a checkpoint");
-  std::ostringstream rest;
-  rest << file.rdbuf();
-  archive saved(rest.view());
-  std::array<std::uint64_t, 2> numbers{};
-  saved(numbers);
-  if (numbers[0] != format)
-    throw model_error(fmt::format("it has format {}, which needs a later tryst", numbers[0]));
-  if (numbers[1] != checksum(rest.view().substr(sizeof numbers)))
-    throw model_error("it is cut short or damaged");
-  contents found;
-  saved(found);
+  std::string bytes(checkpoint_magic.size(), ' ');
+  // What is no checkpoint may be endless.
+  if (file.read(bytes.data(), std::ssize(bytes)) && bytes == checkpoint_magic)
+    bytes += (std::ostringstream() << file.rdbuf()).view();
+  checkpoint found = from_file(bytes);
   if (found.model != expected.model) throw model_error("it is of another model, or other params");
   if (found.settings != expected.settings)
     throw model_error("it has another seed, until, warmup, interval or resolution");
@@ -103,7 +62,7 @@ void prepare(simulation& run, const checkpoint_options& options) {
   from_first(run.ranks, [&] { return output_file(options.path), 0; });
   if (!options.resume) return;
   try {
-    const std::optional<contents> found =
+    const std::optional<checkpoint> found =
         from_first(run.ranks, [&] { return read(options.path, heading_for(net)); });
     if (found) together(run.ranks, [&] { run.restore(found->time, found->parts); });
   } catch (const model_error& error) {

@@ -1,6 +1,7 @@
 // Who does which of many runs: the threads of this program, or teams of ranks.
 #pragma once
 
+#include "experiment/attempt.hpp"
 #include "experiment/farm.hpp"
 #include "protocols/shipping.hpp"
 

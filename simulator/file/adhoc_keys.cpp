@@ -91,6 +91,9 @@ adhoc_options read_adhoc(reading& file, const value& section, const node_names& 
   method.window = keys.number("window");
   method.lead = keys.small_count("lead");
   method.max_rollbacks = keys.small_count("max_rollbacks").value_or(method.max_rollbacks);
+  method.replications = keys.small_count("replications").value_or(method.replications);
+  method.confidence = keys.number("confidence").value_or(method.confidence);
+  method.processors = keys.small_count("processors");
   keys.finish();
   places.note_options(section);
   return method;

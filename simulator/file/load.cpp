@@ -114,7 +114,7 @@ model_file parse(std::string_view text, const std::string& path, const load_opti
   made.options = read_run(file, with_flags(file, tree, *source, "run", run, options.run), places);
   made.adhoc = read_adhoc(file, with_flags(file, tree, *source, "adhoc", adhoc, options.adhoc),
                           names, places);
-  if (places.options.contains("confidence")) made.adhoc.confidence = made.options.confidence;
+
   errors.throw_if_any();
   made.model.data().locate = locator(source, std::move(places), made.model.data());
   return made;

@@ -49,6 +49,7 @@ std::string simulation::save() {
 }
 
 void simulation::restore(tick time, const std::vector<std::string>& parts) {
+  if (time <= 0 || time >= net.until) throw model_error("its time is not within the run");
   until = time;
   std::vector<travelling> all;
   std::vector<bool> found(net.size());
@@ -74,8 +75,7 @@ void simulation::restore(tick time, const std::vector<std::string>& parts) {
       found[id] = true;
       if (net.interval > 0) {
         saved(marks_[id]);
-        if (marks_[id].size() != (time > net.warmup ? interval_ending(net, time + 1) : 0) &&
-            time < net.until)
+        if (marks_[id].size() != (time > net.warmup ? interval_ending(net, time + 1) : 0))
           throw model_error("its intervals are not those of its time");
       }
       if (!is_here(places.processor_of(id))) continue;

@@ -56,11 +56,6 @@ void persist(archive& saved, run_options& options) {
   saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z, aa);
 }
 
-void persist(archive& saved, attempt& run) {
-  auto& [a, b, c] = run;
-  saved(a, b, c);
-}
-
 void persist(archive& saved, result& run) {
   auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, placement, q, r, s, t, u, recording] = run;
   auto& [loads, cut, lookahead, limit] = placement;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <tryst/sim/archive.hpp>
-#include <tryst/sim/experiments.hpp>
+#include <tryst/sim/result.hpp>
 
 namespace tryst::sim {
 
@@ -18,6 +18,5 @@ void persist(archive& saved, lost_replication& lost);
 void persist(archive& saved, run_options& options);
 /// All but its recording.
 void persist(archive& saved, result& run);
-void persist(archive& saved, attempt& run);
 
 }  // namespace tryst::sim

@@ -16,7 +16,8 @@ namespace {
 using namespace detail;
 using style = json_writer::style;
 
-constexpr std::array<std::string_view, 3> compared{"utilization", "mean_jobs", "mean_response"};
+constexpr std::array<std::string_view, 3> validated_figures{"utilization", "mean_jobs",
+                                                            "mean_response"};
 
 /// A run's confidence intervals, by name.
 class intervals {
@@ -56,11 +57,11 @@ void write_nodes(std::ostream& out, const adhoc_result& run) {
   for (const node_result& node : run.estimate.nodes) {
     if (!holds_jobs(node)) continue;
     std::vector<std::string> row{node.name};
-    for (std::size_t index = 0; index < compared.size(); ++index) {
-      const estimate mine = ours.of(node, compared[index]);
+    for (std::size_t index = 0; index < validated_figures.size(); ++index) {
+      const estimate mine = ours.of(node, validated_figures[index]);
       row.insert(row.end(), {rounded(mine.mean), spread_of(mine)});
       if (index == worst.size()) break;
-      const estimate exact = run.exact ? truth.of(node, compared[index]) : estimate{};
+      const estimate exact = run.exact ? truth.of(node, validated_figures[index]) : estimate{};
       const std::optional<double> error = error_of(mine, exact);
       row.insert(row.end(),
                  {rounded(exact.mean), error ? fmt::format("{:+.2f}%", 100 * *error) : ""});
@@ -129,7 +130,7 @@ void write_validation(json_writer& json, const result& approximate, const result
     for (const node_result& node : approximate.nodes) {
       if (!holds_jobs(node)) continue;
       json.key(node.name).object(style::compact, [&] {
-        for (const std::string_view figure : compared) {
+        for (const std::string_view figure : validated_figures) {
           const estimate known = truth.of(node, figure);
           json.key(figure).object(style::compact, [&] {
             json.member("exact", known.mean);

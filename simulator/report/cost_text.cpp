@@ -11,7 +11,7 @@
 namespace tryst::sim::detail {
 namespace {
 
-constexpr std::size_t most_rows = 12;
+constexpr std::size_t most_cost_rows = 12;
 constexpr std::size_t rows_if_more = 6;
 
 /// All the items in their own order if they are few, and otherwise those that weigh most.
@@ -20,7 +20,7 @@ std::vector<const T*> shown(const std::vector<T>& items, Weight weight) {
   std::vector<const T*> chosen;
   chosen.reserve(items.size());
   for (const T& each : items) chosen.push_back(&each);
-  if (chosen.size() <= most_rows) return chosen;
+  if (chosen.size() <= most_cost_rows) return chosen;
   std::stable_sort(chosen.begin(), chosen.end(),
                    [&](const T* a, const T* b) { return weight(*a) > weight(*b); });
   chosen.resize(rows_if_more);

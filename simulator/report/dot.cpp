@@ -39,9 +39,9 @@ std::string label_of(const link_entry& link) {
   return text;
 }
 
-class drawing {
+class dot_writer {
  public:
-  drawing(std::ostream& out, const model_data& model) : out_(out), model_(model) {}
+  dot_writer(std::ostream& out, const model_data& model) : out_(out), model_(model) {}
 
   void write() {
     out_ << fmt::format("digraph \"{}\" {{\n  rankdir=LR;\n", escaped(model_.name))
@@ -100,6 +100,6 @@ class drawing {
 
 }  // namespace
 
-void write_dot(std::ostream& out, const model& network) { drawing(out, network.data()).write(); }
+void write_dot(std::ostream& out, const model& network) { dot_writer(out, network.data()).write(); }
 
 }  // namespace tryst::sim

@@ -10,7 +10,7 @@
 namespace tryst::sim::detail {
 namespace {
 
-constexpr std::size_t most_rows = 100;
+constexpr std::size_t most_node_rows = 100;
 
 node_result mean_member(std::span<const node_result> members) {
   node_result mean = members[0];
@@ -35,7 +35,7 @@ class figure_tables {
   explicit figure_tables(const result& run) : run_(run) {}
 
   void add(const std::string& label, std::span<const node_result> members) {
-    if (nodes_.size() + sinks_.size() >= most_rows) {
+    if (nodes_.size() + sinks_.size() >= most_node_rows) {
       left_out_ += members.size();
       return;
     }

@@ -72,8 +72,8 @@ void sweep_columns::include(const network& point) {
 
 template <class Emit>
 void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emit emit_kept) const {
-  const auto emit = [&](const std::string& name, cell value) {
-    if (kept_.empty() || kept_.contains(name)) emit_kept(name, std::move(value));
+  const auto emit = [&](const std::string& name, const cell& value) {
+    if (kept_.empty() || kept_.contains(name)) emit_kept(name, value);
   };
   const result& got = run.result;
   const auto if_ran = [&](cell value) { return run.error.empty() ? std::move(value) : cell(); };
@@ -158,9 +158,8 @@ std::vector<cell> sweep_columns::row(const std::vector<std::string>& values, con
     const std::optional<double> value = parse_number(text);
     cells.push_back(value && std::abs(*value) < 0x1p53 ? cell(*value) : text);
   }
-  for_each_column(run, setup, [&](const std::string& /*name*/, cell value) {
-    cells.push_back(std::move(value));
-  });
+  for_each_column(run, setup,
+                  [&](const std::string& /*name*/, const cell& value) { cells.push_back(value); });
   return cells;
 }
 

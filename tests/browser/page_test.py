@@ -142,6 +142,13 @@ class Page(ProgramTest):
             self.assertLessEqual(
                 self.browser.execute_script("return document.documentElement.scrollWidth"), 380)
 
+    def test_figures_by_interval_are_drawn(self) -> None:
+        self.open("adhoc", "rush-hour", "--replications", "2")
+        self.assertIn("APPROXIMATE", self.find("#heading").text)
+        picture = self.find("#over-time img")
+        self.assertIn("mean_jobs", picture.get_attribute("alt"))
+        self.assertGreater(picture.get_property("naturalWidth"), 400)
+
     def test_the_theme_can_be_switched(self) -> None:
         self.open("run", "jackson-grid", "--until", "7300")
         self.assertEqual(len(self.texts(".vertex")), 64)

@@ -1,5 +1,5 @@
 # Each test builds consumer/ as a user would. They are slow, and the label lets a run skip them.
-set(scratch ${CMAKE_CURRENT_BINARY_DIR}/scratch)
+
 
 # A program must be compiled and linked like the installed library that it uses.
 set(toolchain ${CMAKE_CURRENT_BINARY_DIR}/toolchain-settings.cmake)
@@ -14,7 +14,7 @@ endforeach()
 function(add_package_test case)
   add_test(NAME package/${case} COMMAND ${CMAKE_COMMAND} -E env CMAKE_GENERATOR=${CMAKE_GENERATOR}
     bash ${CMAKE_CURRENT_SOURCE_DIR}/use_package.sh ${case}
-    ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${scratch}/${case} ${toolchain})
+    ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}  ${toolchain})
   set_tests_properties(package/${case} PROPERTIES LABELS package TIMEOUT 600)
 endfunction()
 
@@ -24,7 +24,9 @@ if(TRYST_INSTALL)
   add_package_test(find_package)
   add_package_test(missing_simulator)
   if(TARGET tryst_simulator)
-    add_package_test(simulator)
+    add_package_test(archives)
+    add_package_test(git_url)
+    set_tests_properties(package/git_url PROPERTIES PROCESSORS 2)
   endif()
 endif()
 

@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# use_package.sh CASE SOURCE BUILD SCRATCH SETTINGS: builds and runs consumer/ against tryst.
+# use_package.sh CASE SOURCE BUILD SETTINGS: installs or uses tryst outside the checkout.
 set -euo pipefail
-name=$1 source=$2 build=$3 scratch=$4 settings=$5
+name=$1 source=$2 build=$3 settings=$4
 unset CMAKE_BUILD_TYPE
-rm -rf "$scratch"
-mkdir -p "$scratch"
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 
 hide_other_dependencies=(--no-warn-unused-cli)
@@ -34,9 +34,33 @@ make_repository() {
   unset "${!GIT_@}"
   export GIT_CONFIG_GLOBAL=/dev/null
   git init --quiet --initial-branch=main repository
-  cp -R "$source"/{CMakeLists.txt,LICENSE,cmake,runtime} repository
+  cp -R "$source"/{CMakeLists.txt,LICENSE,README.md,cmake,docs,packaging,runtime} repository
+  cp -R "$source"/{schema,simulator,topologies} repository
   git -C repository add .
   git -C repository -c user.name=test -c user.email=test@example.invalid commit --quiet -m tryst
+}
+
+# try_installed PREFIX
+try_installed() {
+  local flags
+  "$1/bin/tryst" run fork-merge | grep 'finished at time 184'
+  "$1/bin/tryst" run "$1/share/tryst/topologies/fork-merge.yaml" >/dev/null
+  [[ -s $1/share/tryst/schema/model.schema.json && -s $1/include/tryst/sim.hpp ]]
+  grep -q "$("$1/bin/tryst" --version)" "$1/share/man/man1/tryst.1"
+  grep -qF 'max\-rollbacks' "$1/share/man/man1/tryst.1"
+  # shellcheck source=packaging/completion.bash
+  source "$1/share/bash-completion/completions/tryst"
+  [[ $(completions "$1/bin/tryst" sw) == sweep ]]
+  [[ $(completions "$1/bin/tryst" run sli) == sliding-window ]]
+  [[ $(completions "$1/bin/tryst" run ring --protocol re) == recurrence ]]
+  flags=$(completions "$1/bin/tryst" adhoc --va)
+  [[ $flags == "--validate --variant" ]]
+}
+
+completions() {
+  COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+  _tryst "$1" || true
+  echo "${COMPREPLY[*]}"
 }
 
 case $name in
@@ -56,11 +80,27 @@ case $name in
     if configure -DUSE_SIMULATOR=ON "${hide_other_dependencies[@]}" 2>errors; then exit 1; fi
     grep "tryst::simulator needs" errors
     ;;
-  simulator)
-    install_package
-    consume -DUSE_SIMULATOR=ON
-    installed/bin/tryst run fork-merge
-    installed/bin/tryst run installed/share/tryst/topologies/fork-merge.yaml
+  archives)
+    cpack --config "$build/CPackConfig.cmake" -B packages -G 'TGZ;DEB'
+    tar -xf packages/*.tar.gz
+    try_installed tryst-*/
+    dpkg-deb --field packages/*.deb Depends | grep libmetis5
+    dpkg-deb --extract packages/*.deb root
+    try_installed root/usr
+    tryst_ROOT=$scratch/root/usr consume -DUSE_SIMULATOR=ON
+    ;;
+  git_url)
+    # A Debug build is the quickest to make, and must give the digests of a Release one.
+    make_repository
+    git clone --quiet "file://$scratch/repository" clone
+    cmake -S clone -B clone/build -C "$settings" -DCMAKE_BUILD_TYPE=Debug -DTRYST_MPI=OFF \
+      -DCMAKE_CXX_FLAGS_DEBUG= -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=OFF
+    cmake --build clone/build --parallel 2
+    cmake --install clone/build --prefix installed >/dev/null
+    rm -rf clone
+    try_installed installed
+    TRYST=$scratch/installed/bin/tryst PYTHONPATH=$source/tests/simulator/support \
+      python3 -B "$source/tests/compatibility/stored_files_test.py"
     ;;
   *)
     echo "there is no case '$name'" >&2

@@ -1,7 +1,8 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 tryst_add_tests(simulator SOURCES ${sources} LIBRARIES tryst::simulator fmt::fmt)
-set_source_files_properties(support/random_network.cpp PROPERTIES
-  COMPILE_DEFINITIONS TRYST_SLOWDOWN=$<IF:$<BOOL:${TRYST_SANITIZED}>,3,1>)
+tryst_compile_by_folder(simulator_tests ${sources})
+target_compile_definitions(simulator_tests PRIVATE
+  TRYST_SLOWDOWN=$<IF:$<BOOL:${TRYST_SANITIZED}>,3,1>)
 # Some tests reach below the public API.
 target_include_directories(simulator_tests PRIVATE ${PROJECT_SOURCE_DIR}/simulator)
 

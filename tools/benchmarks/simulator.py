@@ -48,6 +48,10 @@ class WholeRun(Program):
         return figure / self.divisor
 
 
+def whole(command: str) -> Program:
+    return WholeRun("tryst_program", command.split())
+
+
 def whole_run(arguments: str, of_memory: bool = False, divisor: float = 1) -> Program:
     return WholeRun("tryst_program", ["run", *arguments.split()], of_memory=of_memory,
                     divisor=divisor)
@@ -88,10 +92,11 @@ def large_ring(name: str, unit: str, at_most: float, of_memory: bool) -> Benchma
 
 def benchmarks() -> list[Benchmark]:
     phold = f"phold --until {PHOLD_UNTIL}"
-    tight = "phold --set lookahead=0 --until 10"
+    tight = "phold --set lookahead=0 --until 40"
     cautious = [replace(event_rate(f"{tight} --processors 2 --protocol {each}"), label=each)
                 for each in ("window", "null-message", "deadlock-recovery")]
     precise = f"poisson-tandem --set load=0.8 --until inf --precision 0.01 {SEQUENTIAL} --cores"
+    regions = "adhoc jackson-grid --until 14400 --processors"
     mm1, mux = "mm1 --until 3e7", "multiplexer --until 2e7"
     return [
         Benchmark("phold", "events/s", event_rate(f"{phold} {SEQUENTIAL}"), [ns3(2.5)],
@@ -117,6 +122,8 @@ def benchmarks() -> list[Benchmark]:
         Benchmark("billion-jobs", "MiB", whole_run(f"mm1 --until 1e9/0.9 {SCANNED} 2", True),
                   [Peer("ten million", [whole_run(f"mm1 --until 1e7/0.9 {SCANNED} 2", True)],
                         times_worse=1.1)], most_repeats=1),
+        Benchmark("adhoc", "s", whole(f"{regions} 2"),
+                  [Peer("1 thread", [whole(f"{regions} 1")], 1.6)], most_repeats=3),
         Benchmark("long-run", "MiB", whole_run("phold --processors 2 --until 2000", True),
                   [Peer("a tenth as long", [whole_run("phold --processors 2 --until 200", True)],
                         times_worse=1.1)], most_repeats=1),

@@ -10,6 +10,7 @@
 #include "experiment/pool.hpp"
 #include "model/analysis/warnings.hpp"
 #include "model/fingerprint.hpp"
+#include "protocols/bottleneck.hpp"
 #include "protocols/stopwatch.hpp"
 #include "protocols/team.hpp"
 
@@ -202,7 +203,8 @@ adhoc_result adhoc(const model& network, const run_options& options, const adhoc
   own.protocol = "sequential";
   own.grain.reset();
   own.ranks = 1;
-  own.replications = options.replications.value_or(10);
+  own.replications = method.replications;
+  own.processors = method.processors.value_or(std::min(usable_cores(), most_processors));
   own.confidence = method.confidence;
   const detail::network net(network.data(), own);
   const traffic flows(net, effort::quick);
@@ -223,7 +225,7 @@ adhoc_result adhoc(const model& network, const run_options& options, const adhoc
   if (method.validate && !watcher.stop) {
     // As many runs of each node as the estimate rests on.
     own.replications = std::min(*own.replications * method.copies, most_replications);
-    own.cores = options.cores.value_or(options.processors);
+    own.cores = own.processors;
     const auto on_warning = std::exchange(watcher.on_warning, {});
     out.exact = run(network, own, watcher);
     watcher.on_warning = on_warning;

@@ -22,22 +22,9 @@ class feed final : public kind_base {
 
 }  // namespace
 
-void passings::append(const passings& later) noexcept {
-  if (later.count == 0) return;
-  if (count == 0) first = later.first;
-  const auto gap = static_cast<double>(count > 0 ? later.first - last : 0);
-  squares += later.squares + gap * gap;
-  count += later.count;
-  last = later.last;
-}
-
-passings tap_node::take() noexcept {
-  last_before_ = std::exchange(last_taken_, latest_[0]);
-  return std::exchange(seen_, {});
-}
-
 void tap_node::on_arrival(const job_data& job, std::uint64_t number, outbox& out) {
-  seen_.append({1, now(), now(), 0});
+  const double gap = net().time.to_units(now() - latest_[0]);
+  seen_.add({1, gap, gap * gap});
   latest_ = {now(), latest_[0], latest_[1]};
   books_.passed_on(send(job, number, now(), out));
 }

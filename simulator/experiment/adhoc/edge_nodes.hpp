@@ -7,15 +7,19 @@
 
 namespace tryst::sim::detail {
 
-/// The jobs that a tap saw in some time.
+/// The jobs that a tap saw in some time, each with the gap since the job before it. Leaving out the
+/// first job's gap would make the rates that readers use about 1% too high.
 struct passings {
   double count = 0;
-  tick first = 0;
-  tick last = 0;
-  /// Of the gaps from the first to the last, in ticks.
+  /// Of the gaps, in the model's unit.
+  double sum = 0;
   double squares = 0;
 
-  void append(const passings& later) noexcept;
+  void add(const passings& more) noexcept {
+    count += more.count;
+    sum += more.sum;
+    squares += more.squares;
+  }
 };
 
 class tap_node final : public copyable_node<tap_node> {
@@ -23,19 +27,15 @@ class tap_node final : public copyable_node<tap_node> {
   using copyable_node::copyable_node;
 
   /// Since the last call.
-  passings take() noexcept;
+  passings take() noexcept { return std::exchange(seen_, {}); }
   /// Of the latest three jobs, newest first, or 0.
   const std::array<tick, 3>& latest() const noexcept { return latest_; }
-  /// Of the last job before the passings last taken, or 0.
-  tick last_before() const noexcept { return last_before_; }
 
  private:
   void on_arrival(const job_data& job, std::uint64_t number, outbox& out) override;
 
   passings seen_;
   std::array<tick, 3> latest_{};
-  tick last_before_ = 0;
-  tick last_taken_ = 0;
 };
 
 /// Draws gaps of mean 1, and runs through them at its rate. So a change of rate takes effect at

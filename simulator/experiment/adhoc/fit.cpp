@@ -119,7 +119,7 @@ adhoc_options complete(adhoc_options method, const network& net, const traffic& 
   };
   check_copies(method.copies);
   for (const region& each : method.regions) check_copies(each.copies.value_or(2));
-  require(method.confidence > 0 && method.confidence < 1, "confidence", "must lie between 0 and 1");
+  method.processors = net.options.processors;
   return method;
 }
 

@@ -96,20 +96,15 @@ void region_copy::simulate(std::size_t period, std::span<const flow> inputs) {
 }
 
 flow region_copy::observe(std::size_t output) const {
-  const auto& tap = dynamic_cast<const tap_node&>(run_[shared_.taps[output]]);
-  const timebase time = run_.net.time;
   passings all;
   for (std::size_t period = last_period_ + 1 - rules_.window; period <= last_period_; ++period)
-    all.append(seen_[period % seen_.size()][output]);
-  if (rules_.is_iterative)
-    return {0, all.count / time.to_units(std::max<tick>(all.last - tap.last_before(), 1)), 0};
-  if (all.count >= 3 && all.last > all.first) {
-    const double gaps = all.count - 1;
-    return {gaps, time.to_units(all.last - all.first) / gaps,
-            time.to_units(time.to_units(all.squares)) / gaps};
-  }
+    all.add(seen_[period % seen_.size()][output]);
+  if (rules_.is_iterative) return {0, all.sum > 0 ? all.count / all.sum : 0, 0};
+  if (all.count >= 2 && all.sum > 0)
+    return {all.count, all.sum / all.count, all.squares / all.count};
   // Too few for a variance. Looking further back gives a mean that grows while the link is silent.
-  const double mean = time.to_units(run_.until - tap.latest().back()) / 3;
+  const auto& tap = dynamic_cast<const tap_node&>(run_[shared_.taps[output]]);
+  const double mean = run_.net.time.to_units(run_.until - tap.latest().back()) / 3;
   return {2, mean, 2 * mean * mean};
 }
 

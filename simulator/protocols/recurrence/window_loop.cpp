@@ -56,8 +56,9 @@ void window_loop::forecast(std::size_t first_stage, tick arrives, const job_data
 std::size_t window_loop::run_gate(tick horizon, crew& hands) {
   // In a tie, the release comes between the inputs written before it and those written after.
   const std::span<const link_queues::input> inputs = queues_.inputs_of(gate_id_);
-  const auto later = std::partition_point(
-      inputs.begin(), inputs.end(), [&](const auto& each) { return each.link < release_link_; });
+  const auto later =
+      std::partition_point(inputs.begin(), inputs.end(),
+                           [&](link_queues::input each) { return each.link < release_link_; });
   link_queues::arrivals before(queues_, {inputs.begin(), later}, horizon, hands);
   link_queues::arrivals after(queues_, {later, inputs.end()}, horizon, hands);
   const std::size_t count = before.jobs.size + after.jobs.size;

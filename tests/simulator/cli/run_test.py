@@ -120,6 +120,16 @@ class Run(ProgramTest):
         self.assertEqual(done.returncode, 1)
         self.assertIn("cannot write to standard output", done.stderr)
 
+    def test_a_closed_pipe_is_an_error(self) -> None:
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.addCleanup(os.close, writer)
+        for arguments in ["run tandem", "sweep ring --seed 1..300", "list"]:
+            done = subprocess.run([PROGRAM, *arguments.split()], stdout=writer, text=True,
+                                  stderr=subprocess.PIPE, timeout=200, check=False)
+            self.assertEqual(done.returncode, 1)
+            self.assertIn("Broken pipe", done.stderr)
+
 
 class Trace(ProgramTest):
     def rows(self, *arguments: str, stdin: str = "") -> list[list[str]]:

@@ -71,8 +71,8 @@ nodes:
   in: {kind: source, steps: {from: [100, 1100, 2000, 3000], rate: [10, 0, 40, 0]}}
   out: {kind: sink}
 links: [in -> out])";
-  const auto between = [&](const char* warmup, const char* until) {
-    return simulate(yaml, {.run = {{"warmup", warmup}, {"until", until}}}).node("out").arrivals;
+  const auto between = [&](const char* warmup, const char* end) {
+    return simulate(yaml, {.run = {{"warmup", warmup}, {"until", end}}}).node("out").arrivals;
   };
   CHECK(between("0", "100") == 0);
   // Within four standard deviations of a Poisson count.

@@ -48,7 +48,7 @@ TEST_CASE("a rendezvous between ranks gives the published nulls and the same dea
   }
 }
 
-struct tripwire {
+struct failing_node {
   std::function<void()> act;
   int seen = 0;
 
@@ -62,7 +62,8 @@ model loop_with(const std::function<void()>& act) {
   model made;
   const nodes queue =
       made.add("queue", server{.service = exponential(1), .jobs = 4}, {.processor = 0});
-  const nodes wire = made.add("wire", custom(tripwire{act}, {.lookahead = 1}), {.processor = 1});
+  const nodes wire =
+      made.add("wire", custom(failing_node{act}, {.lookahead = 1}), {.processor = 1});
   made.link(queue, wire);
   made.link(wire, queue);
 

@@ -199,6 +199,9 @@ std::string difference(const result& a, const result& b) {
   for (std::size_t index = 0; index < a.nodes.size(); ++index) {
     const node_result& mine = a.nodes[index];
     const node_result& theirs = b.nodes.at(index);
+    if (!std::ranges::equal(mine.by_interval, theirs.by_interval, {}, &time_series::values,
+                            &time_series::values))
+      return mine.name + " by interval";
     for (const detail::figure& each : detail::figures_of(mine.is_sink)) {
       bool same = each.of(mine) == each.of(theirs);
       for (std::size_t part = 0; part < mine.by_class.size() && each.is_by_class(); ++part) {

@@ -26,9 +26,9 @@ struct adhoc_result {
   std::optional<result> exact{};
 };
 
-/// Of `options`, it uses those that say what to simulate, and `replications` (by default 10),
-/// `processors` and `host`. Throws `model_error` if the method does not fit the model, and
-/// `run_error` at a livelock.
+/// Of `options`, it uses `until`, `warmup`, `interval`, `seed`, `resolution`, `host` and
+/// `max_jobs`. Throws `model_error` if the method does not fit the model, and `run_error` at a
+/// livelock.
 adhoc_result adhoc(const model& network, const run_options& options, const adhoc_options& method,
                    monitor& watcher);
 

@@ -124,7 +124,10 @@ struct adhoc_options {
   std::optional<std::uint32_t> lead{};
   /// More than this, by one logical process to one period, is a livelock.
   std::uint32_t max_rollbacks = 100;
+  std::uint32_t replications = 10;
   double confidence = 0.9;
+  /// The default is one for each core.
+  std::optional<std::uint32_t> processors{};
   /// Also simulate the network exactly, to find the errors.
   bool validate = false;
 };

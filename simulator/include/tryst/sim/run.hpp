@@ -57,7 +57,7 @@ struct monitor {
   std::function<void(const std::string&)> on_warning{};
   /// Called for each message, one call at a time and in each link's order.
   std::function<void(const message_record&)> on_message{};
-  /// Called with the awaited estimates at each checkpoint of a run to a precision.
+  /// Called with the awaited estimates each time that a run to a precision reviews them.
   std::function<void(const std::vector<estimate>&)> on_estimates{};
 };
 

@@ -1,0 +1,250 @@
+#include <tryst/sim/adhoc.hpp>
+
+#include "experiment/adhoc/exchange.hpp"
+#include "simulator/model/trial.hpp"
+#include "simulator/support/random_network.hpp"
+
+namespace {
+
+using namespace tryst::sim;
+using namespace detail;
+using trial::about;
+using trial::saying;
+
+adhoc_result estimate_of(const model_file& file) {
+  monitor watcher;
+  return adhoc(file.model, file.options, file.adhoc, watcher);
+}
+
+std::string refusal(const std::string& nodes, const std::string& links,
+                    const std::string& more = "") {
+  try {
+    estimate_of(
+        parse("nodes: {in: {kind: source, interarrival: 9}, a: {kind: server, service: 1}, " +
+              nodes + "}\nlinks: [" + links + "]\nrun: {until: 100}\n" + more));
+    return "";
+  } catch (const model_error& error) {
+    return error.what();
+  }
+}
+
+TEST_CASE("a value is accepted within four standard errors of the observations' mean") {
+  const consensus seen({{9, 4, 32}, {9, 5, 50}, {9, 5, 50}, {9, 6, 72}}, tolerance_for(4, false));
+  CHECK(!seen.accepts({0, 3.36700}));
+  CHECK(seen.accepts({0, 3.36701}));
+  CHECK(seen.accepts({0, 6.63299}));
+  CHECK(!seen.accepts({0, 6.63300}));
+  CHECK(consensus({{9, 4, 32}}, 4).accepts({0, 1e9}));
+  CHECK(tolerance_for(10, true) == about(3.6897, 2e-5));
+}
+
+TEST_CASE("an aggregate has the pooled variance, and passes the test") {
+  const consensus seen({{10, 4, 32}, {20, 5, 50}}, 4);
+  for (std::uint64_t attempt = 0; attempt < 100; ++attempt) {
+    const flow drawn = seen.draw({{1, purpose::custom}, attempt});
+    CHECK(drawn.variance() == about(22.785714, 1e-7));
+    CHECK(seen.accepts(drawn));
+  }
+  CHECK(consensus({{9, 3, 9}, {9, 3, 9}}, 4).draw({{1, purpose::custom}, 0}).m1 == 3);
+}
+
+TEST_CASE("gaps are fitted with a gamma distribution, and a replay moves evenly between two fits") {
+  CHECK(fit_gamma({9, 2, 20}).shape == 0.25);
+  CHECK(fit_gamma({9, 2, 20}).scale == 8);
+  const flow middle = between({9, 6, 72}, {9, 4, 80}, 0.5);
+  CHECK(middle.m1 == 5);
+  CHECK(middle.m2 == 81.25);
+}
+
+/// Notes what it is asked to do, and observes `answer(input)`.
+struct scripted final : region_run {
+  explicit scripted(std::function<double(double)> rule) : answer(std::move(rule)) {}
+
+  void simulate(std::size_t period, std::span<const flow> inputs) override {
+    periods.push_back(period);
+    used.push_back(inputs[0].m1);
+  }
+  flow observe(std::size_t /*output*/) const override { return {9, answer(used.back()), 99}; }
+  void save(std::size_t period) override { saved.push_back(period); }
+  void restore(std::size_t period) override {
+    CHECK(std::find(saved.begin(), saved.end(), period) != saved.end());
+  }
+
+  std::function<double(double)> answer;
+  std::vector<std::size_t> periods;
+  std::vector<std::size_t> saved;
+  std::vector<double> used;
+};
+
+/// Two copies of A, which writes link 0 and reads link 1, and two of B, which does the opposite.
+std::optional<livelock> face_each_other(std::array<scripted, 4>& regions, const cadence& rules,
+                                        const flow& guess, std::size_t periods) {
+  std::vector<speculator> processes;
+  for (std::size_t index = 0; index < 4; ++index)
+    processes.emplace_back(regions[index], interface{{1 - index / 2}, {{index / 2, index % 2}}},
+                           rules, guess, index);
+  space_time memory({2, 2}, rules.is_iterative, rules.lead + 1);
+  buffer_pool buffers;
+  crew alone(portable_kernels, buffers);
+  for (std::size_t first = 0; first < periods; first += rules.lead) {
+    if (auto stuck = settle_stretch(processes, memory, first, first + rules.lead, alone))
+      return stuck;
+  }
+  return std::nullopt;
+}
+
+TEST_CASE("a forecast that proves wrong replays the window before it, moving to the new value") {
+  const scripted steady([](double) { return 4; });
+  std::array regions{steady, steady, steady, steady};
+  CHECK(!face_each_other(regions, {false, 4, 3, 9}, {9, 8, 128}, 6));
+  CHECK(regions[0].periods == std::vector<std::size_t>{0, 1, 2, 3, 4, 5, 0, 1, 2, 3, 4, 5});
+  CHECK(regions[0].used == std::vector<double>{8, 8, 8, 8, 8, 8, 8, 7, 6, 5, 4, 4});
+}
+
+TEST_CASE("two regions that undo each other's answers are found to be in a livelock") {
+  // In 25 seconds A has five turns, and makes a job in each for which none has come back.
+  const scripted a([](double returned) { return 5 - returned; });
+  const scripted b([](double received) { return received; });
+  std::array regions{a, a, b, b};
+  const std::optional<livelock> stuck = face_each_other(regions, {true, 1, 1, 6}, {}, 1);
+  REQUIRE(stuck);
+  CHECK(stuck->period == 0);
+  CHECK(stuck->links == std::vector<std::size_t>{0, 1});
+  // They change in turn, B first: (0, 0), (0, 5), (5, 5), (5, 0), and round again.
+  CHECK(regions[0].used == std::vector<double>{0, 5, 0, 5, 0, 5, 0});
+  CHECK(regions[2].used == std::vector<double>{0, 5, 0, 5, 0, 5, 0, 5});
+}
+
+TEST_CASE("a livelock in a model is an error that names its period and links") {
+  model_file file =
+      load("rush-hour", {.adhoc = {{"variant", "iterative"}, {"max_rollbacks", "0"}}});
+  std::string message;
+  try {
+    estimate_of(file);
+  } catch (const run_error& error) {
+    message = error.what();
+  }
+  CHECK(message == saying{"livelock in the period from 0 to 600"});
+  CHECK(message == saying{"node[3] -> node[4]"});
+}
+
+TEST_CASE("a seed gives one result on any number of processors") {
+  for (const char* variant : {"steady-state", "iterative"}) {
+    model_file file = load(
+        "line",
+        {.params = {{"hour", "200"}, {"halo", "1"}},
+         .run = {{"interval", "500"}},
+         .adhoc = {
+             {"variant", variant}, {"replications", "3"}, {"processors", "1"}, {"copies", "4"}}});
+    const adhoc_result alone = estimate_of(file);
+    CHECK(alone.estimate.sync.rollbacks > 0);
+    for (const std::uint32_t processors : {2U, 5U}) {
+      file.adhoc.processors = processors;
+      const adhoc_result shared = estimate_of(file);
+      CHECK(testing::difference(shared.estimate, alone.estimate) == "");
+      CHECK(shared.estimate.sync.rollbacks == alone.estimate.sync.rollbacks);
+    }
+    ++file.options.seed;
+    CHECK(estimate_of(file).estimate.digest != alone.estimate.digest);
+  }
+}
+
+TEST_CASE("a halo is simulated, and an automatic cut covers the network") {
+  const load_options brief{.params = {{"hour", "1"}, {"halo", "2"}},
+                           .adhoc = {{"replications", "1"}}};
+  const adhoc_result listed = estimate_of(load("line", brief));
+  CHECK(listed.regions[1].nodes == std::vector<std::string>{"node[5]"});
+  CHECK(listed.regions[1].halo ==
+        std::vector<std::string>{"node[3]", "node[4]", "node[6]", "node[7]"});
+  CHECK(listed.regions[1].inputs == 2);
+  model_file grid = load("jackson-grid", {.run = {{"until", "9"}, {"warmup", "0"}}});
+  grid.adhoc.regions.clear();
+  std::size_t covered = 0;
+  for (const region_result& each : estimate_of(grid).regions) {
+    covered += each.nodes.size();
+    CHECK(each.nodes.size() == about(16, 0.25));
+    CHECK(!each.halo.empty());
+  }
+  CHECK(covered == 64);
+}
+
+TEST_CASE("a model that the method does not fit is refused, with the reason") {
+  const std::string b = "b: {kind: server, service: 1}";
+  CHECK(refusal(b, "in -> a -> b", "adhoc: {regions: [a]}") == saying{"'b' is in no region"});
+  CHECK(refusal(b, "in -> a -> b", "adhoc: {regions: [a, bb]}") ==
+        saying{":4:22: there is no node 'bb'"});
+  CHECK(refusal(b, "in -> a -> b", "adhoc: {copies: 1}") == saying{"'copies' must be from 2"});
+  CHECK(refusal(b, "in -> a -> b", "adhoc: {period: 7, window: 10}") == saying{"whole periods"});
+  CHECK(refusal("b: {kind: server, service: 1, jobs: 1}", "in -> a, b -> b") ==
+        saying{"'b', which is in a closed network"});
+  CHECK(refusal("b: {kind: source, interarrival: 9, class: x}", "in -> a, b -> a") ==
+        saying{"one class"});
+  const std::string split = "f: {kind: fork, route: all}, j: {kind: join}, " + b;
+  const std::string branches = "in -> f -> a -> j, f -> j, j -> b";
+  CHECK(refusal(split, branches, "adhoc: {regions: [[f, a], [j, b]]}") ==
+        saying{"cannot cut a -> j"});
+  CHECK(refusal(split, branches, "adhoc: {regions: [[f, a, j], b]}").empty());
+  CHECK(refusal("w: {kind: gate, size: 1}", "in -> w -> a -> w.release",
+                "adhoc: {regions: [w, a]}") == saying{"cannot cut w -> a"});
+}
+
+TEST_SUITE("long") {
+  TEST_CASE("the shipped grid is within 1% of theory in utilization, and 4% in mean jobs") {
+    const model_file file = load("jackson-grid");
+    const check_result theory = check(file.model, file.options);
+    CHECK(*theory.nodes[0].load == about(0.350813, 2e-6));
+    CHECK(theory.nodes[27].exact->mean_jobs == about(3.71593, 2e-6));
+    const result found = estimate_of(file).estimate;
+    double all_jobs = 0;
+    for (std::size_t id = 0; id < 64; ++id) {
+      CHECK(*found.nodes[id].utilization == about(*theory.nodes[id].load, 0.01));
+      CHECK(*found.nodes[id].mean_jobs == about(theory.nodes[id].exact->mean_jobs, 0.04));
+      all_jobs += theory.nodes[id].exact->mean_jobs;
+    }
+    CHECK(all_jobs == about(119.3512, 1e-6));
+    CHECK(*found.node("sink").throughput == about(64 / 6.0, 0.01));
+  }
+
+  TEST_CASE("variable service biases a lone node upwards, and a halo takes most of that away") {
+    const auto bias = [](const char* halo) {
+      const adhoc_result run = estimate_of([&] {
+        model_file file = load(
+            "line", {.params = {{"halo", halo}}, .adhoc = {{"lead", "1"}, {"replications", "6"}}});
+        file.adhoc.validate = true;
+        return file;
+      }());
+      CHECK(*run.exact->node("node[5]").utilization == about(0.807298, 0.01));
+      return *run.estimate.node("node[5]").mean_jobs / *run.exact->node("node[5]").mean_jobs - 1;
+    };
+    // The published figures, within three standard errors of theirs and ours together.
+    CHECK(std::abs(bias("0") - 0.1071) < 0.06);
+    CHECK(std::abs(bias("1") - 0.0292) < 0.06);
+  }
+
+  TEST_CASE("the iterative variant follows a rise in load, and the other trails it") {
+    const auto mean_jobs = [](const result& run, std::size_t first, std::size_t end) {
+      const std::vector<time_series>& all = run.node("node[4]").by_interval;
+      const auto found = std::find_if(all.begin(), all.end(), [](const time_series& each) {
+        return each.figure == "mean_jobs";
+      });
+      double sum = 0;
+      for (std::size_t at = first; at < end; ++at) sum += *found->values.at(at);
+      return sum / static_cast<double>(end - first);
+    };
+    model_file file =
+        load("rush-hour", {.run = {{"protocol", "sequential"}, {"replications", "300"}},
+                           .adhoc = {{"replications", "30"}}});
+    const result exact = run(file.model, file.options);
+    const result trailing = estimate_of(file).estimate;
+    file.adhoc.variant = adhoc_variant::iterative;
+    const result following = estimate_of(file).estimate;
+    for (const result* each : {&exact, &following}) {
+      CHECK(mean_jobs(*each, 0, 6) == about(1.3069, 0.04));
+      CHECK(mean_jobs(*each, 12, 18) == about(3.0876, 0.06));
+    }
+    CHECK(mean_jobs(following, 6, 8) == about(mean_jobs(exact, 6, 8), 0.08));
+    CHECK(mean_jobs(trailing, 6, 8) < 0.85 * mean_jobs(exact, 6, 8));
+  }
+}
+
+}  // namespace
