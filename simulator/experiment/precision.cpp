@@ -1,4 +1,4 @@
-// Sequential stopping. All the replications run to a checkpoint in simulated time, and the analyser
+// Sequential stopping. All the replications run to a review in simulated time, and the analyser
 // looks at their estimates before any goes on. So where they stop depends on the model and the seed
 // alone, and never on which was quicker.
 #include <fmt/core.h>
@@ -42,10 +42,9 @@ class analyser {
   }
 
  private:
-  void run_to(tick checkpoint) {
+  void run_to(tick review) {
     crew_.share_out<progress>(
-        all_.size(), unstoppable_,
-        [&](std::size_t index) { return ours_[index]->advance(checkpoint); },
+        all_.size(), unstoppable_, [&](std::size_t index) { return ours_[index]->advance(review); },
         [&](std::size_t index, progress& told) { all_[index] = std::move(told); });
   }
 
@@ -70,7 +69,7 @@ class analyser {
         short_of_ = fmt::format("'{}' {}", measures_[index].name, problem);
     }
     if (watcher_.on_estimates) watcher_.on_estimates(estimates_);
-    // One checkpoint alone may be narrow by luck.
+    // One review alone may be narrow by luck.
     successes_ = short_of_.empty() && plan_.overloaded == none ? successes_ + 1 : 0;
     return successes_ == 2;
   }

@@ -14,27 +14,27 @@ replication::replication(const plan& planned, const std::vector<measure>& measur
   }
 }
 
-progress replication::advance(tick checkpoint) {
+progress replication::advance(tick review) {
   if (!run_) return so_far_;
   try {
-    so_far_.outcome = run_->advance(checkpoint);
+    so_far_.outcome = run_->advance(review);
   } catch (const std::exception& failure) {
     so_far_.error = failure.what();
     run_.reset();
     return so_far_;
   }
-  if (so_far_.outcome == status::finished) estimate(checkpoint);
+  if (so_far_.outcome == status::finished) estimate(review);
   so_far_.events = run_->events();
   so_far_.is_exhausted = run_->is_exhausted();
   return so_far_;
 }
 
-void replication::estimate(tick checkpoint) {
+void replication::estimate(tick review) {
   std::vector<std::pair<std::uint64_t, std::optional<sample_mean>>> own;
   for (const measure& each : measures_) {
     node_watch& watch = watches_.at(each.node);
     own.emplace_back(watch.visits(each), watch.visits(each) >= shortest_run
-                                             ? watch.estimate(each, checkpoint)
+                                             ? watch.estimate(each, review)
                                              : std::nullopt);
   }
   const auto by_rank = gather(run_->ranks, std::move(own));

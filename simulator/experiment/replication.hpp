@@ -9,7 +9,7 @@ namespace tryst::sim::detail {
 /// No estimate rests on fewer of its node's jobs.
 inline constexpr std::uint64_t shortest_run = 10'000;
 
-/// What the analyser is told at a checkpoint.
+/// What the analyser is told at a review.
 struct progress {
   /// By measure. A lost replication's last estimates still count.
   std::vector<std::optional<sample_mean>> latest;
@@ -31,11 +31,11 @@ class replication {
   replication(const plan& planned, const std::vector<measure>& measures, monitor& watcher,
               cluster& team, std::uint32_t number);
 
-  progress advance(tick checkpoint);
+  progress advance(tick review);
   attempt collect();
 
  private:
-  void estimate(tick checkpoint);
+  void estimate(tick review);
 
   const std::vector<measure>& measures_;
   std::map<node_id, node_watch> watches_;

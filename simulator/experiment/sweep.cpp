@@ -50,7 +50,8 @@ bool sweep(const grid& points,
   const run_options last = make(points[points.size() - 1]).options;
   detail::cluster& world = detail::world_of(watcher);
   const std::size_t engines = std::min(count, detail::runs_at_once(options.cores, last));
-  const detail::workforce crew(world, world.size > 1 ? std::clamp(most_ranks(points, make), 1U, world.size) : 1, engines);
+  const detail::workforce crew(
+      world, world.size > 1 ? std::clamp(most_ranks(points, make), 1U, world.size) : 1, engines);
   const auto cores =
       world.size > 1
           ? 1

@@ -195,6 +195,7 @@ class node {
   ledger& books_for(const job_batch& batch, const chunk& own);
   /// Routes a batch. It calls `prepare` for each chunk before it reads that chunk's jobs.
   void send_all(const job_batch& batch, const std::function<void(chunk)>& prepare);
+  void reach(tick time) noexcept { now_ = time; }
   void departs_at(tick time) noexcept { last_departure_ = std::max(last_departure_, time); }
   tick last_departure() const noexcept { return last_departure_; }
 

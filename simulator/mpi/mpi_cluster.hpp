@@ -22,7 +22,7 @@ class mpi_cluster final : public cluster {
   std::optional<counts> sum() override;
   std::vector<std::string> gather(std::string own, audience who) override;
   void abandon(const char* why) override;
- std::unique_ptr<cluster> split(std::uint32_t span) override;
+  std::unique_ptr<cluster> split(std::uint32_t span) override;
 
  private:
   struct transfer {

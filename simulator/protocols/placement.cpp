@@ -155,9 +155,10 @@ void apply_pins(const network& net, placement& places) {
 
 }  // namespace
 
-std::vector<std::uint8_t> divide(const network& net, const traffic& flows, std::uint32_t parts) {
+std::vector<std::uint8_t> divide(const network& net, const traffic& flows,
+                                 const std::vector<double>& loads, std::uint32_t parts) {
   parts = std::min(parts, net.size());
-  const std::vector<double> loads = node_loads(net, flows);
+
   std::vector<node_id> order = as_chain(net);
   if (order.empty() && parts > 1 && suits_metis(loads, parts)) {
     if (auto owners = cut_with_metis(net, flows, loads, parts); !owners.empty()) return owners;
@@ -171,7 +172,7 @@ std::vector<std::uint8_t> divide(const network& net, const traffic& flows, std::
 
 placement place(const network& net, const traffic& flows) {
   if (all_processors(net) == 1) return {};
-  placement places{.owners = divide(net, flows, all_processors(net))};
+  placement places{.owners = divide(net, flows, node_loads(net, flows), all_processors(net))};
   apply_pins(net, places);
   places.per_rank = net.options.processors;
   places.processors = 1U + *std::max_element(places.owners.begin(), places.owners.end());

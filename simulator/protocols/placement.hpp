@@ -19,8 +19,10 @@ struct placement {
 /// Balances the expected events, and cuts where there is little traffic and much lookahead.
 placement place(const network& net, const traffic& flows);
 
-/// The same into at most `parts`, with no regard to pins. Gives each node its part.
-std::vector<std::uint8_t> divide(const network& net, const traffic& flows, std::uint32_t parts);
+/// The same by these loads, into at most `parts`, and with no regard to pins. Gives each node its
+/// part.
+std::vector<std::uint8_t> divide(const network& net, const traffic& flows,
+                                 const std::vector<double>& loads, std::uint32_t parts);
 
 /// Cuts a chain into `parts` runs with the least sum of squared loads, and gives each element's
 /// run. There must be no fewer elements than parts.

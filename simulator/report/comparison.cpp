@@ -13,6 +13,7 @@ namespace tryst::sim {
 namespace {
 
 using namespace detail;
+using style = json_writer::style;
 
 std::vector<std::string> row_of(const attempt& one, const comparison& compared) {
   const result& run = one.result;
@@ -62,7 +63,6 @@ void write_text(std::ostream& out, const comparison& compared) {
 }
 
 void write_json(std::ostream& out, const comparison& compared) {
-  using style = json_writer::style;
   json_writer json(out);
   json.object(style::lines, [&] {
     json.member("format", json_format);

@@ -24,7 +24,7 @@ double external_rate(const network& net) {
   double rate = 0;
   double stations = 0;
   for (node_id id = 0; id < net.size(); ++id) {
-    rate += net.facts(id).rate;
+    rate += net.model.nodes[id].base().mean_rate(*net.options.until);
     stations += is_station(net, id) ? 1 : 0;
   }
   return static_cast<float>(rate / stations);
@@ -213,7 +213,7 @@ adhoc_result adhoc(const model& network, const run_options& options, const adhoc
   const experiment shared(net, flows, out.options, watcher);
   out.regions = describe(net, shared.regions);
   std::vector<std::string> warnings = find_warnings(net, flows);
-  for (std::string& each : warn_of_sparse_links(net, flows, shared.regions, out.options))
+  for (std::string& each : find_doubts(net, flows, shared.regions, out.options))
     warnings.push_back(std::move(each));
   if (watcher.on_warning) std::for_each(warnings.begin(), warnings.end(), watcher.on_warning);
 

@@ -26,9 +26,14 @@ std::vector<std::vector<node_id>> cut(const network& net, const traffic& flows,
                                       const adhoc_options& method) {
   constexpr std::uint32_t usual_size = 16;
   std::uint32_t stations = 0;
-  for (node_id id = 0; id < net.size(); ++id) stations += is_station(net, id) ? 1 : 0;
+  std::vector<double> loads(net.size(), 1e-3);
+  for (node_id id = 0; id < net.size(); ++id) {
+    if (!is_station(net, id)) continue;
+    loads[id] = 1;
+    ++stations;
+  }
   const std::vector<std::uint8_t> owners =
-      divide(net, flows,
+      divide(net, flows, loads,
              method.region_count.value_or(std::clamp(stations / usual_size, 2U, most_processors)));
   std::vector<std::vector<node_id>> cores(most_processors);
   for (node_id id = 0; id < net.size(); ++id) {

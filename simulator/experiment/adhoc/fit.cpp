@@ -19,8 +19,10 @@ double typical_service(const network& net, const traffic& flows) {
   double visits = 0;
   double work = 0;
   for (node_id id = 0; id < net.size(); ++id) {
-    if (flows.mean_service[id] > 0) visits += flows.arrivals[id];
-    work += flows.arrivals[id] * flows.mean_service[id];
+    // A source that stops has no steady rate, and then all nodes count alike.
+    const double weight = flows.mean_service[id] > 0 ? flows.arrivals[id] + 1e-100 : 0;
+    visits += weight;
+    work += weight * flows.mean_service[id];
   }
   return work > 0 ? std::stod(fmt::format("{:.3g}", work / visits)) : 1;
 }
@@ -108,6 +110,10 @@ adhoc_options complete(adhoc_options method, const network& net, const traffic& 
                       *method.period));
   require(!is_iterative || periods < 1.5, "window",
           "must equal the 'period' in the iterative variant");
+  require(
+      is_iterative || *method.window < *net.options.until, "window",
+      fmt::format("is {:g}, so no flow would be observed before 'until'; shorten it, or run longer",
+                  *method.window));
   require(*method.lead >= 1 && *method.lead <= 100, "lead", "must be from 1 to 100");
   require(method.region_count.value_or(1) - 1 < most_processors &&
               method.regions.size() <= most_processors,
@@ -129,19 +135,29 @@ cadence cadence_of(const adhoc_options& method) noexcept {
           method.max_rollbacks};
 }
 
-std::vector<std::string> warn_of_sparse_links(const network& net, const traffic& flows,
-                                              const atlas& regions, const adhoc_options& method) {
+std::vector<std::string> find_doubts(const network& net, const traffic& flows, const atlas& regions,
+                                     const adhoc_options& method) {
   constexpr double too_few = 10;
+  std::vector<std::string> all;
+  if (const double settling = 3 * *method.window; method.variant == adhoc_variant::steady_state &&
+                                                  !regions.estimated.empty() &&
+                                                  net.options.warmup < settling) {
+    all.push_back(
+        fmt::format("the flows between regions begin as guesses, and each window corrects one more "
+                    "region of a chain; set a 'warmup' of at least {:g}",
+                    settling));
+  }
   for (const std::size_t index : regions.estimated) {
     const hop& link = regions.hops[index];
     const double jobs = flows.departures[link.from] * link.share * *method.window;
     if (jobs == 0 || jobs >= too_few) continue;
-    return {
+    all.push_back(
         fmt::format("{} carries only about {:.2g} jobs in a window, too few for a good estimate; "
                     "lengthen the 'window'",
-                    name_of(net, link), jobs)};
+                    name_of(net, link), jobs));
+    break;
   }
-  return {};
+  return all;
 }
 
 }  // namespace tryst::sim::detail

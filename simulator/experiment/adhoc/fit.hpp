@@ -18,7 +18,8 @@ adhoc_options complete(adhoc_options method, const network& net, const traffic& 
 /// `method` must be complete.
 cadence cadence_of(const adhoc_options& method) noexcept;
 
-std::vector<std::string> warn_of_sparse_links(const network& net, const traffic& flows,
-                                              const atlas& regions, const adhoc_options& method);
+/// Warnings of what would make the estimate poor.
+std::vector<std::string> find_doubts(const network& net, const traffic& flows, const atlas& regions,
+                                     const adhoc_options& method);
 
 }  // namespace tryst::sim::detail

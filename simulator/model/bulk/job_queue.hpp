@@ -69,6 +69,7 @@ class job_queue {
   /// Adds `count` jobs, to be filled in.
   job_columns append(buffer_pool& pool, std::size_t count);
   void push(buffer_pool& pool, tick arrives, const job_data& job);
+  void keep_first(std::size_t count) noexcept { tail_ = head_ + count; }
   void drop_first(buffer_pool& pool, std::size_t count);
 
  private:

@@ -142,15 +142,14 @@ ledger& node::books_for(const job_batch& batch, const chunk& own) {
 }
 
 void node::send_all(const job_batch& batch, const std::function<void(chunk)>& prepare) {
-  now_ = batch.jobs.time()[batch.jobs.size - 1];
   if (batch.departs == nullptr || batch.copies == 0) return batch.hands.each(batch.chunks, prepare);
   batch_router(*this, batch).route(prepare);
 }
 
 bool node::arrive_all(const job_columns& jobs, const batch_setting& setting) {
   job_batch batch = open_batch(jobs, setting, arrivals_);
-  if (books_.is_observed() || jobs.time()[jobs.size - 1] > batch.latest || !on_batch(batch))
-    return false;
+  now_ = jobs.time()[jobs.size - 1];
+  if (books_.is_observed() || now_ > batch.latest || !on_batch(batch)) return false;
   std::vector<std::uint64_t> digests(batch.chunks.count);
   send_all(batch, [&](chunk own) {
     const job_columns part = jobs.part(own.first, own.end);

@@ -41,10 +41,10 @@ class delay_node final : public copyable_node<delay_node> {
     std::vector<std::vector<visit>> staying(batch.chunks.count);
     batch.hands.each(batch.chunks,
                      [&](chunk own) { staying[own.index] = enter(batch, own, last[own.index]); });
-    const tick now = batch.jobs.time()[batch.jobs.size - 1];
+
     for (const std::vector<visit>& part : staying) {
       for (const visit& each : part) {
-        if (visits_.add(each, now, books_)) holds(visits_.size());
+        if (visits_.add(each, now(), books_)) holds(visits_.size());
       }
     }
     return true;

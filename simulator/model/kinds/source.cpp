@@ -29,7 +29,7 @@ class source_node final : public copyable_node<source_node> {
     if (books_.is_observed() || last > batch.latest) return false;
     const job_data sample = make_job(made_ + jobs.size - 1, class_);
     batch.departs = times.data();
-    jobs.time()[jobs.size - 1] = last;
+    reach(last);
     send_all(batch, [&](chunk own) {
       const job_columns part = jobs.part(own.first, own.end);
       std::copy_n(&times[own.first], part.size, part.born());
@@ -140,6 +140,20 @@ class source_kind final : public kind_base {
     return fingerprint(times, interarrival, start, jobs, job_class,
                        periods ? fingerprint(periods->active, periods->idle) : 0,
                        steps ? fingerprint(steps->from, steps->rate) : 0);
+  }
+
+  double mean_rate(double end) const override {
+    if (const auto& times = settings_.times)
+      return static_cast<double>(std::lower_bound(times->begin(), times->end(), end) -
+                                 times->begin()) /
+             end;
+    if (!settings_.steps) return facts().rate;
+    const auto& [from, rate] = *settings_.steps;
+    double jobs = 0;
+    for (std::size_t step = 0; step < from.size() && from[step] < end; ++step)
+      jobs += rate[step] *
+              ((step + 1 < from.size() ? std::min(from[step + 1], end) : end) - from[step]);
+    return jobs / end;
   }
 
   std::vector<const duration*> durations() const override {

@@ -28,8 +28,12 @@ void link_queues::arrivals::remove() {
   for (const auto& [queue, count] : taken_) queue->drop_first(pool_, count);
 }
 
-link_queues::link_queues(simulation& run, buffer_pool& pool)
-    : run_(run), pool_(pool), firsts_(run.net.model.links.size()), inputs_(run.net.size()) {
+link_queues::link_queues(simulation& run, buffer_pool& pool, std::uint64_t most_jobs)
+    : run_(run),
+      pool_(pool),
+      most_jobs_(most_jobs),
+      firsts_(run.net.model.links.size()),
+      inputs_(run.net.size()) {
   const network& net = run.net;
   std::uint32_t count = 0;
   for (node_id id = 0; id < net.size(); ++id) {
@@ -48,6 +52,29 @@ link_queues::link_queues(simulation& run, buffer_pool& pool)
   }
 }
 
+void link_queues::post(const departure& leaving, const job_data& job) {
+  job_queue& queue = (*this)[{leaving.via->link, leaving.target}];
+  if (leaving.arrives() < run_.net.until) queue.push(pool_, leaving.arrives(), job);
+  if (queue.size() > most_jobs_) overflow(leaving.target, queue.size(), leaving.time);
+}
+
+void link_queues::check_load(tick now) {
+  std::uint64_t total = 0;
+  for (const job_queue& each : queues_) total += each.size();
+  if (total <= most_jobs_) return;
+  std::pair<std::size_t, node_id> fullest{};
+  for (const std::vector<input>& of_node : inputs_) {
+    for (const input each : of_node)
+      fullest = std::max(fullest, {(*this)[each].size(), each.target});
+  }
+  overflow(fullest.second, total, now);
+}
+
+void link_queues::overflow(node_id target, std::uint64_t jobs, tick now) const {
+  run_.gauge.overflow("on links such as that to '" + run_.net.name_of(target) + "'", jobs,
+                      run_.net.time.to_units(now));
+}
+
 std::span<job_queue> link_queues::outputs_of(node_id id) noexcept {
   const std::span<const output> outputs = run_.net.outputs(id);
   if (outputs.empty()) return {};
@@ -60,6 +87,7 @@ job_columns link_queues::jobs_on(input which, crew& hands) {
   job_queue& queue = (*this)[which];
   if (queue.size() > 1 && run_.net.facts(run_.net.model.links[which.link].from).reorders)
     queue = sorted(queue.jobs(), hands);
+  queue.keep_first(queue.jobs().count_before(run_.net.until));
   return queue.jobs();
 }
 

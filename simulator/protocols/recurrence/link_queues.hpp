@@ -32,14 +32,13 @@ class link_queues final : public outbox {
     job_queue merged_;
   };
 
-  link_queues(simulation& run, buffer_pool& pool);
+  /// `most_jobs` may be on the links at once.
+  link_queues(simulation& run, buffer_pool& pool, std::uint64_t most_jobs);
   link_queues(const link_queues&) = delete;
   link_queues& operator=(const link_queues&) = delete;
   ~link_queues() = default;
 
-  void post(const departure& leaving, const job_data& job) override {
-    (*this)[{leaving.via->link, leaving.target}].push(pool_, leaving.arrives(), job);
-  }
+  void post(const departure& leaving, const job_data& job) override;
 
   std::size_t size() const noexcept { return queues_.size(); }
   job_queue& operator[](input which) noexcept {
@@ -49,17 +48,22 @@ class link_queues final : public outbox {
   std::span<job_queue> outputs_of(node_id id) noexcept;
   /// In the order written, and without releases.
   std::span<const input> inputs_of(node_id id) const noexcept { return inputs_[id]; }
-  /// In order of arrival.
+  /// In order of arrival, and without those that would come after the run.
   job_columns jobs_on(input which, crew& hands);
   /// How many jobs each round must sort again.
   std::size_t count_unordered() const noexcept;
 
+  /// Throws `run_error` if the links hold too many jobs.
+  void check_load(tick now);
   /// Hands the jobs that are left to the next stretch.
   void keep_all(crew& hands);
 
  private:
+  [[noreturn]] void overflow(node_id target, std::uint64_t jobs, tick now) const;
+
   simulation& run_;
   buffer_pool& pool_;
+  std::uint64_t most_jobs_;
   std::vector<job_queue> queues_;
   std::vector<std::uint32_t> firsts_;  ///< By link.
   std::vector<std::vector<input>> inputs_;

@@ -36,7 +36,10 @@ class rounds {
         full_batch_(options_.batch.value_or(jobs_per_processor * options_.processors)),
         all_(*find_kernels(options_.vectors), pool_, options_,
              std::clamp<std::size_t>(full_batch_ / options_.processors / 8, 1, 2048)),
-        queues_(run, pool_),
+        // Beside those that the model holds, a batch is on its way through.
+        most_jobs_(std::min(options_.max_jobs, std::uint64_t{1} << 62U) + (1U << 18U) +
+                   2 * full_batch_),
+        queues_(run, pool_, most_jobs_),
         side_books_(std::size_t{run.net.size()} * (all_.size() - 1)),
         reached_(run.from) {}
 
@@ -85,16 +88,27 @@ class rounds {
       supplies_.at(id).extend(wanted(id), run_.until, hands);
     });
     reached_ = run_.until;
-    for (const auto& [id, each] : supplies_) reached_ = std::min(reached_, each.horizon());
+    for (const auto& [id, each] : supplies_) {
+      reached_ = std::min(reached_, each.horizon());
+      if (each.size() > 2 * most_jobs_) {
+        run_.gauge.overflow("made at one instant by '" + run_.net.name_of(id) + "'", each.size(),
+                            run_.net.time.to_units(each.horizon()));
+      }
+    }
 
     made_ = events_ = 0;
+    std::uint64_t busiest = 0;
     for (const std::vector<node_id>& level : order_.levels) {
+      const std::uint64_t before = events_;
       for_each(
           level, [&](node_id id) { return count_waiting(id); },
           [&](node_id id, crew& hands) { take_turn(id, hands); });
+      busiest = std::max(busiest, events_ - before);
     }
     for (auto& [gate, window] : windows_) window.discard_releases(reached_, all_);
     for (auto& [id, each] : supplies_) each.weigh(made_);
+    if (made_ > 0) copies_ = std::max<std::size_t>(busiest / made_, 1);
+    queues_.check_load(reached_);
     run_.report_progress(reached_, events_);
   }
 
@@ -103,7 +117,7 @@ class rounds {
   std::size_t next_batch() {
     if (options_.batch) return *options_.batch;
     ramp_ = std::min(2 * ramp_, full_batch_);
-    return std::max({ramp_, 8 * queues_.size(), queues_.count_unordered()});
+    return std::max({ramp_, 8 * queues_.size(), queues_.count_unordered()}) / copies_;
   }
 
   std::size_t count_waiting(node_id id) {
@@ -173,9 +187,12 @@ class rounds {
   const run_options& options_;
   course order_;
   std::size_t full_batch_;
-  std::size_t ramp_ = 256;
+  std::size_t ramp_ = 16;
+  /// How many jobs on one level each job of the last batch became.
+  std::size_t copies_ = 1;
   buffer_pool pool_;
   team all_;
+  std::uint64_t most_jobs_;
   link_queues queues_;
   std::vector<node_id> sources_;
   std::map<node_id, supply> supplies_;

@@ -12,15 +12,17 @@ throttle::throttle(const network& net, std::uint32_t processors)
       most_bytes_(
           static_cast<std::size_t>(std::min(options_.memory_limit * 0x1p20 / processors, 0x1p60))),
       window_(options_.optimism ? net.time.to_ticks(*options_.optimism) : 1),
-      save_every_(options_.save_every.value_or(8)) {}
+      save_every_(options_.save_every.value_or(8)),
+      processors_(processors) {}
 
 bool throttle::is_choked(std::size_t bytes) const noexcept {
   return bytes > most_bytes_ / 8 * 7 || outstanding_ > 2 * credit;
 }
 
 stamp throttle::limit(stamp gvt, std::size_t bytes) const noexcept {
-  return is_choked(bytes) ? just_after(gvt)
-                          : std::max(just_after(gvt), stamp{bound_after(gvt.time, window_), 0});
+  return is_choked(bytes) || cautious_rounds_ > 0
+             ? just_after(gvt)
+             : std::max(just_after(gvt), stamp{bound_after(gvt.time, window_), 0});
 }
 
 std::size_t throttle::slice(std::size_t bytes) const noexcept {
@@ -58,7 +60,21 @@ void throttle::on_round(stamp gvt) {
   for (; !marks_.empty() && marks_.begin()->first <= gvt.time; marks_.erase(marks_.begin()))
     outstanding_ -= marks_.begin()->second;
   since_round_ = 0;
+  watch_for_a_chase();
   tune(marks_.empty() ? 0 : marks_.rbegin()->first - gvt.time);
+}
+
+/// A false job can go round a cycle for ever, one hop ahead of its anti-message: each node that it
+/// passes is rolled back, and so routes it the same way next time. GVT follows the pair, so no
+/// bound on optimism stops them. A processor that runs only what is at GVT lets the two meet.
+void throttle::watch_for_a_chase() noexcept {
+  constexpr std::uint64_t many_rollbacks = 64;
+  constexpr std::uint64_t few_events = 4;
+  if (cautious_rounds_ > 0) --cautious_rounds_;
+  if (seen_.rollbacks - watched_.rollbacks < many_rollbacks) return;
+  if (seen_.executed - watched_.executed < seen_.undone - watched_.undone + few_events)
+    cautious_rounds_ = 8 + 4 * processors_;
+  watched_ = seen_;
 }
 
 void throttle::tune(tick lead) {

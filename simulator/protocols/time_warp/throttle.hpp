@@ -40,6 +40,7 @@ class throttle {
 
  private:
   bool is_choked(std::size_t bytes) const noexcept;
+  void watch_for_a_chase() noexcept;
   void tune(tick lead);
   void tune_window(std::uint64_t executed, std::uint64_t waste, tick lead);
 
@@ -59,6 +60,11 @@ class throttle {
   totals seen_;
   /// At the last tuning.
   totals tuned_;
+  /// At the last look for a chase.
+  totals watched_;
+  /// For so many more rounds, only the events at GVT may run.
+  std::uint32_t cautious_rounds_ = 0;
+  std::uint32_t processors_;
 };
 
 }  // namespace tryst::sim::detail

@@ -25,8 +25,8 @@ function showRun(run) {
           html('pre', {id: 'deadlock', class: 'scrolls', tabindex: 0}, run.deadlock.trim()) :
           null,
       player !== null ? player.timeline.element : null,
-      run.network ? stillPicture(run.network) : null,
-      timeChart(run), html('div', {class: 'charts'}, linkChart(run), figureChart(run)),
+      run.network ? stillPicture(run.network) : null, timeChart(run),
+      html('div', {class: 'charts'}, linkChart(run), figureChart(run)),
       html(
           'details', {}, html('summary', {}, 'The plain report'),
           html('pre', {class: 'scrolls', tabindex: 0}, run.text))));

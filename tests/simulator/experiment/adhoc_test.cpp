@@ -21,7 +21,7 @@ std::string refusal(const std::string& nodes, const std::string& links,
   try {
     estimate_of(
         parse("nodes: {in: {kind: source, interarrival: 9}, a: {kind: server, service: 1}, " +
-              nodes + "}\nlinks: [" + links + "]\nrun: {until: 100}\n" + more));
+              nodes + "}\nlinks: [" + links + "]\nrun: {until: 1000}\n" + more));
     return "";
   } catch (const model_error& error) {
     return error.what();
@@ -151,13 +151,13 @@ TEST_CASE("a seed gives one result on any number of processors") {
 
 TEST_CASE("a halo is simulated, and an automatic cut covers the network") {
   const load_options brief{.params = {{"hour", "1"}, {"halo", "2"}},
-                           .adhoc = {{"replications", "1"}}};
+                           .adhoc = {{"replications", "1"}, {"window", "5"}}};
   const adhoc_result listed = estimate_of(load("line", brief));
   CHECK(listed.regions[1].nodes == std::vector<std::string>{"node[5]"});
   CHECK(listed.regions[1].halo ==
         std::vector<std::string>{"node[3]", "node[4]", "node[6]", "node[7]"});
   CHECK(listed.regions[1].inputs == 2);
-  model_file grid = load("jackson-grid", {.run = {{"until", "9"}, {"warmup", "0"}}});
+  model_file grid = load("jackson-grid", {.run = {{"until", "310"}, {"warmup", "0"}}});
   grid.adhoc.regions.clear();
   std::size_t covered = 0;
   for (const region_result& each : estimate_of(grid).regions) {
@@ -173,6 +173,7 @@ TEST_CASE("a model that the method does not fit is refused, with the reason") {
   CHECK(refusal(b, "in -> a -> b", "adhoc: {regions: [a]}") == saying{"'b' is in no region"});
   CHECK(refusal(b, "in -> a -> b", "adhoc: {regions: [a, bb]}") ==
         saying{":4:22: there is no node 'bb'"});
+  CHECK(refusal(b, "in -> a -> b", "adhoc: {window: 1000}") == saying{"no flow would be observed"});
   CHECK(refusal(b, "in -> a -> b", "adhoc: {copies: 1}") == saying{"'copies' must be from 2"});
   CHECK(refusal(b, "in -> a -> b", "adhoc: {period: 7, window: 10}") == saying{"whole periods"});
   CHECK(refusal("b: {kind: server, service: 1, jobs: 1}", "in -> a, b -> b") ==
@@ -186,6 +187,19 @@ TEST_CASE("a model that the method does not fit is refused, with the reason") {
   CHECK(refusal(split, branches, "adhoc: {regions: [[f, a, j], b]}").empty());
   CHECK(refusal("w: {kind: gate, size: 1}", "in -> w -> a -> w.release",
                 "adhoc: {regions: [w, a]}") == saying{"cannot cut w -> a"});
+}
+
+TEST_CASE("the defaults follow the model's time scale, though its source stops") {
+  const adhoc_result run = estimate_of(parse(R"(
+nodes:
+  in: {kind: source, steps: {from: [0, 20], rate: [500, 0]}}
+  q: {kind: server, count: 2, service: {dist: exponential, mean: 0.001}}
+links: ["in -> q[0] -> q[1]"]
+run: {until: 10}
+adhoc: {regions: ["q[0]", "q[1]"], replications: 2})"));
+  CHECK(*run.options.window == about(0.3));
+  CHECK(*run.estimate.node("q[1]").utilization == about(0.5, 0.05));
+  CHECK(run.estimate.warnings.at(0) == saying{"set a 'warmup' of at least 0.9"});
 }
 
 TEST_SUITE("long") {

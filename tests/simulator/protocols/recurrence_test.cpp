@@ -224,6 +224,19 @@ TEST_CASE("a clock that overflows is an error, as it is under the event engine")
   }
 }
 
+TEST_CASE("jobs on links count towards the limit, unless they would come after the end") {
+  const auto with = [](const char* source, const char* delay) {
+    return fmt::format(
+        "nodes: {{in: {{kind: source, {}}}, out: {{kind: sink}}}}\n"
+        "links: [{{path: in -> out, delay: {}}}]\nrun: {{until: 2e6, max_jobs: 1000}}",
+        source, delay);
+  };
+  CHECK(run_yaml(with("interarrival: 1", "2e6")).in_transit == 1'999'999);
+  CHECK_THROWS_AS(run_yaml(with("interarrival: 1", "1e6")), run_error);
+  CHECK_THROWS_AS(run_yaml(with("interarrival: 0, jobs: 1e9", "0")), run_error);
+  CHECK_THROWS_AS(run_yaml(with("interarrival: 0, jobs: 1e9, start: 1", "0")), run_error);
+}
+
 TEST_CASE("a run that is stopped has the figures of a run to that time") {
   model_file file = load("sliding-window", {.run = {{"protocol", "recurrence"}, {"warmup", "0"}}});
   monitor watcher;

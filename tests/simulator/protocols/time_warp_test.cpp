@@ -216,4 +216,18 @@ TEST_CASE("a fast source keeps within the memory limit, however long the run") {
   }
 }
 
+TEST_CASE("a false job does not circle for ever ahead of its anti-message") {
+  model_file file = load("fork-merge-feedback");
+  const result reference = run(file.model, sequentially(file.options));
+  file.options.protocol = "time-warp";
+  file.options.processors = 2;
+  file.options.cancellation = cancellation::lazy;
+  file.options.optimism = 100;
+  for (file.options.schedule = 1; file.options.schedule <= 12U; ++*file.options.schedule) {
+    const result got = run(file.model, file.options);
+    CHECK(got.digest == reference.digest);
+    CHECK(got.sync.rollbacks < 2 * reference.events);
+  }
+}
+
 }  // namespace
