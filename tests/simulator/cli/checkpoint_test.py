@@ -46,17 +46,18 @@ class Checkpoint(ProgramTest):
         self.tryst(*short, "--checkpoint-every", "0")
         good = (self.folder / "saved").read_bytes()
         for content, flags, message in [
-            (good[:-1], [], "cut short"),
-            (good[:20], [], "ends too soon"),
-            (good[:200] + bytes([good[200] ^ 1]) + good[201:], [], "damaged"),
-            (good[:17] + b"\x02" + good[18:], [], "a later tryst"),
-            (b"name: ring\n", [], "not a checkpoint"),
-            (good, ["--set", "n=7"], "another model"),
-            (good, ["--seed", "2"], "another seed"),
-            (good, ["--replications", "2"], "cannot go with replications"),
+            (good[:-1], "", "cut short"),
+            (good[:20], "", "ends too soon"),
+            (good[:200] + bytes([good[200] ^ 1]) + good[201:], "", "damaged"),
+            (good[:17] + b"\x02" + good[18:], "", "a later tryst"),
+            (b"name: ring\n", "", "not a checkpoint"),
+            (good, "--set n=7", "another model"),
+            (good, "--seed 2", "another seed"),
+            (good, "--replications 2", "cannot go with replications"),
         ]:
             (self.folder / "saved").write_bytes(content)
-            self.assertIn(message, self.tryst(*short, "--resume", *flags, code=2).stderr)
+            refused = self.tryst(*short, "--resume", *flags.split(), code=2)
+            self.assertIn(message, refused.stderr)
             self.assertEqual((self.folder / "saved").read_bytes(), content)
 
 
