@@ -185,6 +185,7 @@ TEST_CASE("breaking the declared lookahead is an error that names the node and t
   };
   CHECK(failure(through_mine, after(2)).empty());
   for (const std::string_view protocol : sim::protocols()) {
+    if (protocol == "recurrence") continue;  // It takes no kinds of the user's own.
     load_options hasty = after(1.5);
     hasty.run = {{"protocol", std::string(protocol)}, {"processors", "2"}};
     CHECK(

@@ -38,7 +38,7 @@ class Memory(ProgramTest):
 
     def test_recurrences_need_no_more_for_a_hundred_times_the_jobs(self) -> None:
         flags = ["--protocol", "recurrence"]
-        self.assertLess(self.peak_kib(10_000_000, flags), self.peak_kib(100_000, flags) + 4_000)
+        self.assertLess(self.peak_kib(30_000_000, flags), self.peak_kib(300_000, flags) + 4_000)
 
 
 if __name__ == "__main__":
