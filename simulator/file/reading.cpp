@@ -12,8 +12,11 @@
 #include "model/words.hpp"
 
 namespace tryst::sim::detail {
+namespace {
 
 using shape = value::shape;
+
+}  // namespace
 
 bool reading::holds(const value& condition) {
   const std::string word = lower_case(condition.text);

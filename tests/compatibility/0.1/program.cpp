@@ -16,7 +16,7 @@ int use_the_runtime() {
   tryst::link<int> sums(1);
   tryst::processor other{tryst::host::fibre};
   const auto produce = [](const tryst::sender<int>& out) {
-    tryst::par_for(4, [&](std::size_t index) { out.send(static_cast<int>(index)); });
+    tryst::par_for(4, [&](int index) { out.send(index); });
     out.close();
   };
   const auto add_up = [&](const tryst::receiver<int>& in) {
