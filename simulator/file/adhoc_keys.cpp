@@ -8,8 +8,6 @@
 namespace tryst::sim::detail {
 namespace {
 
-using shape = value::shape;
-
 constexpr std::uint64_t most_listed = 1'000'000;
 
 class region_reader {
@@ -19,8 +17,8 @@ class region_reader {
   /// A name, a list of names, or a map with `nodes`.
   region read(const value& entry) {
     map_reader keys(file_, entry, "a region");
-    if (entry.is == shape::map) keys.require("nodes");
-    const value* listed = entry.is == shape::map ? keys.find("nodes") : &entry;
+    if (entry.is == value::shape::map) keys.require("nodes");
+    const value* listed = entry.is == value::shape::map ? keys.find("nodes") : &entry;
     loop_nest loops(file_, keys.find("for"));
     const value* condition = keys.find("if");
     region made{{}, keys.small_count("copies"), keys.small_count("halo")};
@@ -28,7 +26,7 @@ class region_reader {
     spend(std::min(loops.turns(most_listed), most_listed + 1), entry.at);
     loops.run([&] {
       if (condition != nullptr && !file_.holds(*condition)) return keys.is_clean();
-      for (const value* each : listed->is == shape::list
+      for (const value* each : listed->is == value::shape::list
                                    ? std::span<const value* const>(listed->items)
                                    : std::span(&listed, 1))
         add(*each, made.nodes);
@@ -40,7 +38,8 @@ class region_reader {
  private:
   /// Beside the forms of a link's path, it takes `name[first..last]`.
   void add(const value& text, std::vector<std::string>& into) {
-    if (!file_.expect(text, shape::scalar, "nodes", "a name such as queue or node[0..3]")) return;
+    if (!file_.expect(text, value::shape::scalar, "nodes", "a name such as queue or node[0..3]"))
+      return;
     const std::optional<node_reference> found =
         node_reference::read(file_, trimmed(text.text), text.at, names_);
     if (!found) return;
@@ -78,7 +77,7 @@ adhoc_options read_adhoc(reading& file, const value& section, const node_names& 
   map_reader keys(file, section, "'adhoc'");
   adhoc_options method;
   if (const value* regions = keys.find("regions");
-      regions != nullptr && regions->is == shape::list) {
+      regions != nullptr && regions->is == value::shape::list) {
     region_reader reader(file, names);
     for (const value* each : regions->items) method.regions.push_back(reader.read(*each));
   } else {

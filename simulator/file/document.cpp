@@ -15,8 +15,6 @@
 namespace tryst::sim::detail {
 namespace {
 
-using shape = value::shape;
-
 place place_of(const YAML::Mark& mark) noexcept {
   return {mark.pos < 0 ? place::nowhere : static_cast<std::uint32_t>(mark.pos)};
 }
@@ -75,13 +73,13 @@ class document::builder final : public YAML::EventHandler {
   void OnDocumentEnd() override {}
 
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    value& made = into_.add({shape::nothing, place_of(mark)});
-    if (!open_.empty() && open_.back().made->is == shape::map) {
+    value& made = into_.add({value::shape::nothing, place_of(mark)});
+    if (!open_.empty() && open_.back().made->is == value::shape::map) {
       const std::vector<const value*>& items = open_.back().made->items;
       if (items.size() % 2 == 1) {
         made.at = items.back()->at;  // A missing value is marked at whatever follows it.
       } else if (made.text = spelling_of_null(errors_.source().text, made.at); !made.text.empty()) {
-        made.is = shape::scalar;
+        made.is = value::shape::scalar;
       }
     }
     finish({&made, anchor, 1});
@@ -91,7 +89,8 @@ class document::builder final : public YAML::EventHandler {
                 const std::string& text) override {
     if (opens_endless_quotation(errors_.source().text, place_of(mark)))
       errors_.stop(place_of(mark), "a quotation opens here and never closes");
-    finish({&into_.add({shape::scalar, place_of(mark), std::string(trimmed(text))}), anchor, 1});
+    finish({&into_.add({value::shape::scalar, place_of(mark), std::string(trimmed(text))}), anchor,
+            1});
   }
 
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -108,12 +107,12 @@ class document::builder final : public YAML::EventHandler {
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
-    open(shape::list, mark, anchor);
+    open(value::shape::list, mark, anchor);
   }
 
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
-    open(shape::map, mark, anchor);
+    open(value::shape::map, mark, anchor);
   }
 
   void OnSequenceEnd() override { close(); }
@@ -130,7 +129,7 @@ class document::builder final : public YAML::EventHandler {
     std::uint64_t size;  ///< The values in it, with aliases expanded.
   };
 
-  void open(shape is, const YAML::Mark& mark, YAML::anchor_t anchor) {
+  void open(value::shape is, const YAML::Mark& mark, YAML::anchor_t anchor) {
     if (open_.size() == most_nesting) {
       errors_.stop(place_of(mark),
                    fmt::format("values are nested more than {} deep", most_nesting));
@@ -149,9 +148,9 @@ class document::builder final : public YAML::EventHandler {
     if (!open_.empty()) {
       open_.back().made->items.push_back(done.made);
       open_.back().size += done.size;
-    } else if (into_.root_ == nullptr || into_.root_->is == shape::nothing) {
+    } else if (into_.root_ == nullptr || into_.root_->is == value::shape::nothing) {
       into_.root_ = done.made;
-    } else if (done.made->is != shape::nothing) {
+    } else if (done.made->is != value::shape::nothing) {
       errors_.stop(done.made->at, "a second YAML document begins here; a file holds one model");
     }
   }
@@ -163,12 +162,12 @@ class document::builder final : public YAML::EventHandler {
     std::vector<const value*> merged;
     for (std::size_t entry = 0; entry < map.entries(); ++entry) {
       const value& key = map.key(entry);
-      if (key.is != shape::scalar) {
+      if (key.is != value::shape::scalar) {
         errors_.add(key.at, "a key must be a word or a name");
       } else if (key.text == "<<") {
         const value& from = map[entry];
         const std::vector<const value*> sources =
-            from.is == shape::list ? from.items : std::vector{&from};
+            from.is == value::shape::list ? from.items : std::vector{&from};
         merged.insert(merged.end(), sources.begin(), sources.end());
       } else if (const auto [first, is_new] = seen.emplace(key.text, key.at); !is_new) {
         errors_.add(key.at, given_twice(key, first->second, errors_));
@@ -177,11 +176,12 @@ class document::builder final : public YAML::EventHandler {
       }
     }
     for (const value* source : merged) {
-      if (source->is != shape::map) errors_.add(source->at, "'<<' can merge only maps");
+      if (source->is != value::shape::map) errors_.add(source->at, "'<<' can merge only maps");
       merged_ += source->entries();
       if (const std::size_t most = most_merged_keys + errors_.source().text.size(); merged_ > most)
         errors_.stop(map.at, fmt::format("'<<' merges more than {} keys in all", most));
-      for (std::size_t entry = 0; source->is == shape::map && entry < source->entries(); ++entry) {
+      for (std::size_t entry = 0; source->is == value::shape::map && entry < source->entries();
+           ++entry) {
         const value& key = source->key(entry);
         if (seen.emplace(key.text, key.at).second)
           kept.insert(kept.end(), {&key, &(*source)[entry]});

@@ -11,8 +11,6 @@
 namespace tryst::sim::detail {
 namespace {
 
-using shape = value::shape;
-
 /// One name in a path.
 struct stop : node_reference {
   bool releases;
@@ -34,13 +32,13 @@ class link_reader {
  public:
   link_reader(reading& file, const value& entry, const node_names& names)
       : file_(file), keys_(file, entry, "a link"), loops_(file, keys_.find("for")), path_(&entry) {
-    if (entry.is == shape::map) {
+    if (entry.is == value::shape::map) {
       keys_.require("path");
       path_ = keys_.find("path");
       for (const char* key : {"delay", "weight", "probability", "capacity", "if"}) keys_.find(key);
       if (!keys_.finish()) return;
     }
-    if (file.expect(*path_, shape::scalar, entry.is == shape::map ? "path" : "links",
+    if (file.expect(*path_, value::shape::scalar, entry.is == value::shape::map ? "path" : "links",
                     "a path such as 'a -> b'")) {
       read_path(names);
     }
@@ -145,7 +143,8 @@ class link_reader {
 
 void read_links(reading& file, const value& section, const node_names& names, model& into,
                 model_places& places) {
-  if (!file.expect(section, shape::list, "links", "a list of lines such as '- a -> b'")) return;
+  if (!file.expect(section, value::shape::list, "links", "a list of lines such as '- a -> b'"))
+    return;
   // All are counted first, so that a model past the limit is refused before it takes any memory.
   std::uint64_t total = 0;
   for (const value* entry : section.items) {

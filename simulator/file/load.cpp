@@ -13,19 +13,19 @@ namespace tryst::sim {
 namespace {
 
 using namespace detail;
-using shape = value::shape;
 
 /// A section with nothing under it is as good as none.
 const value* section(map_reader& keys, std::string_view name) {
   const value* found = keys.find(name);
-  return found != nullptr && found->is != shape::nothing ? found : nullptr;
+  return found != nullptr && found->is != value::shape::nothing ? found : nullptr;
 }
 
 /// The file's `run` or `adhoc`, with the flags in the place of its keys.
 const value& with_flags(reading& file, document& tree, source_text& source, std::string_view name,
                         const value* written, const std::map<std::string, std::string>& flags) {
-  value& merged = tree.add({shape::map});
-  if (written != nullptr && file.expect(*written, shape::map, name, "a map of keys to values")) {
+  value& merged = tree.add({value::shape::map});
+  if (written != nullptr &&
+      file.expect(*written, value::shape::map, name, "a map of keys to values")) {
     for (std::size_t entry = 0; entry < written->entries(); ++entry) {
       if (flags.contains(lower_case(written->key(entry).text))) continue;
       merged.items.insert(merged.items.end(), {&written->key(entry), &(*written)[entry]});
@@ -35,8 +35,8 @@ const value& with_flags(reading& file, document& tree, source_text& source, std:
     std::string flag = key;
     std::replace(flag.begin(), flag.end(), '_', '-');
     const place at = source.add_flag(fmt::format("--{} {}", flag, text));
-    merged.items.push_back(&tree.add({shape::scalar, at, key}));
-    merged.items.push_back(&tree.add({shape::scalar, at, std::string(trimmed(text))}));
+    merged.items.push_back(&tree.add({value::shape::scalar, at, key}));
+    merged.items.push_back(&tree.add({value::shape::scalar, at, std::string(trimmed(text))}));
   }
   return merged;
 }
@@ -79,9 +79,9 @@ model_file parse(std::string_view text, const std::string& path, const load_opti
   const auto source = std::make_shared<source_text>(path, decode(std::string(text), path));
   diagnostics errors(*source);
   document tree(errors);
-  if (tree.root().is != shape::map) {
+  if (tree.root().is != value::shape::map) {
     errors.stop(tree.root().at,
-                tree.root().is == shape::nothing
+                tree.root().is == value::shape::nothing
                     ? "the file is empty; 'tryst show tandem' prints a model to start from"
                     : "a model is a map with the keys 'nodes' and 'links'");
   }
@@ -102,7 +102,7 @@ model_file parse(std::string_view text, const std::string& path, const load_opti
   std::map<std::string, const value*> overrides;
   for (const auto& [name, definition] : options.params) {
     const place at = source->add_flag(fmt::format("--set {}={}", name, definition));
-    overrides[name] = &tree.add({shape::scalar, at, std::string(trimmed(definition))});
+    overrides[name] = &tree.add({value::shape::scalar, at, std::string(trimmed(definition))});
   }
   made.model.data().params = read_params(file, params, overrides);
   model_places places;

@@ -10,8 +10,6 @@
 namespace tryst::sim::detail {
 namespace {
 
-using shape = value::shape;
-
 /// No map of keywords is long, and the search for repeats is quadratic.
 constexpr std::size_t most_keywords = 256;
 
@@ -23,10 +21,10 @@ bool contains(const auto& words, std::string_view word) {
 
 std::string explain_stray_key(const value& map, std::size_t entry) {
   const std::string& key = map.key(entry).text;
-  if (map[entry].is != shape::nothing || key.empty()) return {};
+  if (map[entry].is != value::shape::nothing || key.empty()) return {};
   if (key.find(':') != key.npos)
     return fmt::format("'{}' needs a space after its colon", excerpt(key));
-  if (entry == 0 || map[entry - 1].is != shape::scalar) return {};
+  if (entry == 0 || map[entry - 1].is != value::shape::scalar) return {};
   const std::string& before = map[entry - 1].text;
   if (parse_number(key) && parse_number(before)) {
     return fmt::format(
@@ -41,7 +39,7 @@ std::string explain_stray_key(const value& map, std::size_t entry) {
 
 map_reader::map_reader(reading& file, const value& map, std::string subject)
     : file_(file), map_(map), subject_(std::move(subject)), errors_before_(file.errors.count()) {
-  if (map.is != shape::map) return;
+  if (map.is != value::shape::map) return;
   if (map.entries() > most_keywords) {
     file.errors.add(map.key(most_keywords).at,
                     fmt::format("there can be at most {} keys here", most_keywords));
@@ -147,7 +145,8 @@ std::optional<duration> map_reader::duration(std::string_view key) {
 std::map<std::string, duration> map_reader::durations(std::string_view key) {
   std::map<std::string, sim::duration> all;
   const value* found = find(key);
-  if (found == nullptr || !file_.expect(*found, shape::map, key, "a map from names to durations"))
+  if (found == nullptr ||
+      !file_.expect(*found, value::shape::map, key, "a map from names to durations"))
     return all;
   for (std::size_t entry = 0; entry < found->entries(); ++entry) {
     const value& name = found->key(entry);
@@ -168,7 +167,7 @@ std::optional<std::string> map_reader::text(std::string_view key) {
 std::vector<std::string> map_reader::texts(std::string_view key) {
   std::vector<std::string> all;
   const value* found = find(key);
-  if (found == nullptr || !file_.expect(*found, shape::list, key, "a list such as [a, b]"))
+  if (found == nullptr || !file_.expect(*found, value::shape::list, key, "a list such as [a, b]"))
     return all;
   for (const value* item : found->items) all.push_back(file_.text(*item, key).value_or(""));
   return all;
@@ -182,7 +181,7 @@ std::optional<std::size_t> map_reader::choice(std::string_view key,
 
 void map_reader::nested(std::string_view key, const std::function<void(settings&)>& read) {
   const value* found = find(key);
-  if (found == nullptr || !file_.expect(*found, shape::map, key, "a map of keys")) return;
+  if (found == nullptr || !file_.expect(*found, value::shape::map, key, "a map of keys")) return;
   map_reader inner(file_, *found, fmt::format("'{}'", key));
   inner.finish([&] { read(inner); });
 }

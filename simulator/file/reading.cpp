@@ -12,11 +12,6 @@
 #include "model/words.hpp"
 
 namespace tryst::sim::detail {
-namespace {
-
-using shape = value::shape;
-
-}  // namespace
 
 bool reading::holds(const value& condition) {
   const std::string word = lower_case(condition.text);
@@ -24,18 +19,19 @@ bool reading::holds(const value& condition) {
   return number(condition, "if").value_or(0) != 0;
 }
 
-bool reading::expect(const value& from, shape is, std::string_view what, std::string_view wanted) {
+bool reading::expect(const value& from, value::shape is, std::string_view what,
+                     std::string_view wanted) {
   if (from.is == is) return true;
   constexpr std::array<std::string_view, 4> found{"nothing", "", "a list", "a map"};
   errors.add(from.at,
              fmt::format("'{}' needs {}, but has {}", excerpt(what), wanted,
-                         from.is == shape::scalar ? fmt::format("'{}'", excerpt(from.text))
-                                                  : std::string(word_for(from.is, found))));
+                         from.is == value::shape::scalar ? fmt::format("'{}'", excerpt(from.text))
+                                                         : std::string(word_for(from.is, found))));
   return false;
 }
 
 std::optional<std::string> reading::text(const value& from, std::string_view what) {
-  if (!expect(from, shape::scalar, what, "a word")) return std::nullopt;
+  if (!expect(from, value::shape::scalar, what, "a word")) return std::nullopt;
   return from.text;
 }
 
@@ -56,7 +52,7 @@ std::optional<double> reading::any_number(const std::string& text, place at,
 }
 
 std::optional<double> reading::number(const value& from, std::string_view what) {
-  if (!expect(from, shape::scalar, what, "a number")) return std::nullopt;
+  if (!expect(from, value::shape::scalar, what, "a number")) return std::nullopt;
   const std::optional<double> found = any_number(from.text, from.at, what);
   if (!found || std::isfinite(*found)) return found;
   errors.add(from.at, fmt::format("'{}' must be finite, but '{}' is infinite", excerpt(what),
@@ -79,7 +75,7 @@ std::optional<std::int64_t> reading::whole(const std::string& text, place at,
 }
 
 std::optional<std::uint64_t> reading::count(const value& from, std::string_view what) {
-  if (!expect(from, shape::scalar, what, "a whole number")) return std::nullopt;
+  if (!expect(from, value::shape::scalar, what, "a whole number")) return std::nullopt;
   // A seed may have more digits than a double holds.
   std::uint64_t exact = 0;
   const char* const end = from.text.data() + from.text.size();
@@ -95,12 +91,13 @@ std::optional<std::uint64_t> reading::count(const value& from, std::string_view 
 }
 
 std::optional<std::vector<double>> reading::numbers(const value& from, std::string_view what) {
-  if (from.is == shape::map) {
+  if (from.is == value::shape::map) {
     if (!csv_columns_.contains(&from)) csv_columns_[&from] = csv_column(from, what);
     if (!csv_columns_[&from]) errors.add_consequence();
     return csv_columns_[&from];
   }
-  if (!expect(from, shape::list, what, "a list such as [1, 2.5], or {csv: FILE, column: NAME}"))
+  if (!expect(from, value::shape::list, what,
+              "a list such as [1, 2.5], or {csv: FILE, column: NAME}"))
     return std::nullopt;
   std::vector<double> all;
   for (const value* item : from.items) {
@@ -128,8 +125,8 @@ std::optional<std::vector<double>> reading::csv_column(const value& from, std::s
 }
 
 std::optional<duration> reading::duration(const value& from, std::string_view what) {
-  if (from.is == shape::map) return read_distribution(*this, from, what);
-  if (!expect(from, shape::scalar, what, "a number or {dist: ...}")) return std::nullopt;
+  if (from.is == value::shape::map) return read_distribution(*this, from, what);
+  if (!expect(from, value::shape::scalar, what, "a number or {dist: ...}")) return std::nullopt;
   if (lower_case(from.text).starts_with("exp(") && from.text.find(')') + 1 == from.text.size()) {
     errors.add(from.at, fmt::format("'{0}' would be a constant, a power of e; write {{dist: "
                                     "exponential, mean: ...}}, or '1 * {0}' for the constant",
@@ -145,7 +142,7 @@ std::optional<duration> reading::duration(const value& from, std::string_view wh
 
 std::optional<std::size_t> reading::choice(const value& from, std::string_view what,
                                            std::span<const std::string_view> words) {
-  if (!expect(from, shape::scalar, what, "a word")) return std::nullopt;
+  if (!expect(from, value::shape::scalar, what, "a word")) return std::nullopt;
   const auto found = std::find(words.begin(), words.end(), lower_case(from.text));
   if (found != words.end()) return found - words.begin();
   errors.add(from.at, fmt::format("'{}' cannot be '{}'{}", what, excerpt(from.text),
