@@ -185,9 +185,14 @@ TEST_CASE("breaking the declared lookahead is an error that names the node and t
   };
   CHECK(failure(through_mine, after(2)).empty());
   for (const std::string_view protocol : sim::protocols()) {
-    if (protocol == "recurrence") continue;  // It takes no kinds of the user's own.
     load_options hasty = after(1.5);
     hasty.run = {{"protocol", std::string(protocol)}, {"processors", "2"}};
+    if (protocol == "recurrence") {
+      CHECK_THROWS_WITH_AS(simulate(through_mine, hasty),
+                           doctest::Contains("'it', which is of a kind of your own"),
+                           sim::model_error);
+      continue;
+    }
     CHECK(
         failure(through_mine, hasty) ==
         saying{"at time 1, 'it' broke its declared lookahead of 2: it sent a job to leave at 2.5"});
