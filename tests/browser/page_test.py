@@ -45,7 +45,9 @@ class Page(ProgramTest):
             "width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False})
         self.browser.get("about:blank")
         self.browser.get_log("performance")
-        self.browser.get((self.folder / "page.html").as_uri())
+        page = (self.folder / "page.html").as_uri()
+        self.must_load = {page}
+        self.browser.get(page)
 
     def tearDown(self) -> None:
         self.assertEqual(self.browser.get_log("browser"), [])
@@ -53,7 +55,7 @@ class Page(ProgramTest):
                   for entry in self.browser.get_log("performance")]
         fetched = {event["params"]["request"]["url"] for event in events
                    if event["method"] == "Network.requestWillBeSent"}
-        self.assertEqual(fetched - {"data:,"}, {(self.folder / "page.html").as_uri()})
+        self.assertEqual(fetched - {"data:,"}, self.must_load)
 
     def find(self, selector: str) -> Any:
         return self.browser.find_element("css selector", selector)
@@ -136,9 +138,13 @@ class Page(ProgramTest):
         for radio in self.browser.find_elements("css selector", "input[type=radio]"):
             name = radio.find_element("xpath", "..").text.strip()
             radio.click()
-            self.find("#end").click()
+            if name == "recurrence":
+                self.assertEqual(self.texts("#replay"), [])
+                self.assertIn("p1", self.texts(".vertex .name"))
+            else:
+                self.find("#end").click()
+                self.assertGreater(self.position(), 0)
             self.assertIn(name, self.find("#heading").text)
-            self.assertGreater(self.position(), 0)
             self.assertLessEqual(
                 self.browser.execute_script("return document.documentElement.scrollWidth"), 380)
 
@@ -148,6 +154,9 @@ class Page(ProgramTest):
         picture = self.find("#over-time img")
         self.assertIn("mean_jobs", picture.get_attribute("alt"))
         self.assertGreater(picture.get_property("naturalWidth"), 400)
+        # The browser logs an image that is written into the page as a request too.
+        self.assertRegex(picture.get_attribute("src"), r"^data:image/svg\+xml,")
+        self.must_load.add(picture.get_attribute("src"))
 
     def test_the_theme_can_be_switched(self) -> None:
         self.open("run", "jackson-grid", "--until", "7300")
