@@ -31,6 +31,9 @@ class Memory(ProgramTest):
         for run in runs:
             for grain in {run["grain"] or "processor", "processor"}:
                 flags = ["--protocol", run["protocol"], "--nulls", run["nulls"], "--grain", grain]
+                if run["protocol"] == "time-warp":
+                    # How much of its credit it spends, up to 15 MiB, depends on the schedule.
+                    flags += ["--schedule", "1"]
                 with self.subTest(flags):
                     # Held all at once, the longer run's jobs would take 28 MiB.
                     self.assertLess(self.peak_kib(300_000, flags),
