@@ -84,11 +84,15 @@ void host_loop::rouse() noexcept {
   roused_.notify_one();
 }
 
+[[gnu::always_inline]] inline void host_loop::fetch_with(const errand& top) const noexcept {
+  __builtin_prefetch(&top, 1);
+  for (const void* line : likely_written_) __builtin_prefetch(line, 1);
+}
+
 void host_loop::run_errands() noexcept {
   const errand* const top = inbox_.load(std::memory_order_relaxed);
   if (top == nullptr) return;
-  __builtin_prefetch(top, 1);
-  for (const void* line : likely_written_) __builtin_prefetch(line, 1);
+  fetch_with(*top);
   errand* oldest = nullptr;
   for (errand* newest = inbox_.exchange(nullptr); newest != nullptr;) {
     errand* const older = std::exchange(newest->next, oldest);
@@ -162,6 +166,19 @@ void host_loop::linger(duration length) const noexcept {
   if (own().has_ready() || !may_spin() || run_.is_oversubscribed()) return;
   const time_point end = clock::now() + length;
   while (inbox_.load(std::memory_order_relaxed) == nullptr && clock::now() < end) relax();
+}
+
+bool host_loop::catch_wake_up(errand& waiter) noexcept {
+  if (!may_spin() || run_.is_oversubscribed()) return false;
+  for (int turns = 0; turns < 32; ++turns, relax()) {
+    errand* top = inbox_.load(std::memory_order_acquire);
+    if (top == nullptr) continue;
+    __builtin_prefetch(&inbox_, 1);
+    fetch_with(*top);
+    // Any other errand is left to the host, which has the stack for it and keeps their order.
+    return top == &waiter && waiter.next == nullptr && inbox_.compare_exchange_strong(top, nullptr);
+  }
+  return false;
 }
 
 /// Returns whether there is now something to do.

@@ -45,6 +45,10 @@ class host_loop {
   /// Busies the thread for up to `length`, if that keeps nothing else from running.
   void linger(duration length) const noexcept;
 
+  /// For a process that is about to block with no other to run: spins for a moment, and returns
+  /// true if it has been woken meanwhile. That saves a switch to the host and another back.
+  bool catch_wake_up(errand& waiter) noexcept;
+
   /// The fibre hosts that share the calling thread with its first host.
   static int& fibres_on_this_thread() noexcept;
 
@@ -52,6 +56,7 @@ class host_loop {
   /// Returns whether the host must be roused.
   bool push(errand& work) noexcept;
   void rouse() noexcept;
+  void fetch_with(const errand& top) const noexcept;
   void run_errands() noexcept;
   scheduler* choose() noexcept;
   scheduler* choose_at_random() noexcept;

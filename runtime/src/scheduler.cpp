@@ -209,7 +209,8 @@ outcome scheduler::block(wait_note& note, time_point deadline, bool grace) noexc
     timers_.add(process, deadline, grace);
     budget = std::min(budget, longest_budget());
   }
-  suspend();
+  const bool may_stay = process.exposed && !has_ready() && quick_id != never_quick && --budget > 0;
+  if (!may_stay || !driver_.catch_wake_up(process)) suspend();
   if (process.timer != process_record::no_timer) timers_.remove(process);
   if (process.exposed) note.unlink();
   process.wait = nullptr;

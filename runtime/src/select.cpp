@@ -223,14 +223,14 @@ class selection {
 /// If that offer fails a selection starts afresh; both treat ready offers alike, so it is fair.
 offer* first_choice(std::span<offer> offers, preference prefer) noexcept {
   const std::uint64_t processor = this_dispatcher->quick_id;
-  std::size_t candidates = 0;
+  std::uint32_t candidates = 0;
   const auto count_in = [&](const conduit& channel, action kind) {
     if (!channel.belongs_to(processor) || channel.is_closed()) return false;
-    candidates += static_cast<std::size_t>(channel.may_serve(kind));
+    candidates += static_cast<std::uint32_t>(channel.may_serve(kind));
     return true;
   };
-  for (std::uint32_t index = 0; offer & each : offers) {
-    offers[candidates].order = index++;
+  for (offer& each : offers) {
+    each.order = candidates;
     if (each.kind == action::receive) [[likely]] {
       if (!count_in(*each.target, action::receive)) return nullptr;
     } else if (each.kind == action::send) {
@@ -241,7 +241,12 @@ offer* first_choice(std::span<offer> offers, preference prefer) noexcept {
   }
   if (candidates == 0 || this_dispatcher->running->cancelled) return nullptr;
   const bool fair = prefer == preference::fair;
-  return &offers[offers[fair ? scheduler::current()->random().below(candidates) : 0].order];
+  const std::size_t wanted = fair ? scheduler::current()->random().below(candidates) : 0;
+  // Each `order` counts the candidates before it. A list of them would be written at addresses that
+  // hang on the channels' state, and some CPUs hold back every load until such an address is known.
+  std::size_t passed = 0;
+  for (const offer& each : offers) passed += static_cast<std::size_t>(each.order <= wanted);
+  return &offers[passed - 1];
 }
 
 /// A process may run Boost fibres of its own, and those are guests although it is "running".
@@ -285,8 +290,23 @@ choice select(offer* offers, std::size_t count, preference prefer, caller from) 
   return selection({offers, count}, prefer, *here.running, &here).make();
 }
 
-bool conduit::exchange_now(offer& mine) {
+inline bool conduit::meet_quick_partner(dispatcher& here, const offer& mine) {
+  const bool sending = mine.kind == action::send;
+  if (!sending && (mine.kind != action::receive || capacity_ != 0)) return false;
+  const list<offer>& partners = sending ? receivers_ : senders_;
+  if (partners.empty() || !partners.front().quick) return false;
+  offer& partner = partners.front();
+  type_->move_construct(sending ? partner.value : mine.value, sending ? mine.value : partner.value);
+  finish_quick(here, partner);
+  return true;
+}
+
+inline bool conduit::exchange_now(offer& mine) {
   scheduler& here = *scheduler::current();
+  if (meet_quick_partner(here, mine)) {
+    here.spend();
+    return true;
+  }
   mine.owner = here.running;
   mine.must_stay = false;
   if (wake_list woken;

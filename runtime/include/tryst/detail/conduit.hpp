@@ -235,6 +235,8 @@ class conduit {
 
   class access;
 
+  /// What `quick_send` and `quick_receive` do with a waiting partner, for a value of any type.
+  bool meet_quick_partner(dispatcher& here, const offer& mine);
   static outcome finish_disturbed(process_base& self);
   void change_owner(std::uint64_t processor, site where);
   void* cell(std::size_t index) const noexcept { return buffer_ + (index & mask_) * type_->size; }

@@ -51,7 +51,7 @@ struct offer : list_hook {
   };
   conduit* target;
   site where;
-  std::uint32_t order;  ///< Scratch: the index of the offer to try in this place.
+  std::uint32_t order;  ///< Scratch, for choosing among the offers of an ALT.
   action kind;
   standing in_queue;
   bool must_stay;  ///< This send met an extended rendezvous, so its owner is held.
