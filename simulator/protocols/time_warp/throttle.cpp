@@ -86,11 +86,12 @@ void throttle::tune(tick lead) {
   slice_ =
       std::clamp<std::size_t>(waste > executed / 16 ? slice_ / 4 * 3 : slice_ + slice_ / 4, 8, 512);
   if (!options_.save_every && executed >= 64) {
-    // A saved state costs about eight events, and a rollback coasts through half an interval. The
-    // sum is least at this square root (Lin, Preiss, Loucks and Lazowska, 1993).
+    // A saved state costs about as much as coasting through 24 events, and a rollback coasts
+    // through half an interval. The sum is least at this square root (Lin, Preiss, Loucks and
+    // Lazowska, 1993).
     const auto rollbacks = static_cast<double>(seen_.rollbacks - tuned_.rollbacks);
-    const double best = std::sqrt(16.0 * static_cast<double>(executed) / (rollbacks + 0.1));
-    save_every_ = (save_every_ + static_cast<std::size_t>(std::clamp(best, 1.0, 32.0)) + 1) / 2;
+    const double best = std::sqrt(48.0 * static_cast<double>(executed) / (rollbacks + 0.1));
+    save_every_ = (save_every_ + static_cast<std::size_t>(std::clamp(best, 1.0, 64.0)) + 1) / 2;
   }
   tuned_ = seen_;
   was_held_back_ = false;
