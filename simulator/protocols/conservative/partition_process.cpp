@@ -10,7 +10,7 @@ partition_process::partition_process(const assembly& all, std::uint32_t processo
 
 void partition_process::run() {
   // Long enough to spread the cost of a message, and short enough to keep the neighbours fed.
-  constexpr std::size_t slice = 1024;
+  constexpr std::size_t slice = 384;
   events_.start();
   for (;;) {
     take_in();
