@@ -12,6 +12,7 @@
 #include "model/job_gauge.hpp"
 #include "model/ledger.hpp"
 #include "model/network.hpp"
+#include "model/prefetch.hpp"
 #include "model/random.hpp"
 
 namespace tryst::sim::detail {
@@ -126,17 +127,14 @@ class node {
 
   // A large model does not fit in the cache. An engine calls these in turn, shortly before an
   // event.
-  void prefetch_self() const noexcept {
-    for (std::size_t line = 0; line < 8; ++line)
-      __builtin_prefetch(reinterpret_cast<const char*>(this) + 64 * line);
-  }
+  void prefetch_self() const noexcept { prefetch(this, 512); }
   void prefetch_parts() const noexcept {
-    __builtin_prefetch(outputs_);
-    __builtin_prefetch(next_record_);
+    prefetch(outputs_);
+    prefetch(next_record_);
     if (!routes_) return;
-    __builtin_prefetch(outputs_ + output_count_ - 1);
-    __builtin_prefetch(&routes_->index);
-    __builtin_prefetch(&routes_->bits[arrivals_ % batch_size]);
+    prefetch(outputs_ + output_count_ - 1);
+    prefetch(&routes_->index);
+    prefetch(&routes_->bits[arrivals_ % batch_size]);
   }
 
   /// From now on, the observer is told of each visit. It must outlive the node.
@@ -173,7 +171,8 @@ class node {
   virtual void on_finish(tick /*end*/, tick /*horizon*/) {}
 
   /// Routes a job that leaves at `time`. Returns the number of messages that this made.
-  std::uint32_t send(const job_data& job, std::uint64_t number, tick time, outbox& out) {
+  [[gnu::always_inline]] std::uint32_t send(const job_data& job, std::uint64_t number, tick time,
+                                            outbox& out) {
     departs_at(time);
     if (choice_ == route_choice::only) {
       post(*outputs_, 0, job, time, out);
@@ -263,7 +262,8 @@ class node {
     return mix(bits + branch + 1);
   }
 
-  void post(const output& via, std::uint64_t bits, const job_data& job, tick time, outbox& out) {
+  [[gnu::always_inline]] void post(const output& via, std::uint64_t bits, const job_data& job,
+                                   tick time, outbox& out) {
     later(time, via.delay);
     out.post({time, sent_++, &via, via.target + via.member(bits)}, job);
   }

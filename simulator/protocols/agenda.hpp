@@ -28,11 +28,11 @@ class agenda {
   const event* coming(std::size_t ahead) const noexcept { return queue_.coming(ahead); }
 
   /// Call after `top`. It also starts fetching what the next few events will need.
-  void pop() {
+  [[gnu::always_inline]] void pop() {
     queue_.pop();
     if (const event* soon = queue_.coming(4)) {
       run_[soon->node].prefetch_self();
-      if (soon->job != none) __builtin_prefetch(&jobs_[soon->job]);
+      if (soon->job != none) prefetch(&jobs_[soon->job]);
       run_[queue_.coming(1)->node].prefetch_parts();
     }
   }
@@ -47,7 +47,7 @@ class agenda {
   /// An event that brings no job.
   void add(const event& bare) { queue_.push(bare); }
 
-  void add(const event& arrival, const job_data& job) {
+  [[gnu::always_inline]] void add(const event& arrival, const job_data& job) {
     if (free_slots_.empty()) [[unlikely]] {
       free_slots_.push_back(new_slot());
     }
@@ -80,10 +80,8 @@ class agenda {
 
 /// Parcels from another processor are in another core's cache, and fetching them one after
 /// another would be slow.
-inline void prefetch(std::span<const parcel> parcels) noexcept {
-  const auto bytes = std::as_bytes(parcels);
-  for (std::size_t at = 0; at < std::min<std::size_t>(bytes.size(), 8192); at += 64)
-    __builtin_prefetch(&bytes[at]);
+inline void prefetch_parcels(std::span<const parcel> parcels) noexcept {
+  prefetch(parcels.data(), std::min<std::size_t>(parcels.size_bytes(), 8192));
 }
 
 }  // namespace tryst::sim::detail

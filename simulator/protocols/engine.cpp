@@ -60,7 +60,7 @@ void engine::post(const departure& leaving, const job_data& job) {
 }
 
 void engine::accept(std::span<const parcel> parcels) {
-  prefetch(parcels);
+  prefetch_parcels(parcels);
   for (const parcel& each : parcels) pending_.add(each.arrival, each.job);
 }
 

@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "model/prefetch.hpp"
+
 namespace tryst::sim::detail {
 
 template <class Visit>
@@ -11,7 +13,7 @@ void event_queue::drain(unsigned index, Visit visit) {
   occupied_words_ &= ~(static_cast<std::uint32_t>(occupied_[index / 64] == 0) << (index / 64));
   std::uint32_t first = taken.room;
   for (chunk* each = taken.newest; each != nullptr; first = 0) {
-    __builtin_prefetch(each->next);
+    prefetch(each->next);
     for (std::uint32_t place = first; place < chunk_size; ++place) visit(each->events[place]);
     chunk* const next = std::exchange(each->next, spare_);
     spare_ = std::exchange(each, next);
@@ -68,14 +70,15 @@ void event_queue::sort_by_counting(unsigned index, unsigned shift) {
   drain(index, [&, next = unsorted_.data()](const event& each) mutable {
     ++starts_[bin_of(*next++ = each)];
   });
-  std::uint16_t fullest = 0;
+  // At least the largest count, and less than twice that.
+  unsigned fullest = 0;
   for (std::uint16_t total = 0; std::uint16_t & each : starts_) {
-    fullest = std::max(fullest, each);
+    fullest |= each;
     total += std::exchange(each, total);
   }
   front_.resize(size);
   for (const event& each : std::span(unsorted_).first(size)) front_[starts_[bin_of(each)]++] = each;
-  if (fullest > longest_insertion / 2) return std::sort(front_.begin(), front_.end());
+  if (fullest > longest_insertion) return std::sort(front_.begin(), front_.end());
   for (event* next = front_.data() + 1; next < front_.data() + size; ++next) {
     if (*next < next[-1]) settle(event(*next), next, front_.data());
   }

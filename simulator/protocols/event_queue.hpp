@@ -25,13 +25,9 @@ class event_queue {
  public:
   bool empty() const noexcept { return size_ == 0; }
 
-  void push(const event& added) {
+  [[gnu::always_inline]] void push(event added) {
     ++size_;
-    if (added.time > limit_) return file(added);
-    if (front_.size() - head_ >= longest_insertion) [[unlikely]] {
-      return push_to_crowd(added);
-    }
-    insert(added);
+    added.time > limit_ ? file(added) : push_soon(event(added));
   }
 
   /// The queue must not be empty.
@@ -76,6 +72,13 @@ class event_queue {
     return !crowd_.empty() && (head_ == front_.size() || crowd_.top() < front_[head_]);
   }
 
+  void push_soon(const event& added) {
+    if (front_.size() - head_ >= longest_insertion) [[unlikely]] {
+      return push_to_crowd(added);
+    }
+    insert(added);
+  }
+
   void insert(const event& added) {
     if (front_.size() == front_.capacity()) [[unlikely]] {
       make_room();
@@ -90,7 +93,7 @@ class event_queue {
     *place = moved;
   }
 
-  void file(const event& added) {
+  [[gnu::always_inline]] void file(const event& added) {
     const auto time = static_cast<std::uint64_t>(added.time);
     const unsigned wheel = (63U - static_cast<unsigned>(__builtin_clzll((time ^ base_) | 1U))) / 8;
     const unsigned index = wheel * slots + static_cast<unsigned>(time >> (8 * wheel)) % slots;

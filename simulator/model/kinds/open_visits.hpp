@@ -12,10 +12,22 @@ class open_visits {
  public:
   /// Returns whether it has just entered those past, so that `size` is the jobs present.
   bool add(const visit& stay, tick now, ledger& books) {
-    visits_.push_back(stay);
+    // Unlike `push_back`, this needs no copy on the stack, which would be slow to read back.
+    visits_.emplace_back() = stay;
     if (visits_.size() < sweep_at_) [[likely]] {
       return false;
     }
+    sweep(now, books);
+    return true;
+  }
+
+  void persist(archive& saved) { saved(visits_, sweep_at_); }
+  std::size_t size() const noexcept { return visits_.size(); }
+  auto begin() const noexcept { return visits_.begin(); }
+  auto end() const noexcept { return visits_.end(); }
+
+ private:
+  [[gnu::noinline, gnu::flatten]] void sweep(tick now, ledger& books) {
     // Which visits are past is a coin toss, so they are parted without a branch.
     std::size_t kept = 0;
     for (visit& each : visits_) {
@@ -26,15 +38,8 @@ class open_visits {
     for (std::size_t index = kept; index < visits_.size(); ++index) books.left(visits_[index]);
     visits_.resize(kept);
     sweep_at_ = 2 * kept + 4;
-    return true;
   }
 
-  void persist(archive& saved) { saved(visits_, sweep_at_); }
-  std::size_t size() const noexcept { return visits_.size(); }
-  auto begin() const noexcept { return visits_.begin(); }
-  auto end() const noexcept { return visits_.end(); }
-
- private:
   std::vector<visit> visits_;
   std::size_t sweep_at_ = 4;
 };

@@ -81,7 +81,7 @@ class history {
 
   /// Notes a message that the event being run has sent.
   void sent(const event& message, const job_data& job, shelf& shared) {
-    newest_.outputs.push_back(message);
+    newest_.outputs.emplace_back() = message;
     shared.bytes += sizeof message;
     if (!shared.keeps_jobs) return;
     newest_.output_jobs.push_back(job);
@@ -104,11 +104,9 @@ class history {
   bool check(stamp gvt) const;
   bool has_failed() const noexcept { return failure_ != nullptr; }
 
-  void prefetch() const noexcept {
-    __builtin_prefetch(newest_.inputs.data() + newest_.inputs.size(), 1);
-    __builtin_prefetch(
-        reinterpret_cast<const char*>(newest_.inputs.data() + newest_.inputs.size()) + 88, 1);
-    __builtin_prefetch(newest_.outputs.data() + newest_.outputs.size(), 1);
+  void prefetch_ends() const noexcept {
+    prefetch(std::to_address(newest_.inputs.end()), sizeof(parcel) + 64);
+    prefetch(std::to_address(newest_.outputs.end()));
   }
 
  private:

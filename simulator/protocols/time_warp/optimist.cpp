@@ -50,9 +50,8 @@ std::size_t optimist::run_before(stamp limit, std::size_t most) {
     const event next = pending_.top();
     pending_.pop();
     if (const event* soon = pending_.coming(4)) {
-      __builtin_prefetch(&tracked(soon->node));
-      __builtin_prefetch(reinterpret_cast<const char*>(&tracked(soon->node)) + 64);
-      tracked(pending_.coming(1)->node).past.prefetch();
+      prefetch(&tracked(soon->node), 192);
+      tracked(pending_.coming(1)->node).past.prefetch_ends();
     }
     take(next);
     if (!anti_messages_.empty()) [[unlikely]] {
@@ -210,7 +209,7 @@ void optimist::settle_anti_messages() {
 }
 
 void optimist::accept(const post_bag& mail) {
-  prefetch(mail.jobs);
+  prefetch_parcels(mail.jobs);
   for (const parcel& each : mail.jobs) pending_.add(each.arrival, each.job);
   anti_messages_ = mail.anti_messages;
   settle_anti_messages();
