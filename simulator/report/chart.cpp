@@ -64,6 +64,12 @@ std::string label(double x, double y, std::string_view anchor, std::string_view 
                      anchor, more, markup_text(text));
 }
 
+/// No figure can be negative, so an interval is cut off at 0.
+double foot_of(const chart::point& each) {
+  const double y = each.y.value_or(0);
+  return std::max(y - each.half_width, std::min(y, 0.0));
+}
+
 class drawing {
  public:
   explicit drawing(const chart& shown) : chart_(shown) {
@@ -73,7 +79,7 @@ class drawing {
       for (const chart::point& each : line.points) {
         to_scale_ = to_scale_ && std::isfinite(parse_number(each.x).value_or(NAN));
         positions_.emplace(each.x, positions_.size());
-        least = std::min(least, each.y.value_or(0) - each.half_width);
+        least = std::min(least, foot_of(each));
         most = std::max(most, each.y.value_or(0) + each.half_width);
       }
     }
@@ -145,7 +151,7 @@ class drawing {
       dots += fmt::format("M{:.1f},{:.1f}{}", x, y_(*each->y), marker);
       if (each->half_width == 0) continue;
       strokes += fmt::format("M{:.1f},{:.1f}h8m-4,0V{:.1f}m-4,0h8", x - 4,
-                             y_(*each->y - each->half_width), y_(*each->y + each->half_width));
+                             y_(foot_of(*each)), y_(*each->y + each->half_width));
     }
     if (!line.label.empty()) {
       const double y = top + 15 * static_cast<double>(index);

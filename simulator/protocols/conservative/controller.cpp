@@ -228,9 +228,9 @@ void controller::report_deadlock(std::vector<std::uint32_t> cycle) {
     const dependence waits = held_up_by(index);
     wait step{all_.name_of(index), waits.to_output, all_.name_of(waits.on()),
               in_units(ports_of(waits.line->to).inputs[waits.line->input].clock)};
-    const auto mention = [&](message_type type, stamp when) {
-      if (step.message_time && *step.message_time <= in_units(when)) return;
-      step.message_time = in_units(when);
+    auto mention = [&, earliest = HUGE_VAL](message_type type, stamp when) mutable {
+      if (step.message_time && earliest <= in_units(when)) return;
+      step.message_time = earliest = in_units(when);
       step.message_is_null = type != message_type::job;
     };
     if (waits.to_output) {
