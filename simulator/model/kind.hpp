@@ -1,4 +1,4 @@
-// What a node kind must provide. A kind is one file under `kinds/` and one line in `registry.cpp`.
+// What a node kind must provide. docs/architecture.md has the steps for adding one.
 #pragma once
 
 #include <optional>
@@ -62,8 +62,8 @@ class kind_base {
 
   virtual std::unique_ptr<node> make(const node_setup& setup) const = 0;
 
-  /// A `fingerprint` of its settings.
-  virtual std::uint64_t hash() const { return 0; }
+  /// A `fingerprint` of its settings, by which a checkpoint of another model is known.
+  virtual std::uint64_t hash() const = 0;
   /// Whether a job may leave at a timer, with no arrival just before it.
   virtual bool uses_timers(routing /*route*/) const { return facts_.has_timers; }
   /// The least time from an arrival to any departure that it causes.

@@ -1,8 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <tryst/sim/result.hpp>
 
 namespace tryst::sim::detail {
+
+inline void note_buffered(link_cost& link, std::uint64_t messages) noexcept {
+  link.peak_buffer = std::max(link.peak_buffer, messages);
+}
 
 /// Lists the link, and counts it towards the totals.
 void add_link(sync_cost& total, link_cost link);

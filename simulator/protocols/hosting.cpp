@@ -44,8 +44,8 @@ void in_runtime(const std::function<void()>& body, std::optional<std::uint64_t> 
 
 void run_processes(const simulation& run, const process_set& processes) {
   const auto body = [&] {
-    if (run.gate == nullptr) return run_on_one_rank(run, processes);
-    run.gate->run([&] { run_placed(run, processes); }, processes.resolve_stall);
+    if (run.to_other_ranks == nullptr) return run_on_one_rank(run, processes);
+    run.to_other_ranks->run([&] { run_placed(run, processes); }, processes.resolve_stall);
   };
   tryst::run(body, {.stack_size = stack_size,
                     .virtual_time = run.places.processors == 1,

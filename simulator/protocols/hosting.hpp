@@ -34,15 +34,15 @@ template <class T>
 class remote {
  public:
   remote(const simulation& run, std::uint32_t processor, sender<T> into)
-      : gate_(run.gate),
+      : gateway_(run.to_other_ranks),
         rank_(run.rank_of(processor)),
-        address_(gate_ != nullptr ? gate_->open(into) : 0) {}
+        address_(gateway_ != nullptr ? gateway_->open(into) : 0) {}
 
   /// Never waits for the receiver.
-  void post(T& value) const { gate_->post(rank_, address_, value); }
+  void post(T& value) const { gateway_->post(rank_, address_, value); }
 
  private:
-  gateway* gate_;
+  gateway* gateway_;
   std::uint32_t rank_;
   gateway::address address_;
 };
@@ -73,7 +73,8 @@ void run_processes(const simulation& run, const process_set& processes);
 /// Collective. `own` has one for each processor of this rank.
 ending join_endings(const simulation& run, std::vector<ending> own);
 
-/// Makes a process on each processor, runs them all, and joins their reports.
+/// Makes a process on each processor, runs them all, and joins their reports. Each
+/// `report` must add its own `process_cost`.
 template <class Process, class Make>
 ending run_on_each_processor(const simulation& run, Make make) {
   std::vector<std::unique_ptr<Process>> processes(run.places.processors);

@@ -1,4 +1,4 @@
-// A protocol is one function, and one line in `registry.cpp`. It runs the simulation from
+// A protocol is one function, listed in `registry.cpp`. It runs the simulation from
 // `from` to `until`, must bring each node its arrivals in order, and may do anything else.
 #pragma once
 
@@ -8,6 +8,7 @@ namespace tryst::sim::detail {
 
 struct protocol {
   std::string_view name;
+  /// What it can make a logical process of. With neither, it places no nodes on processors.
   bool has_node_grain;
   bool has_processor_grain;
   ending (*run)(simulation&);

@@ -12,11 +12,11 @@
 
 namespace tryst::sim::detail {
 
-simulation::simulation(const plan& planned, monitor& watching, cluster& team,
+simulation::simulation(const plan& planned, monitor& watching, cluster& sharing,
                        std::uint32_t replication)
     : net(planned.net),
       places(planned.places),
-      ranks(team),
+      ranks(sharing),
       gauge(net.options.max_jobs, net.size()),
       plan_(planned),
       watcher_(watching),
@@ -47,12 +47,12 @@ void simulation::run_stretch(tick end) {
   from = std::exchange(until, end);
   if (recorder_ != nullptr && from > 0) recorder_->begin_again();
   const stopwatch taken;
-  std::optional<gateway> to_others;
-  gate = ranks.size > 1
-             ? &to_others.emplace(ranks, places.per_rank > 1 && net.options.host == host::thread)
+  std::optional<gateway> opened;
+  to_other_ranks = ranks.size > 1
+             ? &opened.emplace(ranks, places.per_rank > 1 && net.options.host == host::thread)
              : nullptr;
   ending ended = plan_.how.run(*this);
-  gate = nullptr;
+  to_other_ranks = nullptr;
   wall_seconds_ += taken.seconds();
   add_costs(ended.sync, ending_.sync);
   ending_ = std::move(ended);
@@ -111,7 +111,7 @@ tick simulation::earliest_common_stop() const {
 }
 
 void simulation::report_progress(tick now, std::uint64_t new_events) {
-  if (gate != nullptr) gate->nudge();
+  if (to_other_ranks != nullptr) to_other_ranks->nudge();
   watcher_.time.store(net.time.to_units(now), std::memory_order_relaxed);
   watcher_.events.fetch_add(new_events, std::memory_order_relaxed);
 }

@@ -27,11 +27,11 @@ class gateway;
 /// One replication: its nodes, where they are, and who is watching. It is run in one stretch or in
 /// several, with the same result. Each node belongs to one logical process while a stretch lasts.
 ///
-/// Each rank of its team has one, with that rank's nodes only. What concerns all the nodes is
+/// Each rank that shares in it has one, with that rank's nodes only. What concerns all the nodes is
 /// collective.
 class simulation {
  public:
-  simulation(const plan& planned, monitor& watching, cluster& team = alone(),
+  simulation(const plan& planned, monitor& watching, cluster& sharing = alone(),
              std::uint32_t replication = 0);
 
   /// Call before the first stretch. The observer must outlive the simulation.
@@ -108,7 +108,7 @@ class simulation {
   const placement& places;
   cluster& ranks;
   /// Null unless there are other ranks and a stretch is being run.
-  gateway* gate = nullptr;
+  gateway* to_other_ranks = nullptr;
   job_gauge gauge;
   /// The stretch that is being run.
   tick from = 0;

@@ -134,17 +134,18 @@ class window_process {
       if (other == self_) continue;
       std::vector<parcel>& jobs = events_.outgoing[other];
       sent_[other].real_messages += jobs.size();
-      sent_[other].peak_buffer = 1;
       if (jobs.empty()) sent_nothing_.push_back(other);
       letter written{mine, std::exchange(jobs, {})};
       note(act::send, self_, other, written.noted(windows_));
       if (shared_.run.is_here(other)) {
-        shared_.between(self_, other).send(std::move(written));
+        link<letter>& to = shared_.between(self_, other);
+        to.send(std::move(written));
+        note_buffered(sent_[other], to.size());
       } else {
         shared_.ways[self_ * shared_.size + other].post(written);
       }
     }
-    if (shared_.run.gate != nullptr) yield();
+    if (shared_.run.to_other_ranks != nullptr) yield();
   }
 
   /// A letter with no job is a null for the bound that all agree on.

@@ -103,7 +103,9 @@ std::string buffers(const sync_cost& sync) {
     return std::pair(a.grew, a.peak_buffer) < std::pair(b.grew, b.peak_buffer);
   };
   const link_cost& fullest = *std::max_element(sync.links.begin(), sync.links.end(), by_need);
-  if (fullest.peak_buffer == 0) return "Buffers: none; every message passed by rendezvous.";
+  if (fullest.peak_buffer == 0) {
+    return fullest.capacity == 0 ? "Buffers: none; every message passed by rendezvous." : "Buffers: none was seen to hold a message.";
+  }
   const std::string most =
       fmt::format("{} on {}", counted(fullest.peak_buffer, "message"), name_of(fullest));
   if (!fullest.grew) return fmt::format("Buffers: none had to grow; the fullest held {}.", most);

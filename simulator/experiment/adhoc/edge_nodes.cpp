@@ -2,6 +2,7 @@
 
 #include "model/kinds/plain_kind.hpp"
 #include "model/law.hpp"
+#include "model/fingerprint.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -18,6 +19,8 @@ class feed final : public kind_base {
   std::unique_ptr<node> make(const node_setup& setup) const override {
     return std::make_unique<feed_node>(setup, facts().rate);
   }
+
+  std::uint64_t hash() const override { return fingerprint(facts().rate, facts().makes_class); }
 };
 
 }  // namespace

@@ -13,6 +13,8 @@ class plain_kind final : public kind_base {
   std::unique_ptr<node> make(const node_setup& setup) const override {
     return std::make_unique<Node>(setup);
   }
+
+  std::uint64_t hash() const override { return 0; }
 };
 
 }  // namespace tryst::sim::detail

@@ -21,7 +21,7 @@ void partition_process::run() {
     if (io.is_over(next_) && io.is_over(safe_)) break;
     if (done == 0) await_input(safe_);
     // Lets an error on another processor cancel this one, and messages leave for other ranks.
-    if (done == slice || all_.run.gate != nullptr) yield();
+    if (done == slice || all_.run.to_other_ranks != nullptr) yield();
     check_in(done > 0);
   }
   io.finish();

@@ -1,5 +1,7 @@
 #include "protocols/conservative/ports.hpp"
 
+#include "protocols/costs.hpp"
+
 namespace tryst::sim::detail {
 namespace {
 
@@ -86,9 +88,7 @@ void ports::count_sent(output_port& output, const message& moved, std::size_t jo
   output.null_is_last = type == message_type::null_message;
   output.cost.null_messages += static_cast<std::uint64_t>(output.null_is_last);
   const sender<message>& buffer = output.line->messages.in;
-  if (output.cost.peak_buffer < buffer.capacity()) {
-    output.cost.peak_buffer = std::max<std::uint64_t>(output.cost.peak_buffer, buffer.size());
-  }
+  if (output.cost.peak_buffer < buffer.capacity()) note_buffered(output.cost, buffer.size());
   if (recorder* log = all_.run.recording())
     log->note_sent(output.line->index, moved.serial, buffer.size());
 }
@@ -102,7 +102,7 @@ bool ports::try_send_far(output_port& output, message& next) {
   while (far.receipts.size() > 0 && far.receipts.try_receive()) --output.in_flight;
   if (output.in_flight > output.line->capacity) return false;
   output.is_offered = false;
-  output.cost.peak_buffer = std::max<std::uint64_t>(output.cost.peak_buffer, output.in_flight);
+  note_buffered(output.cost, output.in_flight);
   count_sent(output, next, jobs_in(next));
   return true;
 }

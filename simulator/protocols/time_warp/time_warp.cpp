@@ -112,7 +112,6 @@ class warp_process {
     letter written{self_, ++letters_,
                    std::exchange(events_.outgoing[other], std::exchange(spare_, {})), news};
     sent_[other].real_messages += written.mail.jobs.size();
-    sent_[other].peak_buffer = 1;
     note(act::send, written, other);
     if (!run_.is_here(other)) return ways_[other].post(written);
     while (!inboxes_[other].try_send(
@@ -123,8 +122,9 @@ class warp_process {
                      [this](letter came) { return unread_.push_back(std::move(came)), false; }),
           on_send(inboxes_[other], written, [] { return true; }));
       blocking_.add(false, *blocking_.account_of(other), since);
-      if (has_gone) return;
+      if (has_gone) break;
     }
+    note_buffered(sent_[other], inboxes_[other].size());
   }
 
   void read_letters() {

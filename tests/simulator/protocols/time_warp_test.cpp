@@ -90,6 +90,20 @@ TEST_CASE("seeded schedules force stragglers and cascades, and the result stands
   }
 }
 
+TEST_CASE("letters that pile up while their reader is not scheduled show in the peak buffer") {
+  const model_file file = load("phold", {.params = {{"n", "64"}}, .run = {{"until", "20"}}});
+  std::uint64_t most = 0;
+  for (std::uint64_t seed = 0; seed < 8; ++seed) {
+    run_options options = warped(file.options);
+    options.schedule = seed;
+    for (const link_cost& each : run(file.model, options).sync.links) {
+      CHECK(each.peak_buffer <= each.capacity);
+      most = std::max(most, each.peak_buffer);
+    }
+  }
+  CHECK(most > 1);
+}
+
 TEST_CASE("a schedule repeats its rollbacks exactly, and the trace's anti-messages cancel out") {
   const model_file file = load("ring", {.run = {{"until", "300"}, {"schedule", "5"}}});
   std::int64_t standing = 0;

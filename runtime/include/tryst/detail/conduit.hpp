@@ -116,7 +116,8 @@ class conduit {
         tail_.load(std::memory_order_relaxed) - head_.load(std::memory_order_relaxed);
     return (static_cast<std::size_t>(partner) | (sending ? capacity_ - held : held)) != 0;
   }
-  /// Carries out an offer on an open channel, or returns false if that needs a wait.
+  /// Carries out an offer on an open channel, or returns false if that needs a wait. It is inline
+  /// in `select.cpp`, which alone may call it.
   bool exchange_now(offer& mine);
 
   // What follows is for `select`, which holds the locks of a link around these calls.

@@ -1,4 +1,5 @@
-// What a run found, and what it cost. The fields are the keys of `tryst run --json`.
+// What a run found, and what it cost. The fields are the keys of `tryst run --json`, except that
+// there the options stand at the top level, and a sink's response is called its sojourn.
 #pragma once
 
 #include <map>
@@ -70,7 +71,8 @@ struct link_cost {
   std::uint64_t annihilated = 0;
   /// Requests for a null, which travel against the link.
   std::uint64_t requests = 0;
-  /// The most messages buffered at once.
+  /// The most messages that the sender saw buffered. `window` and `time-warp` cannot see into
+  /// another rank, and under `time-warp` the links to one processor share a buffer.
   std::uint64_t peak_buffer = 0;
   /// The buffer's size at the end, and whether it had to grow to that.
   std::uint64_t capacity = 0;

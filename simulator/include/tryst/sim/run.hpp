@@ -51,7 +51,7 @@ struct monitor {
   /// has none.
   std::optional<record_options> record{};
   std::optional<checkpoint_options> checkpoint{};
-  /// Set by `tryst-mpi`.
+  /// Set by `tryst-mpi`, and not part of the API.
   detail::cluster* world = nullptr;
   /// Called before the run starts, for each warning.
   std::function<void(const std::string&)> on_warning{};
