@@ -19,7 +19,10 @@ void partition_process::run() {
     send_out();
     flush(safe_);
     if (io.is_over(next_) && io.is_over(safe_)) break;
-    if (done == 0) await_input(safe_);
+    if (done == 0) {
+      await_input(safe_);
+      take_in();  // Before any pause, as the controller cannot see into a batch.
+    }
     // Lets an error on another processor cancel this one, and messages leave for other ranks.
     if (done == slice || all_.run.to_other_ranks != nullptr) yield();
     check_in(done > 0);

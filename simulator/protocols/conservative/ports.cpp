@@ -10,6 +10,14 @@ bool may_receive(const receiver<message>& from) { return from.capacity() == 0 ||
 
 std::size_t jobs_in(const message& real) noexcept { return real.batch ? real.batch->size() : 1; }
 
+/// The stamp of its first job, or the end of time.
+stamp first_job_in(const message& any) noexcept {
+  if (!any.batch) return any.type == message_type::job ? any.time : end_of_time;
+  stamp first = end_of_time;
+  for (const parcel& each : *any.batch) first = std::min(first, each.arrival.when());
+  return first;
+}
+
 }  // namespace
 
 ports::ports(const assembly& all, std::uint32_t self, bool on_first_processor)
@@ -44,6 +52,8 @@ void ports::accept(input_port& input, message&& received) {
     all_.run.trace(all_.name_of(input.line->from), all_.name_of(input.line->to), received.time.time,
                    received.type, received.type == message_type::job ? &received.job : nullptr);
   }
+  if (const stamp first = first_job_in(received); first < input.clock && !is_over(first))
+    throw std::logic_error("a job has come that is earlier than its link's clock");
   note(act::receive, input.line, &received);
   input.real_received += static_cast<std::uint64_t>(received.type == message_type::job);
   input.ended = received.type == message_type::end;

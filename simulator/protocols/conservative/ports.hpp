@@ -5,6 +5,7 @@
 // - A null is only ever last in a buffer, since any message replaces one that is still there.
 // - Every wire ends with an end marker, which is always received. An input whose clock has reached
 //   the end of the run is drained during any wait, so its sender is never left blocked.
+// - A process never blocks while it holds a batch, whose jobs are earlier than the input's clock.
 // - The controller reads the ports only while every process is blocked.
 #pragma once
 

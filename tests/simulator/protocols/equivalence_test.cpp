@@ -19,6 +19,9 @@ void vary_placement(run_options& options, std::mt19937_64& random) {
   if (random() % 2 == 0) options.optimism = static_cast<double>(random() % 50);
   if (random() % 2 == 0) options.save_every = 1 + random() % 6;
   if (random() % 8 == 0) options.memory_limit = 0.01;
+  // With about a processor for each node, most of them are idle, and pause for the controller.
+  if (options.host == host::fibre && random() % 3 == 0)
+    options.processors = static_cast<std::uint32_t>(5 + random() % 16);
 }
 
 TEST_CASE("every protocol that finishes gives the sequential digest and figures") {

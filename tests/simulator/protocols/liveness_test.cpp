@@ -40,9 +40,8 @@ TEST_CASE("two exponential servers that feed each other with no delay finish on 
                   10'000, true);
 }
 
-TEST_CASE("a ring with a lookahead of one tick leaps over a million time units") {
-  // Creeping would take 10^12 nulls for each job.
-  check_every_way(parse(R"(
+model_file ring_with_one_tick_of_lookahead() {
+  return parse(R"(
     nodes:
       source: {kind: source, interarrival: 1e6, jobs: 5}
       stop: {kind: merge, count: 4}
@@ -50,8 +49,25 @@ TEST_CASE("a ring with a lookahead of one tick leaps over a million time units")
     links:
       - source -> stop[0]
       - {path: "stop[i] -> stop[(i + 1) % 4]", for: i in 0..3, delay: 1e-6}
-      - stop[2] -> sink)"),
-                  20'000, false);
+      - stop[2] -> sink)");
+}
+
+TEST_CASE("a ring with a lookahead of one tick leaps over a million time units") {
+  // Creeping would take 10^12 nulls for each job.
+  check_every_way(ring_with_one_tick_of_lookahead(), 20'000, false);
+}
+
+TEST_CASE("a leap does not pass the jobs that a processor received just before it paused") {
+  model_file file = ring_with_one_tick_of_lookahead();
+  const result reference = run(file.model, sequentially(file.options));
+  file.options.grain = grain::processor;
+  file.options.processors = 4;
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    file.options.schedule = seed;
+    const result got = run(file.model, file.options);
+    CHECK(got.sync.leaps > 0);
+    CHECK(difference(got, reference) == "");
+  }
 }
 
 TEST_CASE("under no rule do nulls go on circling after the last job has left") {
