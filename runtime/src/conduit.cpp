@@ -1,6 +1,7 @@
 // The general path through a channel or a link. The invariants are in the header.
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <limits>
 #include <mutex>
 #include <span>
@@ -15,6 +16,15 @@ namespace tryst::detail {
 namespace {
 
 std::atomic<std::uint64_t> links_made{0};
+
+/// The line of a channel that a container makes is the library's, and says nothing, so it gets a
+/// number. Those within a run are counted afresh, so that a replay gives the same report.
+std::uint64_t number_if_in_container(site made) noexcept {
+  if (std::strstr(made.file, "/include/c++/") == nullptr) return 0;
+  static std::atomic<std::uint64_t> made_outside{0};
+  const scheduler* here = scheduler::current();
+  return ++(here != nullptr ? here->run().channels_numbered : made_outside);
+}
 
 /// Clears a local ALT's other offers away at once, so that senders do not find them and leave the
 /// quick path.
@@ -122,7 +132,8 @@ conduit::conduit(const value_type& type, reach kind, std::size_t capacity, std::
       type_(&type),
       serial_(kind == reach::any_processor ? ++links_made : 0),
       made_(made),
-      name_(std::move(name)) {
+      name_(std::move(name)),
+      number_(name_.empty() ? number_if_in_container(made) : 0) {
   if (capacity > 0) allocate(capacity, made);
 }
 
@@ -164,6 +175,7 @@ void conduit::allocate(std::size_t capacity, site where) {
 
 std::string conduit::describe() const {
   const char* kind = is_link() ? "link" : "channel";
+  if (number_ != 0) return fmt::format("unnamed {} {}", kind, number_);
   return name_.empty() ? fmt::format("the {} made at {}", kind, to_string(made_))
                        : fmt::format("{} \"{}\"", kind, name_);
 }

@@ -55,6 +55,9 @@ class domain final : guardian {
   trace_file& trace() const noexcept { return *trace_; }
   wiring* wires() const noexcept { return wires_.get(); }
 
+  /// Channels and links that have neither a name nor a line of their own.
+  std::atomic<std::uint64_t> channels_numbered{0};
+
   // For hosts.
 
   std::mutex& mutex() noexcept { return mutex_; }

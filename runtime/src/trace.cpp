@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <filesystem>
 #include <system_error>
 #include <tryst/detail/conduit.hpp>
 #include <utility>
@@ -31,10 +32,15 @@ std::string naming(std::string_view what, std::string_view name) {
 
 }  // namespace
 
-trace_file::trace_file(std::string path)
-    : path_(std::move(path)),
-      temporary_(fmt::format("{}.{}.part", path_, gettid())),
-      file_(std::fopen(temporary_.c_str(), "we")) {
+trace_file::trace_file(std::string path) : path_(std::move(path)) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const bool exists = fs::exists(path_, ignored);
+  if (!exists || fs::is_regular_file(path_, ignored)) {
+    target_ = exists ? fs::canonical(path_, ignored) : fs::absolute(path_, ignored);
+    draft_ = fmt::format("{}.{}.part", target_, gettid());
+  }
+  file_ = std::fopen((draft_.empty() ? path_ : draft_).c_str(), "we");
   if (file_ == nullptr) fail(errno);
   append(R"({"displayTimeUnit":"ns","traceEvents":[)"
          "\n"
@@ -43,7 +49,7 @@ trace_file::trace_file(std::string path)
 
 trace_file::~trace_file() {
   if (file_ != nullptr) static_cast<void>(std::fclose(file_));
-  static_cast<void>(std::remove(temporary_.c_str()));
+  if (!draft_.empty()) static_cast<void>(std::remove(draft_.c_str()));
 }
 
 void trace_file::fail(int cause) const {
@@ -64,7 +70,7 @@ void trace_file::finish() {
   append("\n]}\n");
   if (write_error_ != 0) fail(write_error_);
   if (std::fclose(std::exchange(file_, nullptr)) != 0) fail(errno);
-  if (std::rename(temporary_.c_str(), path_.c_str()) != 0) fail(errno);
+  if (!draft_.empty() && std::rename(draft_.c_str(), target_.c_str()) != 0) fail(errno);
 }
 
 trace_log::trace_log(trace_file& file, const scheduler& processor)

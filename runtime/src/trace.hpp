@@ -33,8 +33,11 @@ class trace_file {
   [[noreturn]] void fail(int cause) const;
 
   std::string path_;
-  std::string temporary_;
-  std::FILE* file_;
+  /// Where any symbolic link leads.
+  std::string target_;
+  /// Empty for a device or a pipe, which is written directly and must not be replaced.
+  std::string draft_;
+  std::FILE* file_ = nullptr;
   time_point start_ = std::chrono::steady_clock::now();
   std::mutex mutex_;
   int write_error_ = 0;

@@ -25,6 +25,17 @@ TEST_CASE("a deadlock report gives each process, what it waits for, and the line
   CHECK(report == containing{"main waits for its children"});
 }
 
+TEST_CASE("channels that a container made are told apart by number, the same in every run") {
+  const auto program = [] {
+    std::vector<channel<int>> row(3);
+    par([&] { row[0].send(1); }, [&] { row[2].receive(); });
+  };
+  const std::string report = report_of(program);
+  CHECK(report == containing{"waiting to send on unnamed channel 1,"});
+  CHECK(report == containing{"waiting to receive from unnamed channel 3,"});
+  CHECK(report_of(program) == report);
+}
+
 TEST_CASE("a deadlock report lists an ALT's enabled guards, barriers and held senders") {
   channel<int> a("a");
   link<int> b("b");

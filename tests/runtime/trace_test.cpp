@@ -1,6 +1,10 @@
+#include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cstdio>
+#include <filesystem>
+#include <fstream>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <system_error>
@@ -62,6 +66,27 @@ TEST_CASE("a trace is JSON that names processors and processes, and has every co
 TEST_CASE("a run that deadlocks still leaves a whole trace") {
   CHECK_THROWS_AS(run(wait_for_ever, {.trace = trace_path()}), deadlock);
   CHECK(read_events().size() > 3);
+}
+
+TEST_CASE("a trace goes through a symbolic link or a pipe, and replaces neither") {
+  namespace fs = std::filesystem;
+  const std::string way = trace_path() + ".way";
+  const at_exit tidy([&] { static_cast<void>(unlink(way.c_str())); });
+  std::ofstream(trace_path()) << "old";
+  fs::create_symlink(trace_path(), way);
+  run([] {}, {.trace = way});
+  CHECK(fs::is_symlink(way));
+  CHECK(!read_events().empty());
+
+  fs::remove(way);
+  REQUIRE(mkfifo(way.c_str(), 0600) == 0);
+  const int reader = open(way.c_str(), O_RDONLY | O_NONBLOCK);
+  run([] {}, {.trace = way});
+  CHECK(fs::is_fifo(way));
+  char first = 0;
+  CHECK(read(reader, &first, 1) == 1);
+  CHECK(first == '{');
+  close(reader);
 }
 
 TEST_CASE("a trace that cannot be written is reported before the program starts") {

@@ -280,6 +280,7 @@ class conduit {
   std::uint64_t serial_ = 0;
   site made_;
   std::string name_;
+  std::uint64_t number_;  ///< 0, unless there is nothing else to tell it by.
 };
 
 }  // namespace tryst::detail
