@@ -51,7 +51,7 @@ class experiment {
         period_(net.time.to_ticks(*method.period)),
         first_rate_(std::max(external_rate(net), 1 / *net.options.until)),
         writers_(regions.estimated.size()) {
-    require_loose_cuts(net, regions);
+    require_loose_cuts(net, regions, !method.regions.empty());
     for (const area& each : regions.areas) {
       models_.emplace_back(net, regions, each, first_rate_);
       for (std::uint32_t copy = 0; copy < each.copies; ++copy) {

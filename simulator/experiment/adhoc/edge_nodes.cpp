@@ -1,8 +1,8 @@
 #include "experiment/adhoc/edge_nodes.hpp"
 
+#include "model/fingerprint.hpp"
 #include "model/kinds/plain_kind.hpp"
 #include "model/law.hpp"
-#include "model/fingerprint.hpp"
 
 namespace tryst::sim::detail {
 namespace {

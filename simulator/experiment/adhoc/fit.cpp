@@ -64,7 +64,7 @@ void require_fit(const network& net, const traffic& flows) {
   if (!problems.empty()) refuse(net.model, problems);
 }
 
-void require_loose_cuts(const network& net, const atlas& regions) {
+void require_loose_cuts(const network& net, const atlas& regions, bool were_listed) {
   std::vector<graph::vertex> senders;
   std::vector<graph::vertex> awaiters;
   for (node_id id = 0; id < net.size(); ++id) {
@@ -79,12 +79,15 @@ void require_loose_cuts(const network& net, const atlas& regions) {
     if (!is_sent[link.from] || !is_awaited[link.to] ||
         std::none_of(regions.areas.begin(), regions.areas.end(), cuts))
       continue;
-    refuse(net.model,
-           {{unfit(fmt::format("cannot cut {}, whose jobs a join or a gate may wait for; keep each "
-                               "split with its join, and each window, wholly in or out of "
-                               "every region and its halo",
-                               name_of(net, link))),
-             none, link.link}});
+    refuse(
+        net.model,
+        {{unfit(fmt::format(
+              "cannot cut {}, whose jobs a join or a gate may wait for; keep each "
+              "split with its join, and each window, wholly in or out of "
+              "every region and its halo{}",
+              name_of(net, link),
+              were_listed ? "" : ". This cut was automatic, so list the 'regions' under 'adhoc'")),
+          none, link.link}});
   }
 }
 

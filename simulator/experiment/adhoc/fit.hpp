@@ -10,7 +10,7 @@ namespace tryst::sim::detail {
 
 void require_fit(const network& net, const traffic& flows);
 /// Regions exchange flows and not jobs, so no job may be awaited on the far side of a cut.
-void require_loose_cuts(const network& net, const atlas& regions);
+void require_loose_cuts(const network& net, const atlas& regions, bool were_listed);
 
 /// Fills in the defaults. Throws `model_error` if a setting makes no sense.
 adhoc_options complete(adhoc_options method, const network& net, const traffic& flows);

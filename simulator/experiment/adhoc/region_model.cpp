@@ -16,6 +16,15 @@ double shape_of(const flow& gaps) noexcept {
   return gaps.variance() > 1e-6 * gaps.m1 * gaps.m1 ? fit_gamma(gaps).shape : HUGE_VAL;
 }
 
+/// The jobs of a period, over the time that their gaps cover. A steady flow at that rate would
+/// bring within a job or two of the same number in the period. If it is far out, the flow began or
+/// ended there, and only the plain average conserves its jobs.
+double rate_of(const passings& seen, double period) noexcept {
+  constexpr double far_out = 10;
+  const double by_gaps = seen.sum > 0 ? seen.count / seen.sum : 0;
+  return std::abs(by_gaps * period - seen.count) > far_out ? seen.count / period : by_gaps;
+}
+
 }  // namespace
 
 region_model::region_model(const network& whole, const atlas& regions, const area& own,
@@ -99,7 +108,10 @@ flow region_copy::observe(std::size_t output) const {
   passings all;
   for (std::size_t period = last_period_ + 1 - rules_.window; period <= last_period_; ++period)
     all.add(seen_[period % seen_.size()][output]);
-  if (rules_.is_iterative) return {0, all.sum > 0 ? all.count / all.sum : 0, 0};
+  if (rules_.is_iterative) {
+    const tick began = static_cast<tick>(last_period_) * period_;
+    return {0, rate_of(all, run_.net.time.to_units(run_.until - began)), 0};
+  }
   if (all.count >= 2 && all.sum > 0)
     return {all.count, all.sum / all.count, all.squares / all.count};
   // Too few for a variance. Looking further back gives a mean that grows while the link is silent.

@@ -187,6 +187,8 @@ TEST_CASE("a model that the method does not fit is refused, with the reason") {
   CHECK(refusal(split, branches, "adhoc: {regions: [[f, a, j], b]}").empty());
   CHECK(refusal("w: {kind: gate, size: 1}", "in -> w -> a -> w.release",
                 "adhoc: {regions: [w, a]}") == saying{"cannot cut w -> a"});
+  CHECK(refusal("w: {kind: gate, size: 1}", "in -> w -> a -> w.release", "adhoc: {halo: 0}") ==
+        saying{"This cut was automatic"});
 }
 
 TEST_CASE("the defaults follow the model's time scale, though its source stops") {
@@ -200,6 +202,21 @@ adhoc: {regions: ["q[0]", "q[1]"], replications: 2})"));
   CHECK(*run.options.window == about(0.3));
   CHECK(*run.estimate.node("q[1]").utilization == about(0.5, 0.05));
   CHECK(run.estimate.warnings.at(0) == saying{"set a 'warmup' of at least 0.9"});
+}
+
+TEST_CASE("the iterative variant conserves the jobs of a flow that ends, or begins late") {
+  for (const char* start : {"0", "850"}) {
+    const adhoc_result run = estimate_of(parse(std::string(R"(
+nodes:
+  in: {kind: source, interarrival: 1, jobs: 40, start: )") +
+                                               start + R"(}
+  q: {kind: server, count: 2, service: 0.5}
+links: ["in -> q[0] -> q[1]"]
+run: {until: 1500}
+adhoc: {regions: ["q[0]", "q[1]"], variant: iterative, period: 300, replications: 4})"));
+    // Each of 32 copies draws a Poisson number of mean 40.
+    CHECK(static_cast<double>(run.estimate.node("q[1]").arrivals) == about(40, 0.12));
+  }
 }
 
 TEST_SUITE("long") {
