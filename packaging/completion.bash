@@ -3,6 +3,14 @@
 _tryst() {
   local program=$1 command=${COMP_WORDS[1]} word=${COMP_WORDS[COMP_CWORD]} words=""
   local previous=${COMP_WORDS[COMP_CWORD - 1]}
+  # Bash makes three words of --flag=value.
+  if [[ $previous == = ]]; then
+    previous=${COMP_WORDS[COMP_CWORD - 2]}
+  elif [[ $word == = ]]; then
+    word=""
+  fi
+  # What follows a flag that takes no value is a model.
+  case $previous in --json | --explain | --validate | --resume) previous="" ;; esac
   if ((COMP_CWORD == 1)); then
     words="--help --version $("$program" --help 2>/dev/null | sed -nE 's/^  ([a-z]+) .*/\1/p')"
   elif [[ $word == -* ]]; then

@@ -17,6 +17,12 @@ namespace {
 
 using namespace detail;
 
+std::string in_plain_words(const CLI::ParseError& error) {
+  const std::string text = error.what();
+  const std::size_t repeated = text.find(": At Most 1 required");
+  return repeated == text.npos ? text : text.substr(0, repeated) + " is given more than once";
+}
+
 class parser {
  public:
   parser(const kind_registry& kinds, cluster& world) {
@@ -25,6 +31,8 @@ class parser {
     app_.set_version_flag("--version", "tryst " TRYST_VERSION);
     app_.allow_extras()->require_subcommand(0, 1);
     app_.get_formatter()->column_width(26);
+    app_.get_formatter()->label("Excludes", "not with");
+    app_.get_formatter()->label("Needs", "with");
     app_.footer("Try: tryst run fork-merge");
 
     CLI::App& run =
@@ -63,7 +71,7 @@ class parser {
 
     add_adhoc(command(
         "adhoc", adhoc_command, "Estimate a network from regions that are simulated apart",
-        {"jackson-grid --validate", "rush-hour --variant iterative --html rush-hour.html"}));
+        {"rush-hour --variant iterative --html rush-hour.html", "jackson-grid --validate"}));
 
     CLI::App& check =
         command("check", check_command, "Validate a model, and show what theory says of it",
@@ -97,7 +105,7 @@ class parser {
       return app_.exit(done);
     } catch (const CLI::ParseError& error) {
       refuse_extras();
-      throw model_error(fmt::format("{}; see '{} --help'", error.what(), path()));
+      throw model_error(fmt::format("{}; see '{} --help'", in_plain_words(error), path()));
     }
     refuse_extras();
     if (&chosen() != &app_) {
@@ -179,6 +187,10 @@ class parser {
 
   void add_sweep(CLI::App& sweep) {
     add_model(sweep);
+    sweep.get_option("--set")
+        ->description(
+            "Values for one of the model's params, such as 1,2 or 0.1..0.9:0.2; repeatable")
+        ->type_name("NAME=LIST");
     add_json(sweep);
     CLI::Option* output =
         sweep
@@ -284,8 +296,8 @@ int detail::run_command_line(int argc, const char* const* argv, const kind_regis
   try {
     const int code = parser(kinds, world).run(argc, argv);
     if (std::cout.flush()) return code;
-    std::cerr << "cannot write to standard output: " << std::generic_category().message(errno)
-              << '\n';
+    std::cerr << "error: cannot write to standard output: "
+              << std::generic_category().message(errno) << '\n';
   } catch (const model_error& error) {
     std::cerr << error.what() << '\n';
     return exit_code::bad_input;

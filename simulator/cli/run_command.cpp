@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "file/output_file.hpp"
+#include "protocols/recording.hpp"
 #include "report/csv.hpp"
 
 namespace tryst::sim::detail {
@@ -66,6 +67,8 @@ int run_command(const request& asked) {
   report_file page(asked, asked.html);
   require_interval_for_csv(asked, file.options);
   report_file rows(asked, asked.csv);
+  if (asked.perfetto && !can_record(file.options, watcher))
+    throw model_error("--perfetto needs a recording, and " + std::string(what_cannot_be_recorded));
   report_file timeline(asked, asked.perfetto);
   if (asked.html || asked.perfetto || asked.explain) watcher.record = asked.record;
   std::optional<output_file> trace;

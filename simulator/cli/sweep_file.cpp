@@ -26,7 +26,7 @@ void sweep_file::resume(const std::vector<std::uint64_t>& setups) {
   const auto refuse = [&] {
     throw model_error(
         fmt::format("{}:{}: this is not a line of the same sweep, so it cannot be resumed; the "
-                    "model, a flag or tryst's version differs",
+                    "model, a list, a flag or tryst's version differs",
                     *path_, bytes_ == 0 ? 1 : rows_ + 2));
   };
   for (std::string line; std::getline(old, line);) {
@@ -65,7 +65,9 @@ void sweep_file::write(const std::string& text) {
     bytes_ += text.size();
     return;
   }
-  const std::string why = cannot_write(path_.value_or("standard output"));
+  const std::string why =
+      path_ ? cannot_write(*path_)
+            : "cannot write to standard output: " + std::generic_category().message(errno);
   file_.close();
   if (std::error_code ignored; path_) std::filesystem::resize_file(*path_, bytes_, ignored);
   throw run_error(why);

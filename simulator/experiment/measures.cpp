@@ -74,7 +74,8 @@ std::vector<measure> default_measures(const network& net, const std::vector<bool
 }  // namespace
 
 bool is_estimated(std::string_view figure) noexcept {
-  return std::find(quantity_words.begin(), quantity_words.end(), figure) != quantity_words.end();
+  return figure == "dropped" ||
+         std::find(quantity_words.begin(), quantity_words.end(), figure) != quantity_words.end();
 }
 
 std::vector<measure> choose_measures(const network& net) {

@@ -11,6 +11,7 @@ enum class quantity : std::uint8_t { wait, response, sojourn, jobs, utilization,
 inline constexpr std::array<std::string_view, 6> quantity_words{
     "mean_wait", "mean_response", "mean_sojourn", "mean_jobs", "utilization", "throughput"};
 
+/// Whether replications give it an interval.
 bool is_estimated(std::string_view figure) noexcept;
 
 struct measure {

@@ -13,7 +13,7 @@ using namespace detail;
 result run_once(const plan& planned, cluster& team, monitor& watcher) {
   simulation only(planned, watcher, team);
   std::optional<recorder> steps;
-  if (watcher.record && team.size == 1 && !watcher.checkpoint && !planned.how.is_time_parallel) {
+  if (watcher.record && can_record(planned.net.options, watcher)) {
     only.record_with(
         steps.emplace(*watcher.record, planned.net.time, planned.net.options.grain == grain::node));
   }

@@ -125,7 +125,7 @@ std::optional<std::uint32_t> map_reader::small_count(std::string_view key) {
 
 bool map_reader::is_infinite(std::string_view key) {
   const value* found = find(key);
-  return found != nullptr && parse_number(found->text) == HUGE_VAL;
+  return found != nullptr && file_.is_infinite(*found);
 }
 
 std::optional<std::uint64_t> map_reader::limit(std::string_view key) {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "file/sections.hpp"
 #include "file/text_input.hpp"
@@ -54,7 +55,10 @@ class parameter_set {
     const std::vector<std::string_view> used = variables_in(definition.text);
     const auto needed =
         std::find_if(used.begin(), used.end(), [&](auto each) { return pending_.contains(each); });
-    if (needed == used.end()) {
+    if (needed == used.end() && file_.is_infinite(definition)) {
+      number = HUGE_VAL;
+      file_.infinite_params.push_back(name);
+    } else if (needed == used.end()) {
       number = file_.number(definition, name);
     } else if (std::find(path.begin(), path.end(), *needed) == path.end()) {
       path.emplace_back(*needed);

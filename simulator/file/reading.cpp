@@ -60,6 +60,12 @@ std::optional<double> reading::number(const value& from, std::string_view what) 
   return std::nullopt;
 }
 
+bool reading::is_infinite(const value& from) const {
+  return parse_number(from.text) == HUGE_VAL ||
+         std::find(infinite_params.begin(), infinite_params.end(), from.text) !=
+             infinite_params.end();
+}
+
 std::optional<std::int64_t> reading::whole(const std::string& text, place at,
                                            std::string_view what) {
   const std::optional<double> found = any_number(text, at, what);

@@ -17,6 +17,8 @@ class reading {
   /// May be infinite, but is never NaN.
   std::optional<double> any_number(const std::string& text, place at, std::string_view what);
   std::optional<double> number(const value& from, std::string_view what);
+  /// Whether it is `inf`, or a parameter that is. A division by 0 is a mistake, and does not count.
+  bool is_infinite(const value& from) const;
   std::optional<std::int64_t> whole(const std::string& text, place at, std::string_view what);
   std::optional<std::uint64_t> count(const value& from, std::string_view what);
   std::optional<std::vector<double>> numbers(const value& from, std::string_view what);
@@ -35,6 +37,7 @@ class reading {
   std::function<std::string(const std::string&)> read_file;
   /// Parameters whose own errors have been reported.
   std::vector<std::string> broken_params;
+  std::vector<std::string> infinite_params;
 
  private:
   std::optional<std::vector<double>> csv_column(const value& from, std::string_view what);

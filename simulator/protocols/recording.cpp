@@ -2,7 +2,19 @@
 
 #include <algorithm>
 
+#include "protocols/protocol.hpp"
+
 namespace tryst::sim::detail {
+
+bool can_record(const run_options& options, const monitor& watcher) {
+  if (options.replications || options.precision || watcher.checkpoint) return false;
+  const std::uint32_t ranks =
+      options.ranks.value_or(watcher.world != nullptr ? watcher.world->size : 1);
+  return std::none_of(all_protocols().begin(), all_protocols().end(), [&](const protocol& how) {
+    return how.name == options.protocol &&
+           (how.is_time_parallel || (how.has_processor_grain && ranks > 1));
+  });
+}
 
 void scene::add_wire(std::uint32_t from, std::uint32_t to, std::size_t capacity) {
   processes_.resize(std::max<std::size_t>({processes_.size(), from + 1, to + 1}));

@@ -7,6 +7,12 @@
 
 namespace tryst::sim::detail {
 
+/// Whether a run with these options takes steps that a recording could keep.
+bool can_record(const run_options& options, const monitor& watcher);
+inline constexpr std::string_view what_cannot_be_recorded =
+    "a run with replications, checkpoints, several ranks or the recurrence protocol is not "
+    "recorded";
+
 struct noted_message {
   message_type type = message_type::null_message;
   tick time = 0;

@@ -51,10 +51,14 @@ void write_notes(std::ostream& out, const comparison& compared) {
 
 void write_text(std::ostream& out, const comparison& compared) {
   const result& reference = compared.runs.at(0).result;
-  out << fmt::format("{}: {} up to time {}; seed {}; {}\n", reference.model,
+  const std::uint32_t processors = compared.runs.back().result.options.processors;
+  std::uint32_t ranks = 1;
+  for (const attempt& each : compared.runs)
+    ranks = std::max(ranks, each.result.options.ranks.value_or(1));
+  out << fmt::format("{}: {} up to time {}; seed {}; {}{}\n", reference.model,
                      counted(reference.events, "event"), exact(reference.end_time),
-                     reference.options.seed,
-                     counted(compared.runs.back().result.options.processors, "processor"));
+                     reference.options.seed, counted(processors, "processor"),
+                     ranks > 1 ? " on each of " + counted(ranks, "rank") : "");
   table rows({"<protocol", "<grain", "<status", "nulls/real", "recoveries", "rollbacks", "blocked",
               "wall time", "speed-up"});
   for (const attempt& each : compared.runs) rows.add(row_of(each, compared));

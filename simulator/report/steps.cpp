@@ -81,8 +81,7 @@ class timeline {
 
 void write_steps(std::ostream& out, const result& run) {
   if (!run.recording) {
-    out << "There are no steps to show: a run with replications, checkpoints or several ranks is "
-           "not recorded.\n";
+    out << "There are no steps to show: " << what_cannot_be_recorded << ".\n";
     return;
   }
   narrator story(run);

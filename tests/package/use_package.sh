@@ -53,6 +53,8 @@ try_installed() {
   [[ $(completions "$1/bin/tryst" sw) == sweep ]]
   [[ $(completions "$1/bin/tryst" run sli) == sliding-window ]]
   [[ $(completions "$1/bin/tryst" run ring --protocol re) == recurrence ]]
+  [[ $(completions "$1/bin/tryst" run ring --protocol = t) == time-warp ]]
+  [[ $(completions "$1/bin/tryst" run --json sli) == sliding-window ]]
   flags=$(completions "$1/bin/tryst" adhoc --va)
   [[ $flags == "--validate --variant" ]]
 }

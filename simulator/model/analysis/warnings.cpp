@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "model/law.hpp"
+#include "model/validation.hpp"
 #include "model/words.hpp"
 
 namespace tryst::sim::detail {
@@ -65,10 +66,13 @@ void warn_of_idle_routes(const network& net, std::vector<std::string>& all) {
 /// Parts that are there for nothing, which most likely means that a link or a key is missing.
 void add_loose_ends(const network& net, std::vector<std::string>& all) {
   std::vector<graph::vertex> splits;
+  bool has_sink = false;
   for (node_id id = 0; id < net.size(); ++id) {
+    has_sink = has_sink || net.facts(id).is_sink;
     if (net.model.nodes[id].route == routing::all) splits.push_back(id);
   }
   const std::vector<bool> gets_copies = reach_from(net.edges, std::move(splits), net.job_edges());
+  const std::vector<bool> reached = reached_by_jobs(net);
   std::vector<bool> is_released(net.size());
   for (const link_entry& link : net.model.links) {
     if (link.releases) std::fill_n(is_released.begin() + link.to, link.targets, true);
@@ -88,6 +92,12 @@ void add_loose_ends(const network& net, std::vector<std::string>& all) {
     } else if (!net.facts(id).takes_input && net.outputs(id).empty() && net.size() > 1) {
       loose.add([&] {
         return fmt::format("no link leaves '{}', so its jobs go nowhere", net.name_of(id));
+      });
+    } else if (has_sink && reached[id] && !net.facts(id).is_sink && !net.facts(id).opaque &&
+               net.outputs(id).empty()) {
+      loose.add([&] {
+        return fmt::format("no link leaves '{}', so its jobs end there, and no sink counts them",
+                           net.name_of(id));
       });
     }
   }

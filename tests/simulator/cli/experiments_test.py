@@ -50,6 +50,23 @@ class Sweep(ProgramTest):
         alone = self.json("run", "fork-merge", "--set", "gap=12", "--capacity", "10")
         self.assertEqual(rows[-1]["digest"], alone["digest"])
 
+    def test_room_may_be_swept_to_inf_and_loss_has_an_interval(self) -> None:
+        model = """
+            params: {seats: 1}
+            nodes:
+              door: {kind: source, interarrival: {dist: exponential, mean: 2}}
+              desk: {kind: server, service: {dist: exponential, mean: 1}, room: seats}
+            links: [door -> desk]
+            run: {until: 6000, replications: 10, confidence: 0.999, protocol: sequential}
+        """
+        one, unlimited = rows_of(self.tryst("sweep", "-", "--set", "seats=1,inf",
+                                            stdin=model).stdout)
+        # By Erlang's loss formula, a third of the 3,000 jobs find the one seat taken.
+        half_width = float(one["desk.dropped.half_width"])
+        self.assertLess(half_width, 100)
+        self.assertAlmostEqual(float(one["desk.dropped"]), 1000, delta=half_width)
+        self.assertEqual((unlimited["seats"], unlimited["desk.dropped"]), ("inf", "0"))
+
     def test_one_sweep_gives_the_published_table(self) -> None:
         rows = rows_of(self.tryst("sweep", "fork-merge-table", "--set", "row=1..4",
                                   "--set", "input=1..3").stdout)

@@ -42,6 +42,12 @@ class Steps(ProgramTest):
         for one, following in zip(spans, spans[1:]):
             self.assertAlmostEqual(one["ts"] + one["dur"], following["ts"], places=3)
 
+    def test_a_timeline_of_a_run_that_cannot_be_recorded_is_refused(self) -> None:
+        for flags in (["--replications", "2"], ["--protocol", "recurrence"], ["--checkpoint", "c"]):
+            refusal = self.tryst("run", "tandem", "--perfetto", "t.json", *flags, code=2).stderr
+            self.assertIn("is not recorded", refusal)
+        self.assertEqual(list(self.folder.iterdir()), [])
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -56,6 +56,15 @@ TEST_CASE("'route: all' over one link to a group gets a warning, since it makes 
         saying{"'route: all' has no effect at 'f', since out[*] is one link"});
 }
 
+TEST_CASE("a server that no link leaves gets a warning if the model has a sink") {
+  const auto checked = examine(poisson + R"(
+  lab: {kind: server, service: 0.1}
+  home: {kind: sink}
+links: [in -> lab, in -> home])" +
+                               until);
+  CHECK(checked.warnings.at(0) == saying{"no link leaves 'lab'"});
+}
+
 TEST_CASE("an overloaded server passes on no more than it can serve") {
   const auto checked = examine(poisson + R"(
   first: {kind: server, service: 4}
