@@ -9,6 +9,7 @@ engine::engine(simulation& run, std::uint32_t processor)
       owners_(run.places.processors > 1 ? run.places.owners.data() : nullptr),
       ranks_(run.net.ranks.data()),
       until_(run.until),
+      now_(run.from),
       pending_(run) {}
 
 void engine::start() {

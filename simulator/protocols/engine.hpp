@@ -17,7 +17,7 @@ class engine final : outbox {
 
   /// The stamp of the next event.
   stamp next() { return pending_.next(); }
-  /// The time of the last one.
+  /// The time of the last one, or at first that at which the stretch begins.
   tick now() const noexcept { return now_; }
 
   /// Runs events that come before `limit`, but at most `most`. Returns how many.
@@ -37,7 +37,7 @@ class engine final : outbox {
   const std::uint8_t* owners_;  ///< Null if this processor has every node.
   const std::uint32_t* ranks_;
   tick until_;
-  tick now_ = 0;
+  tick now_;
   std::uint64_t unreported_ = 0;
   agenda pending_;
 };

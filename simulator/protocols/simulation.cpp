@@ -31,7 +31,9 @@ status simulation::advance(tick end) {
     run_stretch(std::min(end, boundary));
     if (ending_.status != status::finished) break;
     if (net.interval > 0 && until == boundary && until > net.warmup) mark_interval();
-  } while (until < end);
+    // A protocol may finish a short stretch without ever looking.
+    if (until < end && greatest(ranks, stop_requested())) ending_.status = status::interrupted;
+  } while (until < end && ending_.status == status::finished);
   return ending_.status;
 }
 
@@ -48,9 +50,9 @@ void simulation::run_stretch(tick end) {
   if (recorder_ != nullptr && from > 0) recorder_->begin_again();
   const stopwatch taken;
   std::optional<gateway> opened;
-  to_other_ranks = ranks.size > 1
-             ? &opened.emplace(ranks, places.per_rank > 1 && net.options.host == host::thread)
-             : nullptr;
+  to_other_ranks = ranks.size > 1 ? &opened.emplace(ranks, places.per_rank > 1 &&
+                                                               net.options.host == host::thread)
+                                  : nullptr;
   ending ended = plan_.how.run(*this);
   to_other_ranks = nullptr;
   wall_seconds_ += taken.seconds();

@@ -150,8 +150,8 @@ class drawing {
       path += fmt::format("{}{:.1f},{:.1f}", continues ? 'L' : 'M', x, y_(*each->y));
       dots += fmt::format("M{:.1f},{:.1f}{}", x, y_(*each->y), marker);
       if (each->half_width == 0) continue;
-      strokes += fmt::format("M{:.1f},{:.1f}h8m-4,0V{:.1f}m-4,0h8", x - 4,
-                             y_(foot_of(*each)), y_(*each->y + each->half_width));
+      strokes += fmt::format("M{:.1f},{:.1f}h8m-4,0V{:.1f}m-4,0h8", x - 4, y_(foot_of(*each)),
+                             y_(*each->y + each->half_width));
     }
     if (!line.label.empty()) {
       const double y = top + 15 * static_cast<double>(index);

@@ -104,7 +104,8 @@ std::string buffers(const sync_cost& sync) {
   };
   const link_cost& fullest = *std::max_element(sync.links.begin(), sync.links.end(), by_need);
   if (fullest.peak_buffer == 0) {
-    return fullest.capacity == 0 ? "Buffers: none; every message passed by rendezvous." : "Buffers: none was seen to hold a message.";
+    return fullest.capacity == 0 ? "Buffers: none; every message passed by rendezvous."
+                                 : "Buffers: none was seen to hold a message.";
   }
   const std::string most =
       fmt::format("{} on {}", counted(fullest.peak_buffer, "message"), name_of(fullest));

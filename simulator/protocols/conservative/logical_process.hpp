@@ -31,12 +31,15 @@ class logical_process {
   bool on_cycle = false;
 
  protected:
-  /// Waiting rule 2: waits until every output has taken what was offered.
-  void flush(stamp inputs) {
-    while (!io.poll_outputs()) {
+  /// Waiting rule 2: waits until every output has taken what was offered. Returns whether it had
+  /// to, in which case an order may have raised the input clocks.
+  bool flush(stamp inputs) {
+    bool waited = false;
+    for (; !io.poll_outputs(); waited = true) {
       if (all_.rules.sparing()) send_nulls(inputs);
       io.wait(ports::activity::awaiting_output);
     }
+    return waited;
   }
 
   /// Waiting rule 1, once: waits for a message on an input that is listening.

@@ -17,9 +17,9 @@ void partition_process::run() {
     const std::size_t done = events_.run_before(std::min(safe_, stamp{all_.until, 0}), slice);
     next_ = events_.next();
     send_out();
-    flush(safe_);
+    const bool waited = flush(safe_);
     if (io.is_over(next_) && io.is_over(safe_)) break;
-    if (done == 0) {
+    if (done == 0 && !waited) {
       await_input(safe_);
       take_in();  // Before any pause, as the controller cannot see into a batch.
     }

@@ -135,6 +135,31 @@ TEST_CASE("an interrupted run gives the figures of a whole run that ends at that
   }
 }
 
+TEST_CASE("a request to stop is heard between short stretches, and at the start of a long one") {
+  const model ring = ring_with([] {});
+  for (const std::optional<double> interval : {std::optional(0.5), std::optional<double>()}) {
+    const run_options whole{.until = 20'000, .interval = interval, .processors = 2};
+    std::vector<run_options> ways = every_live_protocol(whole);
+    ways.push_back(sequentially(whole));
+    for (const run_options& options : ways) {
+      INFO(describe(options));
+      const detail::plan planned(ring.data(), options);
+      monitor watcher;
+      detail::simulation pieces(planned, watcher);
+      pieces.advance(planned.net.time.to_ticks(10));
+      watcher.stop = true;
+      REQUIRE(pieces.advance(planned.net.until) == status::interrupted);
+      const result cut = pieces.collect();
+      CHECK(cut.end_time >= 10);
+      if (interval) CHECK(cut.end_time <= 10.5);
+      if (!cut.warnings.empty()) continue;
+      const result as_far = run(ring, sequentially({.until = cut.end_time}));
+      CHECK(cut.digest == as_far.digest);
+      CHECK(cut.nodes[0].utilization == as_far.nodes[0].utilization);
+    }
+  }
+}
+
 TEST_CASE("an exception from a node ends the run on every processor") {
   for (run_options options : every_live_protocol({.until = 1e9, .processors = 3})) {
     INFO(describe(options));
