@@ -6,11 +6,8 @@ target_include_directories(tryst_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(tryst_test_main PUBLIC cxx_std_20)
 target_compile_definitions(tryst_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
-if(TRYST_SANITIZED)
-  set(test_filter --test-suite-exclude=long)
-endif()
-
-# One program, and one CTest test for each of its source files, so that a hang times out alone.
+# One program, and one CTest test for each of its source files, so that a hang times out alone. A
+# file's suite "long" is a test of its own, with that label.
 function(tryst_add_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
   add_executable(${name}_tests ${arg_SOURCES})
@@ -21,9 +18,16 @@ function(tryst_add_tests name)
   target_compile_options(${name}_tests PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
   foreach(source IN LISTS arg_SOURCES)
     if(source MATCHES "^(.*)_test\\.cpp$")
-      add_test(NAME ${name}/${CMAKE_MATCH_1}
-               COMMAND ${name}_tests --source-file=*/${source} ${test_filter})
-      set_tests_properties(${name}/${CMAKE_MATCH_1} PROPERTIES TIMEOUT 600 LABELS ${name})
+      set(test ${name}/${CMAKE_MATCH_1})
+      set(command ${name}_tests --source-file=*/${source})
+      add_test(NAME ${test} COMMAND ${command} --test-suite-exclude=long)
+      set_tests_properties(${test} PROPERTIES TIMEOUT 600 LABELS ${name})
+      file(STRINGS ${source} long_suite REGEX "(TEST_SUITE|test_suite).\"long\"")
+      set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+      if(long_suite)
+        add_test(NAME ${test}/long COMMAND ${command} --test-suite=long)
+        set_tests_properties(${test}/long PROPERTIES TIMEOUT 600 LABELS long)
+      endif()
     endif()
   endforeach()
 endfunction()

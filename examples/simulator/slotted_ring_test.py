@@ -1,5 +1,6 @@
 """The slotted ring, which is the program under test here."""
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from program import ROOT, SANITIZED, ProgramTest
@@ -35,8 +36,9 @@ class SlottedRing(ProgramTest):
 
     @unittest.skipIf(SANITIZED, "too long")
     def test_the_gap_grows_with_the_terminals(self) -> None:
-        for terminals, gap in GAPS.items():
-            nodes = self.nodes(terminals)
+        with ThreadPoolExecutor(2) as pool:
+            runs = list(pool.map(self.nodes, GAPS))
+        for (terminals, gap), nodes in zip(GAPS.items(), runs):
             self.assertAlmostEqual(nodes["gap"]["mean_sojourn"] / gap, 1, delta=0.03)
             self.assertEqual(nodes["long-gap"]["arrivals"] == 0, terminals == 2)
 

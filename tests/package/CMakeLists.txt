@@ -1,6 +1,5 @@
 # Each test builds consumer/ as a user would. They are slow, and the label lets a run skip them.
 
-
 # A program must be compiled and linked like the installed library that it uses.
 set(toolchain ${CMAKE_CURRENT_BINARY_DIR}/toolchain-settings.cmake)
 file(WRITE ${toolchain} "")
@@ -26,7 +25,7 @@ if(TRYST_INSTALL)
   if(TARGET tryst_simulator)
     add_package_test(archives)
     add_package_test(git_url)
-    set_tests_properties(package/git_url PROPERTIES PROCESSORS 2)
+    set_tests_properties(package/git_url PROPERTIES PROCESSORS 2 LABELS long)
   endif()
 endif()
 
