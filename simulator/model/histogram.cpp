@@ -1,5 +1,6 @@
 #include "model/histogram.hpp"
 
+#include <array>
 #include <vector>
 
 namespace tryst::sim::detail {
@@ -41,25 +42,37 @@ void histogram::add(std::uint32_t bucket, std::uint64_t count) {
 }
 
 void histogram::add_all(std::span<const tick> lengths) {
+  // In locals, which a store to a count cannot be taken to change.
   tick least = least_;
   tick most = most_;
-  for (auto next = lengths.begin(); next != lengths.end();) {
-    // In locals, which a store to a count cannot be taken to change.
-    std::uint32_t* const counts = counts_.get();
-    for (const std::uint32_t first = first_, size = size_; next != lengths.end();) {
-      const tick length = *next++;
-      least = std::min(least, length);
-      most = std::max(most, length);
-      const std::uint32_t place = bucket_of(length) - first;
-      if (place >= size || counts[place] == full) [[unlikely]] {
-        add(place + first, 1);
-        break;
+  std::uint32_t* counts = counts_.get();
+  std::uint32_t first = first_;
+  std::uint32_t size = size_;
+  // Some CPUs hold back every load until the stores before it have their addresses, so several
+  // lengths are read before any is counted.
+  std::array<std::uint32_t, 4> buckets{};
+  for (; lengths.size() >= buckets.size(); lengths = lengths.subspan(buckets.size())) {
+#pragma GCC unroll 4
+    for (std::size_t at = 0; at < buckets.size(); ++at) {
+      least = std::min(least, lengths[at]);
+      most = std::max(most, lengths[at]);
+      buckets[at] = bucket_of(lengths[at]);
+    }
+#pragma GCC unroll 4
+    for (const std::uint32_t bucket : buckets) {
+      if (bucket - first < size && counts[bucket - first] != full) [[likely]] {
+        ++counts[bucket - first];
+        continue;
       }
-      ++counts[place];
+      add(bucket, 1);
+      counts = counts_.get();
+      first = first_;
+      size = size_;
     }
   }
   least_ = least;
   most_ = most;
+  for (const tick length : lengths) add(length);
 }
 
 std::uint64_t histogram::count_in(std::uint32_t bucket) const {

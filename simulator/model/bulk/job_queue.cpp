@@ -1,8 +1,20 @@
 #include "model/bulk/job_queue.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 namespace tryst::sim::detail {
+namespace {
+
+/// For this many words the C library would use `rep movsb`, which is slow on some AMD CPUs.
+void copy_words(const std::uint64_t* from, std::size_t count, std::uint64_t* to) noexcept {
+  constexpr std::size_t line = 8;
+  for (; count >= line; count -= line, from += line, to += line)
+    std::memcpy(to, from, line * sizeof *to);
+  std::copy_n(from, count, to);
+}
+
+}  // namespace
 
 std::size_t job_columns::count_before(tick limit) const noexcept {
   return static_cast<std::size_t>(std::lower_bound(time(), time() + size, limit) - time());
@@ -10,7 +22,7 @@ std::size_t job_columns::count_before(tick limit) const noexcept {
 
 void job_columns::copy_to(const job_columns& target, std::size_t first_column) const noexcept {
   for (std::size_t index = first_column; index < columns; ++index)
-    std::copy_n(column(index), size, target.column(index));
+    copy_words(column(index), size, target.column(index));
 }
 
 job_columns job_queue::append(buffer_pool& pool, std::size_t count) {
