@@ -4,6 +4,7 @@ import os
 import subprocess
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -72,6 +73,21 @@ class OnRanks(Program):
         return float(run["events"] / run["wall_seconds"])
 
 
+@dataclass(frozen=True)
+class TwoAtOnce(Program):
+    """The joint rate of two copies that share nothing, up to the end of the slower."""
+
+    def measure(self, folder: Path) -> float:
+        with ThreadPoolExecutor(2) as pool:
+            return 2 * min(pool.map(super().measure, [folder, folder]))
+
+
+def on_one_core(name: str, alone: Program, times_better: float) -> list[Peer]:
+    """The second peer shows how much of a second core the machine really gives."""
+    twice = TwoAtOnce(alone.target, alone.arguments, file=alone.file, figure=alone.figure)
+    return [Peer(name, [alone], times_better), Peer("two of those at once", [twice])]
+
+
 def ns3(times_better: float) -> Peer:
     return Peer("ns-3", [Program("bench_ns3_phold", [scheduler, PHOLD_UNTIL], label=scheduler)
                          for scheduler in ("Heap", "PriorityQueue")], times_better)
@@ -79,7 +95,8 @@ def ns3(times_better: float) -> Peer:
 
 def on_two_threads(name: str, model: str, protocol: str) -> Benchmark:
     return Benchmark(name, "events/s", event_rate(f"{model} --protocol {protocol} --processors 2"),
-                     [Peer("sequential", [event_rate(f"{model} {SEQUENTIAL}")], 1.7)], is_rate=True)
+                     on_one_core("sequential", event_rate(f"{model} {SEQUENTIAL}"), 1.7),
+                     is_rate=True)
 
 
 def large_ring(name: str, unit: str, at_most: float, of_memory: bool) -> Benchmark:
@@ -112,11 +129,12 @@ def benchmarks() -> list[Benchmark]:
         Benchmark("no-lookahead", "events/s", event_rate(f"{tight} {WARPED}"),
                   [Peer("conservative", cautious, 3)], is_rate=True, most_repeats=3),
         Benchmark("mpi", "events/s", OnRanks("tryst_mpi_program", phold.split()),
-                  [Peer("sequential", [event_rate(f"{phold} {SEQUENTIAL}")], 1.6)], is_rate=True),
+                  on_one_core("sequential", event_rate(f"{phold} {SEQUENTIAL}"), 1.6),
+                  is_rate=True),
         Benchmark("mm1", "events/s", event_rate(f"{mm1} {SCANNED} 1"),
                   [Peer("sequential", [event_rate(f"{mm1} {SEQUENTIAL}")], 3)], is_rate=True),
         Benchmark("mm1-threads", "events/s", event_rate(f"{mm1} {SCANNED} 2"),
-                  [Peer("1 thread", [event_rate(f"{mm1} {SCANNED} 1")], 1.8)], is_rate=True),
+                  on_one_core("1 thread", event_rate(f"{mm1} {SCANNED} 1"), 1.8), is_rate=True),
         Benchmark("multiplexer", "events/s", event_rate(f"{mux} {SCANNED} 2"),
                   [Peer("sequential", [event_rate(f"{mux} {SEQUENTIAL}")], 3)], is_rate=True),
         Benchmark("billion-jobs", "MiB", whole_run(f"mm1 --until 1e9/0.9 {SCANNED} 2", True),
