@@ -1,4 +1,6 @@
 // The general path through a channel or a link. The invariants are in the header.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <bit>
 #include <cstring>

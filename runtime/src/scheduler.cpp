@@ -1,7 +1,7 @@
 #include "scheduler.hpp"
 
 #include <cxxabi.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tryst/errors.hpp>

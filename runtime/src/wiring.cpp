@@ -1,5 +1,7 @@
 #include "wiring.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <tryst/detail/conduit.hpp>
 

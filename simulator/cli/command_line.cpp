@@ -1,5 +1,6 @@
 // Flags to calls.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 #include <csignal>

@@ -1,5 +1,5 @@
 // The commands that look at a model without running it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iostream>

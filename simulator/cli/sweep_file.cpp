@@ -1,6 +1,6 @@
 #include "cli/sweep_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <iostream>

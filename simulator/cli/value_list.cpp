@@ -1,6 +1,6 @@
 #include "cli/value_list.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <tryst/sim/errors.hpp>

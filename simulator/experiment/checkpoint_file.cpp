@@ -1,6 +1,6 @@
 #include "experiment/checkpoint_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/random.hpp"
 

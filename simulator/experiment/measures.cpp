@@ -1,6 +1,6 @@
 #include "experiment/measures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/validation.hpp"
 #include "model/words.hpp"

@@ -1,7 +1,7 @@
 // Sequential stopping. All the replications run to a review in simulated time, and the analyser
 // looks at their estimates before any goes on. So where they stop depends on the model and the seed
 // alone, and never on which was quicker.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiment/pool.hpp"
 #include "experiment/replication.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiment/checkpoint.hpp"
 #include "experiment/replications.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiment/attempt.hpp"
 #include "experiment/workforce.hpp"

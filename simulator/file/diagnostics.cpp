@@ -1,6 +1,6 @@
 #include "file/diagnostics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tryst/sim/errors.hpp>

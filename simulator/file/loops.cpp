@@ -1,6 +1,6 @@
 #include "file/loops.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

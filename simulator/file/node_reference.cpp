@@ -1,6 +1,6 @@
 #include "file/node_reference.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "file/sections.hpp"
 #include "file/text_input.hpp"

@@ -1,6 +1,6 @@
 #include "file/prescan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "file/document.hpp"
 

@@ -1,6 +1,6 @@
 #include "file/text_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 #include <sys/stat.h>
 

@@ -1,6 +1,6 @@
 #include "model/node.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/lineage.hpp"
 

@@ -1,6 +1,6 @@
 #include "protocols/agenda.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace tryst::sim::detail {
 

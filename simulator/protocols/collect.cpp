@@ -1,5 +1,5 @@
 // Closing a simulation's books.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include "model/intervals.hpp"

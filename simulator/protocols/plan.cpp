@@ -1,6 +1,6 @@
 #include "protocols/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/analysis/warnings.hpp"
 #include "model/validation.hpp"

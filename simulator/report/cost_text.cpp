@@ -1,5 +1,5 @@
 // What it cost to keep the logical processes in step.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ostream>

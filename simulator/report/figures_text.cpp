@@ -1,4 +1,6 @@
 // What happened in the modelled system.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <ostream>
 

@@ -1,6 +1,6 @@
 #include "report/narrator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/words.hpp"
 #include "report/layout.hpp"

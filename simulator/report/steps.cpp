@@ -1,5 +1,5 @@
 // A recording as a table, and as a timeline in the Trace Event format.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ostream>
 #include <tryst/sim/report.hpp>

@@ -1,5 +1,7 @@
 #include "report/sweep_columns.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "experiment/measures.hpp"

@@ -1,6 +1,6 @@
 #include "experiment/adhoc/fit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/validation.hpp"
 

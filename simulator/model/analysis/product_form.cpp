@@ -1,6 +1,6 @@
 #include "model/analysis/product_form.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

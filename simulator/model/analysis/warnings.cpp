@@ -1,6 +1,6 @@
 #include "model/analysis/warnings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/law.hpp"
 #include "model/validation.hpp"

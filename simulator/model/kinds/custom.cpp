@@ -1,5 +1,5 @@
 // Runs a user's node, and holds it to its lookahead.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tryst/sim/custom.hpp>
 #include <unordered_map>

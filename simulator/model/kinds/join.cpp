@@ -1,6 +1,6 @@
 // A set of copies counts as one job that waits from its first copy's arrival to its last's. The
 // job that goes on is the last copy, with its routing draw.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory_resource>
 #include <unordered_map>

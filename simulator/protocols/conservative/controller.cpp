@@ -1,6 +1,6 @@
 #include "protocols/conservative/controller.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/min_heap.hpp"
 

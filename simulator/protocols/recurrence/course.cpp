@@ -1,6 +1,6 @@
 #include "protocols/recurrence/course.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/validation.hpp"
 

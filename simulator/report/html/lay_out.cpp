@@ -1,6 +1,6 @@
 // Graphviz places the boxes: in layers if jobs flow one way, and as if on springs if they
 // circulate.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <complex>

@@ -1,6 +1,6 @@
 // The page is its data as JSON, and the scripts that draw it. Users' text reaches the document only
 // through `textContent`, and so can never be markup.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <sstream>

@@ -1,6 +1,7 @@
 #include "file/csv.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "file/text_input.hpp"
 #include "simulator/model/trial.hpp"

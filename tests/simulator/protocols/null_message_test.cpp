@@ -1,7 +1,7 @@
 // The experiments of Ryang (1990), on 1, 2 and 4 processors and both kinds of host. `n` marks a
 // null.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tryst/sim.hpp>
 

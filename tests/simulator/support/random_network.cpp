@@ -1,6 +1,6 @@
 #include "simulator/support/random_network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <deque>
