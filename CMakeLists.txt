@@ -32,6 +32,7 @@ find_package(Threads REQUIRED)
 
 include(cmake/unity.cmake)
 add_subdirectory(runtime)
+add_subdirectory(platform)
 if(TRYST_SIMULATOR)
   add_subdirectory(simulator)
 endif()

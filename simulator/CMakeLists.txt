@@ -42,6 +42,7 @@ target_compile_options(tryst_simulator PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-ffp-con
 target_link_libraries(tryst_simulator
   PUBLIC tryst::runtime
   PRIVATE fmt::fmt yaml-cpp muparser::muparser ${METIS_LIBRARY}
+          $<BUILD_INTERFACE:tryst_platform>
           $<BUILD_INTERFACE:CLI11::CLI11> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 add_executable(tryst_program cli/main.cpp)
@@ -56,7 +57,8 @@ if(MPI_CXX_FOUND)
   add_library(tryst_mpi STATIC mpi/mpi_cluster.cpp mpi/mpi_command_line.cpp)
   add_library(tryst::mpi ALIAS tryst_mpi)
   target_include_directories(tryst_mpi PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(tryst_mpi PUBLIC tryst::simulator PRIVATE MPI::MPI_CXX)
+  target_link_libraries(tryst_mpi PUBLIC tryst::simulator
+    PRIVATE MPI::MPI_CXX $<BUILD_INTERFACE:tryst_platform>)
 
   add_executable(tryst_mpi_program mpi/main.cpp)
   set_target_properties(tryst_mpi_program PROPERTIES OUTPUT_NAME tryst-mpi)

@@ -1,8 +1,6 @@
 #include "domain.hpp"
 
 #include <fmt/format.h>
-#include <pthread.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <boost/fiber/fiber.hpp>
@@ -10,6 +8,7 @@
 
 #include "call_pool.hpp"
 #include "host_loop.hpp"
+#include "platform/platform.hpp"
 #include "poller.hpp"
 #include "quiescence.hpp"
 #include "trace.hpp"
@@ -29,24 +28,12 @@ registry& all_runs() {
   return *instance;
 }
 
-int usable_cores() noexcept {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-}
-
-void pin_this_thread(int core) noexcept {
-  cpu_set_t only;
-  CPU_ZERO(&only);
-  CPU_SET(static_cast<std::size_t>(core), &only);
-  pthread_setaffinity_np(pthread_self(), sizeof only, &only);
-}
-
 }  // namespace
 
 domain::domain(const run_options& options)
     : options_(options),
       virtual_time_(options.virtual_time || options.seed),
-      cores_(usable_cores()) {
+      cores_(static_cast<int>(platform::usable_cores())) {
   if (!options.trace.empty()) trace_ = std::make_unique<trace_file>(options.trace);
   if (options.transputer) wires_ = std::make_unique<wiring>();
   first_host_ = std::make_unique<host_loop>(*this);
@@ -106,7 +93,7 @@ void domain::start_thread(std::shared_ptr<host_loop> loop, std::optional<int> co
   std::list<host_thread> entry(1);
   host_thread& mine = entry.front();
   mine.thread = std::thread([this, loop = std::move(loop), core, &mine]() mutable {
-    if (core) pin_this_thread(*core);
+    if (core) platform::pin_this_thread(*core);
     host_until_retired(std::move(loop));
     std::unique_lock locked(mutex_);
     host_count_fell_.wait(locked, [] { return host_loop::fibres_on_this_thread() == 0; });

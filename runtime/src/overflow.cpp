@@ -10,12 +10,14 @@
 #include <memory>
 #include <mutex>
 
+#include "platform/platform.hpp"
 #include "scheduler.hpp"
 
 namespace tryst::detail {
 namespace {
 
-struct sigaction earlier_handler {};
+/// By the number of the signal.
+std::array<struct sigaction, 32> earlier_handlers{};
 
 void on_fault(int signal, siginfo_t* info, void* context) {
   if (scheduler* here = scheduler::current()) {
@@ -26,6 +28,7 @@ void on_fault(int signal, siginfo_t* info, void* context) {
       if (each.process->memory.guard_contains(info->si_addr)) report_overflow(*each.process);
     }
   }
+  const struct sigaction& earlier_handler = earlier_handlers[static_cast<std::size_t>(signal)];
   if ((earlier_handler.sa_flags & SA_SIGINFO) != 0) {
     earlier_handler.sa_sigaction(signal, info, context);
   } else if (earlier_handler.sa_handler != SIG_DFL && earlier_handler.sa_handler != SIG_IGN) {
@@ -43,13 +46,18 @@ class signal_stack {
     stack_t present{};
     if (sigaltstack(nullptr, &present) != 0 || (present.ss_flags & SS_DISABLE) == 0) return;
     memory_ = std::make_unique_for_overwrite<std::byte[]>(size);
-    const stack_t ours{.ss_sp = memory_.get(), .ss_flags = 0, .ss_size = size};
+    // Systems order these members differently.
+    stack_t ours{};
+    ours.ss_sp = memory_.get();
+    ours.ss_size = size;
     sigaltstack(&ours, nullptr);
   }
   signal_stack(const signal_stack&) = delete;
   signal_stack& operator=(const signal_stack&) = delete;
   ~signal_stack() {
-    const stack_t none{.ss_sp = nullptr, .ss_flags = SS_DISABLE, .ss_size = 0};
+    stack_t none{};
+    none.ss_flags = SS_DISABLE;
+    none.ss_size = size;  // macOS checks it even here
     if (memory_) sigaltstack(&none, nullptr);
   }
 
@@ -65,13 +73,15 @@ void watch_for_overflow() {
   // Test frameworks and crash reporters come and go, so the handler is checked each time.
   static std::mutex installing;
   const std::lock_guard locked(installing);
-  struct sigaction handler {};
-  sigaction(SIGSEGV, nullptr, &handler);
-  if (handler.sa_sigaction == on_fault) return;
-  handler = {};
-  handler.sa_sigaction = on_fault;
-  handler.sa_flags = SA_SIGINFO | SA_ONSTACK;
-  sigaction(SIGSEGV, &handler, &earlier_handler);
+  for (const int signal : platform::guard_signals()) {
+    struct sigaction handler {};
+    sigaction(signal, nullptr, &handler);
+    if (handler.sa_sigaction == on_fault) continue;
+    handler = {};
+    handler.sa_sigaction = on_fault;
+    handler.sa_flags = SA_SIGINFO | SA_ONSTACK;
+    sigaction(signal, &handler, &earlier_handlers.at(static_cast<std::size_t>(signal)));
+  }
 }
 
 void report_overflow(const process_record& process) noexcept {

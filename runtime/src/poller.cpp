@@ -2,13 +2,8 @@
 
 #include <fmt/format.h>
 #include <poll.h>
-#include <sys/epoll.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
 
-#include <algorithm>
 #include <array>
-#include <system_error>
 #include <tryst/blocking.hpp>
 
 #include "misuse.hpp"
@@ -17,10 +12,6 @@
 namespace tryst {
 namespace detail {
 namespace {
-
-std::uint32_t events_of(const offer& wanted) noexcept {
-  return wanted.kind == action::readable ? EPOLLIN : EPOLLOUT;
-}
 
 void wait_for_descriptor(action kind, int descriptor, site where) {
   offer wanted{};
@@ -32,21 +23,14 @@ void wait_for_descriptor(action kind, int descriptor, site where) {
 
 }  // namespace
 
-poller::owned_descriptor::owned_descriptor(int number) : number_(number) {
-  if (number < 0)
-    throw std::system_error(errno, std::generic_category(), "cannot watch descriptors");
-}
-
-poller::owned_descriptor::~owned_descriptor() { close(number_); }
-
-poller::poller() : epoll_(epoll_create1(EPOLL_CLOEXEC)), stop_(eventfd(0, EFD_CLOEXEC)) {
-  epoll_event stopping{.events = EPOLLIN, .data = {.fd = stop_.get()}};
-  epoll_ctl(epoll_.get(), EPOLL_CTL_ADD, stop_.get(), &stopping);
-  thread_ = std::thread([this] { serve(); });
-}
+poller::poller() : thread_([this] { serve(); }) {}
 
 poller::~poller() {
-  eventfd_write(stop_.get(), 1);
+  {
+    const std::lock_guard locked(mutex_);
+    stopping_ = true;
+  }
+  watched_.interrupt();
   thread_.join();
 }
 
@@ -76,26 +60,25 @@ void poller::forget(std::span<offer> offers) noexcept {
     each.unlink();
     if (!waiters_[each.descriptor].empty()) continue;
     waiters_.erase(each.descriptor);
-    epoll_ctl(epoll_.get(), EPOLL_CTL_DEL, each.descriptor, nullptr);
+    watched_.forget(each.descriptor);
   }
 }
 
 /// One shot, because a descriptor stays ready until the woken process has got round to it.
 void poller::arm(int descriptor) noexcept {
-  epoll_event wanted{.events = EPOLLONESHOT, .data = {.fd = descriptor}};
+  platform::readiness wanted{.descriptor = descriptor};
   for (const offer& each : waiters_[descriptor]) {
-    if (each.owner->state.load() == wait_state::open) wanted.events |= events_of(each);
+    if (each.owner->state.load() != wait_state::open) continue;
+    (each.kind == action::readable ? wanted.readable : wanted.writable) = true;
   }
-  if (wanted.events == EPOLLONESHOT) return;
-  if (epoll_ctl(epoll_.get(), EPOLL_CTL_ADD, descriptor, &wanted) != 0 &&
-      epoll_ctl(epoll_.get(), EPOLL_CTL_MOD, descriptor, &wanted) != 0) {
-    fire(descriptor, EPOLLERR);  // so that the waiters' own calls report what is wrong
-  }
+  if (!wanted.readable && !wanted.writable) return;
+  if (!watched_.watch_once(wanted))
+    fire(wanted);  // so that the waiters' own calls report the fault
 }
 
-void poller::fire(int descriptor, std::uint32_t events) noexcept {
-  for (offer& each : waiters_[descriptor]) {
-    if ((events & (events_of(each) | EPOLLERR | EPOLLHUP)) != 0 && claim(*each.owner)) {
+void poller::fire(platform::readiness found) noexcept {
+  for (offer& each : waiters_[found.descriptor]) {
+    if ((each.kind == action::readable ? found.readable : found.writable) && claim(*each.owner)) {
       each.owner->fired = &each;
       wake_elsewhere(*each.owner);
     }
@@ -103,16 +86,15 @@ void poller::fire(int descriptor, std::uint32_t events) noexcept {
 }
 
 void poller::serve() noexcept {
-  std::array<epoll_event, 64> events{};
+  std::array<platform::readiness, 64> room{};
   for (;;) {
-    const int count = epoll_wait(epoll_.get(), events.data(), events.size(), -1);
+    const std::span<platform::readiness> reports = watched_.wait(room);
     const std::lock_guard locked(mutex_);
-    for (const epoll_event& each : std::span(events.data(), events.data() + std::max(count, 0))) {
-      const int descriptor = each.data.fd;
-      if (descriptor == stop_.get()) return;
-      if (!waiters_.contains(descriptor)) continue;
-      fire(descriptor, each.events);
-      arm(descriptor);
+    if (stopping_) return;
+    for (const platform::readiness found : reports) {
+      if (!waiters_.contains(found.descriptor)) continue;
+      fire(found);
+      arm(found.descriptor);
     }
   }
 }

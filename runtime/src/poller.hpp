@@ -1,7 +1,7 @@
 // A thread that waits on file descriptors for every processor of a run.
 //
-// `mutex_` guards `waiters_`. The thread claims and wakes a waiter under it, and an owner takes it
-// to withdraw, so an offer is never touched after its wait has ended.
+// `mutex_` guards `waiters_` and `stopping_`. The thread claims and wakes a waiter under it, and an
+// owner takes it to withdraw, so an offer is never touched after its wait has ended.
 #pragma once
 
 #include <mutex>
@@ -9,6 +9,8 @@
 #include <thread>
 #include <tryst/detail/offer.hpp>
 #include <unordered_map>
+
+#include "platform/watch_list.hpp"
 
 namespace tryst::detail {
 
@@ -27,26 +29,14 @@ class poller {
   void forget(std::span<offer> offers) noexcept;
 
  private:
-  class owned_descriptor {
-   public:
-    explicit owned_descriptor(int number);
-    owned_descriptor(const owned_descriptor&) = delete;
-    owned_descriptor& operator=(const owned_descriptor&) = delete;
-    ~owned_descriptor();
-    int get() const noexcept { return number_; }
-
-   private:
-    int number_;
-  };
-
   void serve() noexcept;
   void arm(int descriptor) noexcept;
-  void fire(int descriptor, std::uint32_t events) noexcept;
+  void fire(platform::readiness found) noexcept;
 
-  owned_descriptor epoll_;
-  owned_descriptor stop_;
+  platform::watch_list watched_;
   std::mutex mutex_;
   std::unordered_map<int, list<offer>> waiters_;
+  bool stopping_ = false;
   std::thread thread_;
 };
 

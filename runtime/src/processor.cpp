@@ -1,29 +1,19 @@
 #include <fmt/format.h>
-#include <sched.h>
-#include <unistd.h>
 
 #include <tryst/processor.hpp>
 
 #include "domain.hpp"
 #include "misuse.hpp"
+#include "platform/platform.hpp"
 #include "processor_state.hpp"
 
 namespace tryst {
-namespace {
-
-bool may_run_on(int core) noexcept {
-  cpu_set_t allowed;
-  return core >= 0 && sched_getaffinity(getpid(), sizeof allowed, &allowed) == 0 &&
-         CPU_ISSET(static_cast<std::size_t>(core), &allowed);
-}
-
-}  // namespace
 
 processor::processor(host kind, processor_options options) {
   if (options.core && kind != host::thread) {
     throw usage_error("only a processor on host::thread can be pinned to a core");
   }
-  if (options.core && !may_run_on(*options.core)) {
+  if (options.core && !platform::may_run_on(*options.core)) {
     throw usage_error(fmt::format(
         "cannot pin a processor to core {}: this program may not run there", *options.core));
   }

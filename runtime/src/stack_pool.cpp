@@ -9,10 +9,11 @@
 #include <cstdint>
 #include <system_error>
 
+#include "platform/platform.hpp"
+
 namespace tryst::detail {
 namespace {
 
-constexpr int advice_guard_install = 102;  // MADV_GUARD_INSTALL, which older headers lack
 constexpr int most_protected_guards = 24'000;
 constexpr std::size_t smallest_stack = std::size_t{16} * 1024;
 constexpr std::size_t largest_stack = std::size_t{1} << 40U;
@@ -79,16 +80,13 @@ stack stack_pool::cut(shelf& from) {
         std::clamp<std::size_t>(largest_mapping / stride, 1, std::max<std::size_t>(from.made, 8));
     if (from.spare.capacity() < from.made + count) from.spare.reserve(2 * (from.made + count));
     mapping& made = mappings_.emplace_back(mapping{nullptr, count * stride});
-    made.address = mmap(nullptr, made.length, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
-    if (made.address == MAP_FAILED) {
+    made.address = platform::map_stacks(made.length);
+    if (made.address == nullptr) {
       const int cause = errno;
       mappings_.pop_back();
       throw std::system_error(cause, std::generic_category(),
                               fmt::format("cannot map a stack of {} KiB", from.size / 1024));
     }
-    // One huge page would make the untouched depths of several stacks resident.
-    madvise(made.address, made.length, MADV_NOHUGEPAGE);
     from.uncut = static_cast<std::byte*>(made.address);
     from.uncut_count = count;
   }
@@ -100,7 +98,7 @@ stack stack_pool::cut(shelf& from) {
 }
 
 bool stack_pool::install_guard(std::byte* at) noexcept {
-  if (madvise(at, stack::guard_size, advice_guard_install) == 0) return true;
+  if (platform::install_light_guard(at, stack::guard_size)) return true;
   if (protected_guards_in_program >= most_protected_guards) return false;
   if (mprotect(at, stack::guard_size, PROT_NONE) != 0) return false;
   ++protected_guards_in_program;

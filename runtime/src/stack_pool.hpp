@@ -1,7 +1,7 @@
 // Stacks for one processor's processes.
 //
 // Stacks are cut from large mappings, each above a guard that faults when touched. Linux 6.13 can
-// install guards without splitting the mapping. On older kernels a guard takes `mprotect`, which
+// install guards without splitting the mapping. Elsewhere a guard takes `mprotect`, which
 // costs two of the 65,530 mappings that a program may have by default. There only the first
 // stacks get one, and the rest are checked for an overrun when their process ends.
 #pragma once

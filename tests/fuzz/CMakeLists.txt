@@ -7,7 +7,7 @@ foreach(name IN ITEMS model expression csv checkpoint)
     add_library(fuzz_${name} OBJECT ${name}.cpp)
     target_compile_options(fuzz_${name} PRIVATE -O0)
   endif()
-  target_link_libraries(fuzz_${name} PRIVATE tryst::simulator)
+  target_link_libraries(fuzz_${name} PRIVATE tryst::simulator tryst_platform)
   target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR}/simulator)
 endforeach()
 target_compile_definitions(fuzz_checkpoint PRIVATE

@@ -35,7 +35,7 @@ make_repository() {
   export GIT_CONFIG_GLOBAL=/dev/null
   git init --quiet --initial-branch=main repository
   cp -R "$source"/{CMakeLists.txt,LICENSE,README.md,cmake,docs,packaging,runtime} repository
-  cp -R "$source"/{schema,simulator,topologies} repository
+  cp -R "$source"/{platform,schema,simulator,topologies} repository
   git -C repository add .
   git -C repository -c user.name=test -c user.email=test@example.invalid commit --quiet -m tryst
 }

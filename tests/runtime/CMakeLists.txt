@@ -2,9 +2,12 @@ find_package(nlohmann_json REQUIRED)
 
 # Puts the runtime's files into the compilation database one by one, for clang-tidy and editors.
 get_target_property(runtime_sources tryst_runtime SOURCES)
+list(FILTER runtime_sources INCLUDE REGEX "^src/")
 list(TRANSFORM runtime_sources PREPEND ${PROJECT_SOURCE_DIR}/runtime/)
-add_library(runtime_files OBJECT EXCLUDE_FROM_ALL ${runtime_sources})
-target_link_libraries(runtime_files PRIVATE tryst::runtime Boost::fiber fmt::fmt)
+# Likewise both versions of the platform layer.
+file(GLOB_RECURSE platform_sources ${PROJECT_SOURCE_DIR}/platform/*.cpp)
+add_library(runtime_files OBJECT EXCLUDE_FROM_ALL ${runtime_sources} ${platform_sources})
+target_link_libraries(runtime_files PRIVATE tryst::runtime tryst_platform Boost::fiber fmt::fmt)
 
 add_executable(runtime_subject subject.cpp)
 target_link_libraries(runtime_subject PRIVATE tryst::runtime)
@@ -29,7 +32,7 @@ tryst_add_tests(runtime
     support.cpp
     time_test.cpp
     trace_test.cpp
-  LIBRARIES tryst::runtime Boost::fiber nlohmann_json::nlohmann_json)
+  LIBRARIES tryst::runtime tryst_platform Boost::fiber nlohmann_json::nlohmann_json)
 add_dependencies(runtime_tests runtime_subject)
 set_source_files_properties(memory_test.cpp PROPERTIES
   COMPILE_DEFINITIONS SUBJECT_PATH="$<TARGET_FILE:runtime_subject>")

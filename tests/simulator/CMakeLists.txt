@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-tryst_add_tests(simulator SOURCES ${sources} LIBRARIES tryst::simulator fmt::fmt)
+tryst_add_tests(simulator SOURCES ${sources} LIBRARIES tryst::simulator tryst_platform fmt::fmt)
 tryst_compile_by_folder(simulator_tests ${sources})
 target_compile_definitions(simulator_tests PRIVATE
   TRYST_SLOWDOWN=$<IF:$<BOOL:${TRYST_SANITIZED}>,3,1>)

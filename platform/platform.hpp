@@ -1,0 +1,48 @@
+// What tryst asks of the system beyond POSIX. `linux/` has one version, and `posix/` has another
+// that does without. The CMake option TRYST_PLATFORM chooses between them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace tryst::platform {
+
+// Cores.
+
+/// How many cores the calling thread and its children can keep busy, which is at least 1. That is
+/// the cores that it may run on, or the whole cores of a container's CPU quota if they are fewer.
+std::uint32_t usable_cores() noexcept;
+
+/// Whether the program may run on the core with this number.
+bool may_run_on(int core) noexcept;
+
+/// Keeps the calling thread on one core, if the system can.
+void pin_this_thread(int core) noexcept;
+
+// Memory.
+
+/// Returns to the system what the allocator holds and does not use, if it can.
+void release_free_memory() noexcept;
+
+/// Maps zeroed memory that takes no room until it is touched, for `munmap` to free. Returns null
+/// and sets `errno` if it cannot.
+void* map_stacks(std::size_t length) noexcept;
+
+/// Makes whole pages of such memory fault when touched, without splitting their mapping as
+/// `mprotect` does. Returns false if the system cannot.
+bool install_light_guard(void* pages, std::size_t length) noexcept;
+
+/// The signals that touching a guard may raise.
+std::span<const int> guard_signals() noexcept;
+
+// Files.
+
+/// Opens a new file in `folder` for writing. It has no name, so it vanishes when it is closed or
+/// the program dies. Returns its descriptor, or -1 if there can be no such file there.
+int open_unnamed_file(const char* folder) noexcept;
+
+/// Gives such a file a name, which must be new. Returns false and sets `errno` if it cannot.
+bool name_file(int descriptor, const char* path) noexcept;
+
+}  // namespace tryst::platform

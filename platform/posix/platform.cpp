@@ -1,0 +1,50 @@
+#include "platform/platform.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <thread>
+
+namespace tryst::platform {
+
+std::uint32_t usable_cores() noexcept {
+  static const std::uint32_t cores = std::max(std::thread::hardware_concurrency(), 1U);
+  return cores;
+}
+
+bool may_run_on(int core) noexcept {
+  return core >= 0 && static_cast<std::uint32_t>(core) < usable_cores();
+}
+
+void pin_this_thread(int /*core*/) noexcept {}
+
+void release_free_memory() noexcept {}
+
+void* map_stacks(std::size_t length) noexcept {
+  void* const address =
+      mmap(nullptr, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
+  return address == MAP_FAILED ? nullptr : address;
+}
+
+bool install_light_guard(void* /*pages*/, std::size_t /*length*/) noexcept { return false; }
+
+std::span<const int> guard_signals() noexcept {
+  // macOS raises SIGBUS for a page that is mapped but protected.
+  static constexpr std::array signals{SIGSEGV, SIGBUS};
+  return signals;
+}
+
+int open_unnamed_file(const char* /*folder*/) noexcept {
+  errno = ENOTSUP;
+  return -1;
+}
+
+bool name_file(int /*descriptor*/, const char* /*path*/) noexcept {
+  errno = ENOTSUP;
+  return false;
+}
+
+}  // namespace tryst::platform
