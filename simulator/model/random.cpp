@@ -1,9 +1,8 @@
 #include "model/random.hpp"
 
-#include <Random123/philox.h>
-
 #include <cmath>
 
+#include "model/philox.hpp"
 #include "model/vectors/kernels.hpp"
 
 namespace tryst::sim::detail {
@@ -12,15 +11,12 @@ namespace {
 /// Null until it is set, which a constructor of another file's static object may come before.
 const vector_kernels* const vectors = &kernels_for_a_batch();
 
-std::uint32_t low(std::uint64_t word) noexcept { return static_cast<std::uint32_t>(word); }
-std::uint32_t high(std::uint64_t word) noexcept { return low(word >> 32U); }
-
 /// `layer` 0 holds the draws that need one number each, and the higher layers a `draw_supply`.
 std::array<std::uint64_t, 2> block(random_stream stream, std::uint64_t index, std::uint32_t layer) {
-  const r123::Philox4x32::ctr_type counter{
-      {low(index), high(index), static_cast<std::uint32_t>(stream.use), layer}};
-  const auto words = r123::Philox4x32()(counter, {{low(stream.key), high(stream.key)}});
-  return {words[0] | std::uint64_t{words[1]} << 32U, words[2] | std::uint64_t{words[3]} << 32U};
+  philox_block<std::uint64_t> words{index, index >> 32U, static_cast<std::uint32_t>(stream.use),
+                                    layer};
+  philox<one_lane>(words, stream.key);
+  return {join_words(words.a, words.b), join_words(words.c, words.d)};
 }
 
 }  // namespace

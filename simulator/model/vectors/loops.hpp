@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "model/arrival_hash.hpp"
+#include "model/philox.hpp"
 #include "model/vectors/kernels.hpp"
 
 namespace tryst::sim::detail {
@@ -71,30 +72,16 @@ class loops<Lanes, std::index_sequence<Lane...>> {
     return scan(value, ticks{}, [](ticks a, ticks b) { return a + b; });
   }
 
-  /// One Philox block to a lane, and so two vectors of draws. Only the low half of a lane counts
-  /// until the end.
+  /// One Philox block to a lane, and so two vectors of draws.
   template <class Use>
-  static void philox(random_stream stream, std::uint64_t first, std::size_t count, Use use) {
+  static void draw(random_stream stream, std::uint64_t first, std::size_t count, Use use) {
     for (std::size_t at = 0; at < count; at += 2 * width) {
-      words a = words{Lane...} + (first + at) / 2;
-      words b = a >> 32U;
-      words c = words{} + static_cast<std::uint64_t>(stream.use);
-      words d = words{};
-      words key_low = words{} + stream.key;
-      words key_high = key_low >> 32U;
-#pragma GCC unroll 10
-      for (int round = 0; round < 10; ++round) {
-        const words left = Lanes::multiply(a, 0xd2511f53U);
-        const words right = Lanes::multiply(c, 0xcd9e8d57U);
-        a = (right >> 32U) ^ (b ^ key_low);
-        b = right;
-        c = (left >> 32U) ^ (d ^ key_high);
-        d = left;
-        key_low += 0x9e3779b9U;
-        key_high += 0xbb67ae85U;
-      }
-      const words even = (a & 0xffffffffU) | (b << 32U);
-      const words odd = (c & 0xffffffffU) | (d << 32U);
+      const words index = words{Lane...} + (first + at) / 2;
+      philox_block<words> block{index, index >> 32U,
+                                words{} + static_cast<std::uint64_t>(stream.use), words{}};
+      philox<Lanes>(block, stream.key);
+      const words even = join_words(block.a, block.b);
+      const words odd = join_words(block.c, block.d);
       use(at, __builtin_shufflevector(even, odd, (Lane / 2 + Lane % 2 * width)...));
       use(at + width,
           __builtin_shufflevector(even, odd, ((width + Lane) / 2 + (width + Lane) % 2 * width)...));
@@ -103,13 +90,13 @@ class loops<Lanes, std::index_sequence<Lane...>> {
 
   static void bits(random_stream stream, std::uint64_t first, std::size_t count,
                    std::uint64_t* out) {
-    philox(stream, first, count, [out](std::size_t at, words drawn) { store(out + at, drawn); });
+    draw(stream, first, count, [out](std::size_t at, words drawn) { store(out + at, drawn); });
   }
 
   /// Two short loops overlap their iterations better than one long one.
   static void exponentials(random_stream stream, std::uint64_t first, std::size_t count,
                            double* out) {
-    philox(stream, first, count, [out](std::size_t at, words drawn) {
+    draw(stream, first, count, [out](std::size_t at, words drawn) {
       reals units;
       to_unit(drawn, units);
       store(out + at, units);

@@ -1,6 +1,8 @@
 #include "model/random.hpp"
 
+#if __has_include(<Random123/philox.h>)
 #include <Random123/philox.h>
+#endif
 
 #include <algorithm>
 #include <bit>
@@ -10,6 +12,7 @@
 #include "model/kind.hpp"
 #include "model/law.hpp"
 #include "model/model_data.hpp"
+#include "model/philox.hpp"
 #include "trial.hpp"
 
 namespace {
@@ -53,15 +56,43 @@ void check_moments(const std::string& keys, double mean, double variance) {
   CHECK(std::abs(second - variance) <= 4 * std::sqrt((fourth - second * second) / count));
 }
 
+using four_words = std::array<std::uint32_t, 4>;
+
+four_words philox_of(four_words counter, std::uint64_t key) {
+  philox_block<std::uint64_t> block{counter[0], counter[1], counter[2], counter[3]};
+  philox<one_lane>(block, key);
+  const auto low = [](std::uint64_t word) { return static_cast<std::uint32_t>(word); };
+  return {low(block.a), low(block.b), low(block.c), low(block.d)};
+}
+
 // The vectors are those of Random123's kat_vectors, for philox4x32 with 10 rounds.
 TEST_CASE("the generator is Philox4x32-10, by its known answers") {
   const random_stream zero{0, purpose::service};
   CHECK(zero.bits(0) == 0xe169c58d'6627e8d5U);
   CHECK(zero.bits(1) == 0x9b00dbd8'bc57ac4cU);
-  const auto words = r123::Philox4x32()({{0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}},
-                                        {{0xa4093822, 0x299f31d0}});
-  CHECK(words == r123::Philox4x32::ctr_type{{0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1}});
+  CHECK(philox_of({~0U, ~0U, ~0U, ~0U}, ~std::uint64_t{0}) ==
+        four_words{0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd});
+  CHECK(philox_of({0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}, 0x299f31d0'a4093822U) ==
+        four_words{0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1});
 }
+
+#if __has_include(<Random123/philox.h>)
+TEST_CASE("a stream's draws are those of Random123, the generator's reference") {
+  const auto half = [](std::uint64_t word, unsigned which) {
+    return static_cast<std::uint32_t>(word >> (32 * which));
+  };
+  for (std::uint32_t round = 0; round < 2000; ++round) {
+    const random_stream stream{mix(round), static_cast<purpose>(round % 5)};
+    const std::uint64_t index = mix(~round) >> (1 + round % 63);
+    const auto words = r123::Philox4x32()({{half(index, 0), half(index, 1), round % 5, 0}},
+                                          {{half(stream.key, 0), half(stream.key, 1)}});
+    const std::uint64_t even = stream.bits(2 * index);
+    const std::uint64_t odd = stream.bits(2 * index + 1);
+    REQUIRE(four_words{half(even, 0), half(even, 1), half(odd, 0), half(odd, 1)} ==
+            four_words{words[0], words[1], words[2], words[3]});
+  }
+}
+#endif
 
 TEST_CASE("draws made in batches equal those made one by one, bit for bit") {
   for (std::uint64_t round = 0; round < 2000; ++round) {
