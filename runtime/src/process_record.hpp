@@ -55,6 +55,7 @@ struct process_record : process_base {
   bool out_of_patience = false;     ///< A wait was given up, so later ones are given up at once.
   bool disposing = false;           ///< Its function has returned, and is being destroyed.
   held_sender* handling = nullptr;  ///< The innermost extended rendezvous that it is in.
+  float_control first_rounding;     ///< That of whoever started it.
   void* sanitizer_fibre = nullptr;
 
   std::string name() const;

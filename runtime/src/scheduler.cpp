@@ -16,12 +16,21 @@
 #include "trace.hpp"
 #include "waiting.hpp"
 
+#ifndef __GLIBCXX__
+// Every library for the Itanium C++ ABI has this, but only GNU's header declares it.
+namespace __cxxabiv1 {    // NOLINT(readability-identifier-naming)
+struct __cxa_eh_globals;  // NOLINT(readability-identifier-naming)
+extern "C" __cxa_eh_globals* __cxa_get_globals();
+}  // namespace __cxxabiv1
+#endif
+
 namespace tryst::detail {
 
 namespace fcontext = boost::context::detail;
 
 constinit dispatcher no_dispatcher;
-constinit thread_local dispatcher* this_dispatcher = &no_dispatcher;
+[[gnu::tls_model("initial-exec")]] constinit thread_local dispatcher* this_dispatcher =
+    &no_dispatcher;
 
 namespace {
 
@@ -110,6 +119,7 @@ process_record& scheduler::spawn(const task& work, guardian& parent, bool high_p
 void scheduler::enter(fcontext::transfer_t from) noexcept {
   auto& here = static_cast<scheduler&>(*this_dispatcher);
   here.after_switch(from, nullptr);
+  here.self().first_rounding.restore();
   const task& work = here.self().work;
   std::exception_ptr failure;
   bool by_cancellation = false;

@@ -38,7 +38,7 @@ trace_file::trace_file(std::string path) : path_(std::move(path)) {
   const bool exists = fs::exists(path_, ignored);
   if (!exists || fs::is_regular_file(path_, ignored)) {
     target_ = exists ? fs::canonical(path_, ignored) : fs::absolute(path_, ignored);
-    draft_ = fmt::format("{}.{}.part", target_, gettid());
+    draft_ = fmt::format("{}.{}-{}.part", target_, getpid(), static_cast<void*>(this));
   }
   file_ = std::fopen((draft_.empty() ? path_ : draft_).c_str(), "we");
   if (file_ == nullptr) fail(errno);

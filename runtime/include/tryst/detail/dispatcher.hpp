@@ -13,6 +13,7 @@
 #include <atomic>
 #include <boost/context/detail/fcontext.hpp>
 #include <cstdint>
+#include <tryst/detail/float_control.hpp>
 #include <tryst/detail/offer.hpp>
 
 namespace tryst::detail {
@@ -117,8 +118,10 @@ class dispatcher {
   /// Runs `to`, and returns when `from` is next resumed.
   [[gnu::always_inline]] void jump(process_base& from, process_base& to) noexcept {
     running = &to;
+    const float_control mine;
     const auto back = switch_stacks(to.context, &from);
     static_cast<process_base*>(back.data)->context = back.fctx;
+    mine.restore();
   }
 };
 
