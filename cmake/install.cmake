@@ -12,7 +12,6 @@ endfunction()
 
 tryst_install_library(runtime)
 if(TARGET tryst_simulator)
-  set_target_properties(tryst_simulator PROPERTIES EXPORT_NAME simulator)
   tryst_install_library(simulator)
   install(TARGETS tryst_program)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/topologies ${PROJECT_SOURCE_DIR}/schema
@@ -31,7 +30,6 @@ if(TARGET tryst_simulator)
 endif()
 
 if(TARGET tryst_mpi)
-  set_target_properties(tryst_mpi PROPERTIES EXPORT_NAME mpi)
   install(TARGETS tryst_mpi EXPORT tryst-mpi)
   install(EXPORT tryst-mpi NAMESPACE tryst:: DESTINATION ${package_folder})
   install(TARGETS tryst_mpi_program)
@@ -39,7 +37,9 @@ endif()
 
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/cmake/tryst-config-version.cmake
                                  COMPATIBILITY SameMinorVersion)
-install(FILES ${CMAKE_CURRENT_LIST_DIR}/tryst-config.cmake
+configure_file(${CMAKE_CURRENT_LIST_DIR}/tryst-config.cmake.in cmake/tryst-config.cmake @ONLY)
+install(FILES ${CMAKE_CURRENT_LIST_DIR}/tryst-metis.cmake
+              ${PROJECT_BINARY_DIR}/cmake/tryst-config.cmake
               ${PROJECT_BINARY_DIR}/cmake/tryst-config-version.cmake
         DESTINATION ${package_folder})
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)

@@ -1,4 +1,4 @@
-add_library(tryst_runtime STATIC
+tryst_add_library(runtime
   src/barrier.cpp
   src/call_pool.cpp
   src/conduit.cpp
@@ -22,8 +22,6 @@ add_library(tryst_runtime STATIC
   src/trace.cpp
   src/waiting.cpp
   src/wiring.cpp)
-add_library(tryst::runtime ALIAS tryst_runtime)
-set_target_properties(tryst_runtime PROPERTIES EXPORT_NAME runtime)
 # Reading Boost's headers is most of the work, so compiling the files as one is many times quicker.
 set_target_properties(tryst_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
@@ -31,8 +29,20 @@ target_include_directories(tryst_runtime PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(tryst_runtime PUBLIC cxx_std_20)
-# Makes a frame larger than a stack's guard fault in the guard, not land in the next stack.
-target_compile_options(tryst_runtime PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-fstack-clash-protection>)
+# Makes a frame larger than a stack's guard fault in the guard, not land in the next stack. Clang
+# lacks it for some targets.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag("-Werror -fstack-clash-protection" TRYST_HAS_STACK_CLASH_PROTECTION)
+if(TRYST_HAS_STACK_CLASH_PROTECTION)
+  target_compile_options(tryst_runtime PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-fstack-clash-protection>)
+endif()
+if(APPLE)
+  # Apple's linker must be told by name of each weak symbol that may stay undefined.
+  file(STRINGS src/sanitizers.hpp hooks REGEX "gnu::weak")
+  string(REGEX MATCHALL "__[a-z_]+" hooks "${hooks}")
+  list(TRANSFORM hooks PREPEND "LINKER:-U,_")
+  target_link_options(tryst_runtime INTERFACE ${hooks})
+endif()
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   # Prefetch for writing, which every x86-64 CPU either has or ignores.
   target_compile_options(tryst_runtime PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-mprfchw>)

@@ -1,11 +1,3 @@
-find_package(yaml-cpp REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(muparser REQUIRED)
-find_library(METIS_LIBRARY metis REQUIRED)
-find_path(METIS_INCLUDE_DIR metis.h REQUIRED)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
-
 include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 tryst_embed(file/topologies.cpp.in topologies.cpp ${PROJECT_SOURCE_DIR}/topologies/*.yaml)
 
@@ -23,9 +15,8 @@ else()
   list(FILTER sources EXCLUDE REGEX "^model/vectors/x86_")
 endif()
 
-add_library(tryst_simulator STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/topologies.cpp
-                                   ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
-add_library(tryst::simulator ALIAS tryst_simulator)
+tryst_add_library(simulator ${sources} ${CMAKE_CURRENT_BINARY_DIR}/topologies.cpp
+                            ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 # Each file of vector code is built for instructions of its own.
 list(FILTER sources EXCLUDE REGEX "^model/vectors/")
 tryst_compile_by_folder(tryst_simulator ${sources})
@@ -33,15 +24,14 @@ target_include_directories(tryst_simulator
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(tryst_simulator SYSTEM
-  PRIVATE ${METIS_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
+target_include_directories(tryst_simulator SYSTEM PRIVATE ${METIS_INCLUDE_DIR})
 target_compile_definitions(tryst_simulator PRIVATE TRYST_VERSION="${PROJECT_VERSION}")
 # A fused multiply-add rounds once, not twice, and would make results depend on the machine. That
 # holds in users' own node kinds too.
 target_compile_options(tryst_simulator PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off>)
 target_link_libraries(tryst_simulator
   PUBLIC tryst::runtime
-  PRIVATE fmt::fmt yaml-cpp muparser::muparser ${METIS_LIBRARY}
+  PRIVATE fmt::fmt ${yaml_target} muparser::muparser tryst::metis Iconv::Iconv
           $<BUILD_INTERFACE:tryst_platform>
           $<BUILD_INTERFACE:CLI11::CLI11> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
@@ -54,8 +44,9 @@ if(TRYST_MPI)
   find_package(MPI QUIET COMPONENTS CXX)
 endif()
 if(MPI_CXX_FOUND)
-  add_library(tryst_mpi STATIC mpi/mpi_cluster.cpp mpi/mpi_command_line.cpp)
-  add_library(tryst::mpi ALIAS tryst_mpi)
+  file(GLOB sources CONFIGURE_DEPENDS mpi/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  tryst_add_library(mpi ${sources})
   target_include_directories(tryst_mpi PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(tryst_mpi PUBLIC tryst::simulator
     PRIVATE MPI::MPI_CXX $<BUILD_INTERFACE:tryst_platform>)

@@ -83,7 +83,8 @@ std::optional<double> quota_in(const std::string& folder, bool is_version_2) {
 bool shows(const mounted_hierarchy& mount, const control_group& group) {
   // A group outside the program's namespace has a path that climbs out of it.
   const std::string path = group.path + '/';
-  return mount.is_version_2 == group.is_version_2 && path.starts_with(mount.top + '/') &&
+  return mount.is_version_2 == group.is_version_2 && path.starts_with('/') &&
+         path.starts_with(mount.top + '/') &&
          path.find("/../", mount.top.size()) == std::string::npos;
 }
 

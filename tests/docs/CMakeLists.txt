@@ -51,8 +51,5 @@ set_target_properties(lab_channels PROPERTIES
 
 # The commands are sized for a person at a Release build.
 if(TRYST_SIMULATOR AND NOT TRYST_SANITIZED)
-  add_test(NAME docs/commands
-           COMMAND ${TRYST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/commands_test.py)
-  set_tests_properties(docs/commands PROPERTIES LABELS docs TIMEOUT 300 ENVIRONMENT
-    "TRYST=$<TARGET_FILE:tryst_program>;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/simulator/support")
+  tryst_add_script_test(docs/commands commands_test.py tryst_program LABELS docs)
 endif()

@@ -13,7 +13,7 @@ for package in doctest yaml-cpp CLI11 nlohmann_json muparser; do
 done
 
 configure() {
-  cmake -S "$source/tests/package/consumer" -B consumer -C "$settings" "$@"
+  cmake -S "$source/tests/package/consumer" -B consumer -C "$settings" -Werror=dev "$@"
 }
 
 consume() {
@@ -65,6 +65,20 @@ completions() {
   echo "${COMPREPLY[*]}"
 }
 
+# fake_package NAME VERSION TARGET...: another version of a dependency, in the folder NAME.
+fake_package() {
+  mkdir "$1"
+  echo "set(PACKAGE_VERSION $2)" >"$1/$1ConfigVersion.cmake"
+  printf 'add_library(%s INTERFACE IMPORTED)\n' "${@:3}" >"$1/$1Config.cmake"
+}
+
+# refused MESSAGE CMAKE_OPTION...
+refused() {
+  rm -rf consumer
+  if configure "${@:2}" 2>errors; then exit 1; fi
+  tr -s '\n ' ' ' <errors | grep -E "$1"
+}
+
 case $name in
   add_subdirectory)
     consume -DTRYST_FOLDER="$source" "${hide_other_dependencies[@]}"
@@ -79,13 +93,51 @@ case $name in
     ;;
   missing_simulator)
     install_package
-    if configure -DUSE_SIMULATOR=ON "${hide_other_dependencies[@]}" 2>errors; then exit 1; fi
-    grep "tryst::simulator needs" errors
+    refused "tryst::simulator needs" -DUSE_SIMULATOR=ON "${hide_other_dependencies[@]}"
     ;;
-  archives)
-    cpack --config "$build/CPackConfig.cmake" -B packages -G 'TGZ;DEB'
+  other_versions)
+    install_package
+    fake_package Boost 1.999.0 Boost::context Boost::fiber
+    fake_package fmt 7.1.3 fmt::fmt
+    refused 'needs, Boost [0-9.]+ .but found 1.999.0: set Boost_DIR' -DBoost_DIR="$PWD/Boost"
+    refused 'needs, fmt [0-9.]+ .but found 7.1.3: set fmt_DIR' -Dfmt_DIR="$PWD/fmt"
+    refused 'but found 7.1.3' -Dfmt_DIR="$PWD/fmt" -DFIND_FIRST=fmt
+    ;;
+  shared_library)
+    install_package
+    # No dependency may be named by its path, and the project's own METIS must be the one linked.
+    if grep -rE '/lib[^/]*\.(so|dylib)' installed/lib*/cmake; then exit 1; fi
+    mkdir metis
+    cp "$(sed -n 's/^METIS_LIBRARY:FILEPATH=//p' "$build/CMakeCache.txt")" metis
+    configure -DUSE_SIMULATOR=ON -DAS_SHARED_LIBRARY=ON -DMETIS_LIBRARY="$(echo "$PWD"/metis/*)"
+    cmake --build consumer --verbose >commands
+    grep -q "$PWD/metis" commands
+    [[ $(consumer/host consumer/libconsumer.*) == 42 ]]
+    ;;
+  tarball)
+    cpack --config "$build/CPackConfig.cmake" -B packages -G TGZ
     tar -xf packages/*.tar.gz
     try_installed tryst-*/
+    ;;
+  standalone)
+    "$source/packaging/standalone" "$build/bin/tryst" packages
+    mkdir "a folder"
+    tar -xf packages/*.tar.gz -C "a folder" --strip-components=1
+    ln -s "a folder/tryst" link
+    iconv -t UTF-16 "a folder/topologies/fork-merge.yaml" >"a folder/wide.yaml"
+    LD_DEBUG=files ./link run "a folder/wide.yaml" 2>loaded | grep 'finished at time 184'
+    # The loader's log ends with the program's part, after those of the launcher's own commands.
+    sed -n '\|file=.*/lib/tryst |,$ s/.*calling init: //p' loaded >libraries
+    grep -q 'gconv/UTF-16.so' libraries
+    if grep -v "a folder/lib/" libraries; then exit 1; fi
+    [[ $(./link run "a folder/examples/simulator/help-desk.yaml" | grep -o 'digest .*') == \
+      "$("$build/bin/tryst" run "$source/examples/simulator/help-desk.yaml" | grep -o 'digest .*')" ]]
+    for package in libc6 libstdc++6 libmetis5 libcli11-dev; do
+      grep -qi copyright "a folder/licences/$package.txt"
+    done
+    ;;
+  deb)
+    cpack --config "$build/CPackConfig.cmake" -B packages -G DEB
     dpkg-deb --field packages/*.deb Depends | grep libmetis5
     dpkg-deb --extract packages/*.deb root
     try_installed root/usr

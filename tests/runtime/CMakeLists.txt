@@ -23,7 +23,6 @@ tryst_add_tests(runtime
     close_test.cpp
     deadlock_test.cpp
     explore_test.cpp
-    memory_test.cpp
     misuse_test.cpp
     outside_test.cpp
     par_test.cpp
@@ -32,16 +31,25 @@ tryst_add_tests(runtime
     support.cpp
     time_test.cpp
     trace_test.cpp
-  LIBRARIES tryst::runtime tryst_platform Boost::fiber nlohmann_json::nlohmann_json)
-add_dependencies(runtime_tests runtime_subject)
-set_source_files_properties(memory_test.cpp PROPERTIES
-  COMPILE_DEFINITIONS SUBJECT_PATH="$<TARGET_FILE:runtime_subject>")
+  LIBRARIES tryst::runtime Boost::fiber nlohmann_json::nlohmann_json)
+
+# What depends on the system or the CPU is a small program of its own, to be run on each.
+set(sources memory_test.cpp platform_test.cpp support.cpp)
+if(TRYST_PLATFORM STREQUAL "linux")
+  list(APPEND sources cpu_quota_test.cpp)
+  target_compile_definitions(runtime_tests PRIVATE TRYST_PLATFORM_LINUX)
+endif()
+tryst_add_tests(platform SOURCES ${sources} LIBRARIES tryst::runtime tryst_platform)
+add_dependencies(platform_tests runtime_subject)
+tryst_runnable(subject runtime_subject)
+set_source_files_properties(memory_test.cpp PROPERTIES COMPILE_DEFINITIONS SUBJECT_PATH="${subject}")
 
 # Passes if the compiler refuses the file, and gives the reason. The extension keeps linters away.
 function(must_not_compile name reason)
+  separate_arguments(flags UNIX_COMMAND "${CMAKE_CXX_FLAGS}")
   set(includes $<TARGET_PROPERTY:tryst::runtime,INCLUDE_DIRECTORIES>)
   add_test(NAME runtime/must_not_compile/${name}
-    COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only "-I$<JOIN:${includes},;-I>"
+    COMMAND ${CMAKE_CXX_COMPILER} ${flags} -std=c++20 -fsyntax-only "-I$<JOIN:${includes},;-I>"
             ${CMAKE_CURRENT_SOURCE_DIR}/must_not_compile/${name}.cxx
     COMMAND_EXPAND_LISTS)
   set_tests_properties(runtime/must_not_compile/${name} PROPERTIES

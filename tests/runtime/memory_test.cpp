@@ -20,7 +20,13 @@ ending run_subject(const std::string& arguments) {
   return {pclose(pipe) == 0, output};
 }
 
-std::string each_kernel() { return each_of("this kernel", "an old kernel") ? " --old-kernel" : ""; }
+std::string each_kernel() {
+  std::string flag;
+  SUBCASE("this kernel") { flag = ""; }
+  SUBCASE("an old kernel") { flag = " --old-kernel"; }
+  SUBCASE("an emulator that ignores advice") { flag = " --emulator"; }
+  return flag;
+}
 
 /// ThreadSanitizer allows about 8,000 fibres, and AddressSanitizer makes this many slow.
 const bool crowds_are_too_large = under_asan() || under_tsan();
@@ -40,7 +46,7 @@ TEST_CASE("the same process runs in a larger stack") {
 }
 
 TEST_CASE("one frame larger than the guard cannot leap over it") {
-  CHECK(run_subject("huge-frame").output == containing{"process \"leaper\""});
+  CHECK(run_subject("huge-frame" + each_kernel()).output == containing{"process \"leaper\""});
 }
 
 TEST_CASE("a fault that is no overrun goes to the program's own handler") {

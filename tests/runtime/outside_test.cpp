@@ -15,7 +15,10 @@ namespace {
 
 class pipe_ends {
  public:
-  pipe_ends() { REQUIRE(pipe2(ends_.data(), O_NONBLOCK) == 0); }
+  pipe_ends() {
+    REQUIRE(pipe(ends_.data()) == 0);
+    for (const int end : ends_) fcntl(end, F_SETFL, O_NONBLOCK);
+  }
   pipe_ends(const pipe_ends&) = delete;
   pipe_ends& operator=(const pipe_ends&) = delete;
   ~pipe_ends() { close(out()), close(in()); }

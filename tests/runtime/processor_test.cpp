@@ -144,6 +144,7 @@ TEST_CASE("a processor that is destroyed lasts until its processes have ended") 
   });
 }
 
+#ifdef TRYST_PLATFORM_LINUX
 TEST_CASE("a pinned processor may run on its core alone") {
   const int core = sched_getcpu();
   processor pinned{host::thread, {.core = core}};
@@ -169,6 +170,7 @@ TEST_CASE("many more threads than cores do not spin one another's time away") {
   // A hop takes microseconds of CPU. Spinning out a time slice would take milliseconds.
   CHECK(std::clock() - before < CLOCKS_PER_SEC / 1000 * threads * laps);
 }
+#endif
 
 TEST_CASE("a transputer can have four neighbours, with a link each way to each") {
   CHECK_NOTHROW(run_star(4));

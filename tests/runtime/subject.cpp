@@ -1,5 +1,5 @@
 // Programs that crash, or that replace part of the C library, and so cannot share the tests'
-// process. Usage: runtime_subject NAME [--old-kernel]
+// process. Usage: runtime_subject NAME [--old-kernel | --emulator]
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -14,7 +14,7 @@
 
 namespace {
 
-bool old_kernel = false;
+std::string_view kernel;
 thread_local long allocations = 0;
 
 /// A compiler must keep all of an array that it passes here.
@@ -157,12 +157,16 @@ constexpr std::array programs{
 
 }  // namespace
 
-/// Answers as a kernel without MADV_GUARD_INSTALL would, if asked to.
+#ifdef __linux__
+/// If asked to, answers as a kernel without MADV_GUARD_INSTALL would, or as an emulator that
+/// accepts any advice and ignores it.
 extern "C" int madvise(void* addr, std::size_t len, int advice) noexcept {
   constexpr int guard_install = 102;
-  if (old_kernel && advice == guard_install) return errno = EINVAL, -1;
+  if (kernel == "--emulator") return 0;
+  if (kernel == "--old-kernel" && advice == guard_install) return errno = EINVAL, -1;
   return static_cast<int>(syscall(SYS_madvise, addr, len, advice));
 }
+#endif
 
 [[gnu::noinline]] void* operator new(std::size_t size) {
   ++allocations;
@@ -176,10 +180,13 @@ extern "C" int madvise(void* addr, std::size_t len, int advice) noexcept {
 }
 
 int main(int count, char** arguments) {
-  old_kernel = count > 2;
+  if (count > 2) kernel = arguments[2];
   for (const program& each : programs) {
     if (count < 2 || each.name != arguments[1]) continue;
-    if (each.name == "other-fault") static_cast<void>(std::signal(SIGSEGV, own_handler));
+    if (each.name == "other-fault") {
+      for (const int signal : {SIGSEGV, SIGBUS})
+        static_cast<void>(std::signal(signal, own_handler));
+    }
     tryst::run(each.body);
     return 0;
   }

@@ -94,9 +94,14 @@ TEST_CASE("durations of any type and size are safe") {
   CHECK_THROWS_AS(run([] { sleep_for(std::chrono::hours::max()); }), deadlock);
 }
 
+/// Some systems count only for the whole program.
 long sleeps_of_this_thread() {
   rusage usage{};
+#ifdef RUSAGE_THREAD
   getrusage(RUSAGE_THREAD, &usage);
+#else
+  getrusage(RUSAGE_SELF, &usage);
+#endif
   return usage.ru_nvcsw;
 }
 

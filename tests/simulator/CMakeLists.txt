@@ -6,18 +6,13 @@ target_compile_definitions(simulator_tests PRIVATE
 # Some tests reach below the public API.
 target_include_directories(simulator_tests PRIVATE ${PROJECT_SOURCE_DIR}/simulator)
 
-# Each script drives the built program, whose path it finds in TRYST. Debian's own Python, whatever
-# else is on the path, is the one that sees Debian's modules.
-find_program(TRYST_PYTHON python3 HINTS /usr/bin REQUIRED)
+# Each script drives the built program.
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
-set(support ${CMAKE_CURRENT_SOURCE_DIR}/support)
 # MPI's own libraries are not built for sanitizers.
 if(NOT TARGET tryst_mpi_program OR TRYST_SANITIZED)
   list(FILTER scripts EXCLUDE REGEX "^mpi/")
 endif()
 foreach(script IN LISTS scripts)
   string(REGEX REPLACE "_test\\.py$" "" name simulator/${script})
-  add_test(NAME ${name} COMMAND ${TRYST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 300 LABELS program ENVIRONMENT
-    "TRYST=$<TARGET_FILE:tryst_program>;SANITIZED=${TRYST_SANITIZED};PYTHONPATH=${support}")
+  tryst_add_script_test(${name} ${script} tryst_program LABELS program)
 endforeach()

@@ -1,6 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
 project(consumer LANGUAGES CXX)
 
+if(FIND_FIRST)
+  find_package(${FIND_FIRST} CONFIG REQUIRED)
+endif()
+
 if(TRYST_FOLDER)
   add_subdirectory(${TRYST_FOLDER} tryst)
 elseif(TRYST_URL)
@@ -13,7 +17,13 @@ else()
   find_package(tryst 0.1 REQUIRED)
 endif()
 
-add_executable(consumer main.cpp)
+if(AS_SHARED_LIBRARY)
+  add_library(consumer SHARED main.cpp)
+  add_executable(host host.cpp)
+  target_link_libraries(host PRIVATE ${CMAKE_DL_LIBS})
+else()
+  add_executable(consumer main.cpp)
+endif()
 target_link_libraries(consumer PRIVATE tryst::runtime)
 
 if(USE_SIMULATOR)

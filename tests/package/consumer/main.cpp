@@ -2,7 +2,7 @@
 #include <cstdio>
 #include <tryst/tryst.hpp>
 
-int main() {
+extern "C" void print_answer() {
   tryst::run([] {
     tryst::processor thread{tryst::host::thread};
     tryst::processor fibre{tryst::host::fibre};
@@ -11,3 +11,5 @@ int main() {
                       tryst::on(fibre, [&] { std::printf("%d\n", answer.receive()); }));
   });
 }
+
+int main() { print_answer(); }
