@@ -1,4 +1,6 @@
 """The ferry example, which is the program under test here."""
+import json
+import shutil
 import unittest
 
 from program import ROOT, ProgramTest
@@ -31,6 +33,16 @@ class FerryTest(ProgramTest):
         resumed = self.json("run", MODEL, "--checkpoint", "saved", "--resume")
         self.assertLess(resumed["sync"]["real_messages"], whole["events"] / 10)
         self.assertEqual(resumed["digest"], self.json("run", MODEL)["digest"])
+
+    def test_a_checkpoint_of_an_earlier_release_resumes(self) -> None:
+        stored = ROOT / "tests/compatibility/0.1-classes"
+        shutil.copy(stored / "ferry.checkpoint", self.folder)
+        resumed = self.json("run", str(stored / "ferry.yaml"), "--checkpoint", "ferry.checkpoint",
+                            "--resume", "--protocol", "null-message")
+        expected = json.loads((stored / "ferry.json").read_text())
+        self.assertLess(resumed["sync"]["real_messages"], expected["events"] / 10)
+        self.assertEqual(resumed["digest"], expected["digest"])
+        self.assertEqual(resumed["nodes"], expected["nodes"])
 
     def test_a_bad_key_is_pointed_at(self) -> None:
         done = self.tryst("check", "-", stdin="nodes: {boat: {kind: ferry, seats: 0}}", code=2)

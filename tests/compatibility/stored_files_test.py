@@ -7,9 +7,15 @@ from typing import Any
 
 from program import ProgramTest
 
-RELEASES = sorted(each for each in Path(__file__).parent.iterdir() if each.is_dir())
 # These tell of the program or the cost, and need only still be there.
 FREE = {"version", "wall_seconds", "sync", "placement"}
+
+
+def having(name: str) -> list[Path]:
+    """The folders that store a file of this name."""
+    folders = sorted(each.parent for each in Path(__file__).parent.glob(f"*/{name}"))
+    assert folders, name
+    return folders
 
 
 class StoredFiles(ProgramTest):
@@ -25,21 +31,21 @@ class StoredFiles(ProgramTest):
         self.assert_includes(self.json(*arguments), json.loads(stored.read_text()), str(stored))
 
     def test_a_model_gives_its_stored_result(self) -> None:
-        for release in RELEASES:
+        for release in having("result.json"):
             self.assert_matches(release / "result.json", "run", str(release / "model.yaml"))
 
     def test_a_checkpoint_resumes_to_the_stored_result(self) -> None:
-        for release in RELEASES:
+        for release in having("checkpoint"):
             shutil.copy(release / "checkpoint", self.folder)
             self.assert_matches(release / "result.json", "run", str(release / "model.yaml"),
                                 "--checkpoint", "checkpoint", "--resume")
 
     def test_an_ad_hoc_estimate_is_as_stored(self) -> None:
-        for release in RELEASES:
+        for release in having("adhoc.json"):
             self.assert_matches(release / "adhoc.json", "adhoc", str(release / "regions.yaml"))
 
     def test_a_trace_is_as_stored(self) -> None:
-        for release in RELEASES:
+        for release in having("trace.csv"):
             self.tryst("run", str(release / "regions.yaml"), "--until", "20", "--trace", "t.csv")
             self.assertEqual((self.folder / "t.csv").read_text(),
                              (release / "trace.csv").read_text())
