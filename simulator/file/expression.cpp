@@ -8,8 +8,9 @@
 #include <cmath>
 #include <mutex>
 
+#include "file/dates.hpp"
+#include "file/exact_math.hpp"
 #include "file/text_input.hpp"
-#include "model/portable_math.hpp"
 #include "model/words.hpp"
 
 namespace tryst::sim::detail {
@@ -69,7 +70,9 @@ std::unique_ptr<mu::Parser> make_parser() {
   parser->ClearConst();
   parser->EnableOptimizer(false);  // It would reorder the arithmetic.
   parser->DefineOprt(
-      "#", [](double a, double b) { return portable_pow(a, b); }, mu::prPOW, mu::oaRIGHT);
+      "#", [](double a, double b) { return exact_pow(a, b); }, mu::prPOW, mu::oaRIGHT);
+  parser->DefineOprt(
+      "~", [](double a, double b) { return exact_quotient(a, b); }, mu::prMUL_DIV);
   parser->DefineOprt(
       "%", [](double a, double b) { return a - b * std::floor(a / b); }, mu::prMUL_DIV);
   parser->DefineFun(
@@ -77,11 +80,11 @@ std::unique_ptr<mu::Parser> make_parser() {
   parser->DefineFun(
       "ceil", +[](double x) { return std::ceil(x); });
   parser->DefineFun(
-      "exp", +[](double x) { return portable_exp(x); });
+      "exp", +[](double x) { return exact_exp(x); });
   parser->DefineFun(
       "floor", +[](double x) { return std::floor(x); });
   parser->DefineFun(
-      "log", +[](double x) { return portable_log(x); });
+      "log", +[](double x) { return exact_log(x); });
   parser->DefineFun(
       "max", +[](const double* x, int count) { return *std::max_element(x, x + count); });
   parser->DefineFun(
@@ -119,6 +122,7 @@ std::string translate(const token& each, std::string_view text, int& depth) {
   if (word == "%" && text.ends_with('%'))
     unreadable(text, "write a percentage as a fraction, such as 0.25");
   if (word == "^" || word == "**") return "#";
+  if (word == "/") return "~";
   if (word == "and" || word == "or") return word == "or" ? "||" : "&&";
   if (std::string_view("+ - * / % ( ) , ? : < > <= >= == != && ||").find(word) ==
           std::string_view::npos ||
@@ -187,6 +191,18 @@ void evaluator::unknown(std::string_view name) const {
 evaluator::compiled evaluator::compile(const std::string& text) {
   if (text.size() > longest_expression)
     unreadable(text, fmt::format("it has more than {} characters", longest_expression));
+  if (has_date(text)) {
+    throw expression_error(fmt::format(
+        "'{}' looks like a date, but time in a model is a plain number; write the time since the "
+        "run began, in your own unit, or put spaces round the operators if this is arithmetic",
+        excerpt(text)));
+  }
+  if (is_clock_time(text)) {
+    throw expression_error(fmt::format(
+        "'{}' looks like a time of day, but time in a model is a plain number; write the time "
+        "since the run began, in your own unit, such as 9 * 60 + 30 for 9:30 in minutes",
+        excerpt(text)));
+  }
   if (!spare_) spare_ = make_parser();
   compiled made;
   std::string translated;
