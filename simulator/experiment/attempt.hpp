@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tryst/sim/custom.hpp>
 #include <tryst/sim/experiments.hpp>
 
 #include "protocols/shipping.hpp"
@@ -19,8 +20,8 @@ namespace tryst::sim::detail {
 inline attempt try_run(const model& network, const run_options& options, monitor& watcher) {
   try {
     return {run(network, options, watcher)};
-  } catch (const run_error& error) {
-    return {{.model = network.name(), .options = options}, error.what()};
+  } catch (const run_error&) {
+    return {{.model = network.name(), .options = options}, explain_exception()};
   }
 }
 

@@ -4,6 +4,7 @@
 #include <tryst/sim/custom.hpp>
 #include <unordered_map>
 
+#include "model/blame.hpp"
 #include "model/fingerprint.hpp"
 #include "model/kinds/open_visits.hpp"
 #include "model/law.hpp"
@@ -15,11 +16,20 @@ namespace tryst::sim::detail {
 /// A user's state, as a value.
 class owned_state {
  public:
-  explicit owned_state(const behaviour& original) : state_(original.copy()) {}
-  owned_state(const owned_state& other) : owned_state(*other.state_) {}
+  owned_state(const behaviour& original, const network& net, node_id id) : net_(net), id_(id) {
+    try {
+      state_ = original.copy();
+    } catch (...) {
+      rethrow_blaming(fmt::format("copying the state of '{}' failed", net.name_of(id)));
+    }
+  }
+
+  owned_state(const owned_state& other) : owned_state(*other.state_, other.net_, other.id_) {}
   behaviour* operator->() const noexcept { return state_.get(); }
 
  private:
+  const network& net_;
+  node_id id_;
   std::unique_ptr<behaviour> state_;
 };
 
@@ -27,7 +37,7 @@ class custom_node final : public copyable_node<custom_node> {
  public:
   custom_node(const node_setup& setup, const behaviour& initial, const custom_options& options)
       : copyable_node(setup),
-        state_(initial),
+        state_(initial, setup.net, setup.id),
         class_(options.job_class.empty() ? 0 : setup.net.class_index(options.job_class)) {}
 
  private:
@@ -63,7 +73,8 @@ class custom_node final : public copyable_node<custom_node> {
 
     void send(const job& which, double after) override {
       const tick departs = departure_time(after);
-      self_.leave(which, departs, self_.send(which.data_, which.visit_, departs, out_));
+      self_.leave(which, departs,
+                  for_user([&] { return self_.send(which.data_, which.visit_, departs, out_); }));
     }
 
     void send_to(std::size_t output, const job& which, double after) override {
@@ -72,7 +83,7 @@ class custom_node final : public copyable_node<custom_node> {
                          output));
       }
       const tick departs = departure_time(after);
-      self_.send_by(links()[output], which.data_, which.visit_, departs, out_);
+      for_user([&] { self_.send_by(links()[output], which.data_, which.visit_, departs, out_); });
       self_.leave(which, departs, 1);
     }
 
@@ -86,7 +97,8 @@ class custom_node final : public copyable_node<custom_node> {
 
     job create() override {
       const std::uint64_t number = self_.created_++;
-      return wrap(self_.make_job(number, self_.class_), first_created + number);
+      return wrap(for_user([&] { return self_.make_job(number, self_.class_); }),
+                  first_created + number);
     }
 
     void set_timer(double after, std::uint64_t tag) override {
@@ -102,17 +114,41 @@ class custom_node final : public copyable_node<custom_node> {
     double uniform() override { return self_.stream(purpose::custom).unit(self_.draws_++); }
 
     [[noreturn]] void fail(std::string_view what) const {
-      throw run_error(fmt::format("at time {}, '{}' {}", now(), name(), what));
+      ours_ = std::make_exception_ptr(
+          run_error(fmt::format("at time {}, '{}' {}", now(), name(), what)));
+      std::rethrow_exception(ours_);
+    }
+
+    /// Runs one of the user's functions, and notes the node if that throws.
+    template <class Call>
+    void run(std::string_view hook, Call call) {
+      try {
+        call();
+      } catch (...) {
+        if (std::current_exception() == ours_) throw;
+        rethrow_blaming(fmt::format("at time {}, '{}' failed in {}", now(), name(), hook));
+      }
     }
 
    private:
+    /// What this throws goes up through the user's function, but is no fault of that.
+    template <class Work>
+    std::invoke_result_t<Work> for_user(Work work) const {
+      try {
+        return work();
+      } catch (...) {
+        ours_ = std::current_exception();
+        throw;
+      }
+    }
+
     timebase time() const noexcept { return self_.net().time; }
     std::span<const output> links() const noexcept { return self_.net().outputs(self_.id()); }
 
     tick time_after(double length) const {
       if (!(length >= 0))
         fail(fmt::format("asked for a delay of {}, which is not 0 or more", length));
-      return self_.later(self_.now(), time().to_ticks(length));
+      return for_user([&] { return self_.later(self_.now(), time().to_ticks(length)); });
     }
 
     tick departure_time(double after) const {
@@ -130,6 +166,7 @@ class custom_node final : public copyable_node<custom_node> {
     custom_node& self_;
     tick cause_;
     outbox& out_;
+    mutable std::exception_ptr ours_;
   };
 
   static job wrap(const job_data& data, std::uint64_t number) noexcept { return {data, number}; }
@@ -140,13 +177,13 @@ class custom_node final : public copyable_node<custom_node> {
 
   void on_start(outbox& out) override {
     context starting(*this, before_start, out);
-    state_->on_start(starting);
+    starting.run("on_start", [&] { state_->on_start(starting); });
   }
 
   void on_arrival(const job_data& data, std::uint64_t number, outbox& out) override {
     present_.emplace(number, visit{now(), now(), never, data.job_class, 0});
     context arriving(*this, now(), out);
-    state_->on_arrival(arriving, wrap(data, number));
+    arriving.run("on_arrival", [&] { state_->on_arrival(arriving, wrap(data, number)); });
     holds(present_.size());
   }
 
@@ -154,8 +191,10 @@ class custom_node final : public copyable_node<custom_node> {
     const timer due = timers_.pop();
     next_wake_ = timers_.empty() ? never : timers_.top().due;
     context waking(*this, due.cause, out);
-    if (!state_->on_timer(waking, due.tag))
-      waking.fail("set a timer, but has no on_timer(context, tag)");
+    waking.run("on_timer", [&] {
+      if (!state_->on_timer(waking, due.tag))
+        waking.fail("set a timer, but has no on_timer(context, tag)");
+    });
   }
 
   /// A job made here, or sent a second time, stays only from now.
@@ -167,7 +206,11 @@ class custom_node final : public copyable_node<custom_node> {
 
   void on_persist(archive& saved) override {
     saved(created_, draws_, timers_set_, timers_, present_, leaving_);
-    state_->persist(saved);
+    try {
+      state_->persist(saved);
+    } catch (...) {
+      rethrow_blaming(fmt::format("'{}' failed in persist", net().name_of(id())));
+    }
   }
 
   void on_finish(tick end, tick horizon) override {
@@ -200,8 +243,12 @@ class custom_kind final : public kind_base {
     require_non_negative("lookahead", options_.lookahead);
     if (!options_.job_class.empty()) require_name("class", options_.job_class);
     facts().makes_class = options_.job_class;
-    archive trial;
-    facts().can_be_saved = initial_->copy()->persist(trial);
+    try {
+      archive trial;
+      facts().can_be_saved = initial_->copy()->persist(trial);
+    } catch (...) {
+      rethrow_blaming(fmt::format("copying or saving a state of kind '{}' failed", name()));
+    }
   }
 
   std::unique_ptr<node> make(const node_setup& setup) const override {

@@ -152,6 +152,10 @@ kind make_custom(std::unique_ptr<behaviour> initial, custom_options options);
 
 }  // namespace detail
 
+/// Call in a `catch` block. It gives the exception's message. If a kind of your own threw that,
+/// the message begins with the node, the time and the function.
+std::string explain_exception();
+
 /// A kind whose nodes each start as a copy of `initial`.
 template <node_state State>
 kind custom(State initial, custom_options options = {}) {
