@@ -21,6 +21,37 @@ std::optional<double> pool::running_mean::value() const noexcept {
   return count > 0 ? std::optional(mean) : std::nullopt;
 }
 
+void pool::class_means::add(const node_result& node) {
+  const auto all = figures_of(node.is_sink);
+  const auto add_to = [&](figure_means& means, const figures& part) {
+    for (std::size_t at = 0; at < all.size(); ++at) {
+      if (all[at].is_by_class()) means[at].add(all[at].of_class(part));
+    }
+  };
+  unseen.resize(all.size());
+  // A class that is new here was unseen in all the replications before.
+  for (const auto& each : node.by_class.seen()) seen.try_emplace(each.first, unseen);
+  for (auto& [index, means] : seen) add_to(means, node.by_class[index]);
+  add_to(unseen, node.by_class.unseen());
+}
+
+const pool::figure_means& pool::class_means::operator[](std::size_t index) const {
+  const auto found = seen.find(index);
+  return found == seen.end() ? unseen : found->second;
+}
+
+class_figures pool::class_means::values(const node_result& node) const {
+  const auto values_of = [&](const figure_means& means) {
+    figures part;
+    for (std::size_t at = 0; const figure& each : figures_of(node.is_sink))
+      each.set_class(part, means[at++].value());
+    return part;
+  };
+  class_figures all(node.by_class.size(), values_of(unseen));
+  for (const auto& [index, means] : seen) all[index] = values_of(means);
+  return all;
+}
+
 void pool::add(std::uint32_t replication, attempt done) {
   if (done.result.nodes.empty()) return lost_.push_back({replication, done.error});
   result& one = done.result;
@@ -28,16 +59,28 @@ void pool::add(std::uint32_t replication, attempt done) {
   const auto next = [&]() -> running_mean& {
     return place++ < means_.size() ? means_[place - 1] : means_.emplace_back();
   };
-  for (const node_result& node : one.nodes) {
-    for (const figure& each : figures_of(node.is_sink)) {
-      next().add(each.of(node));
-      if (!each.is_by_class()) continue;
-      for (const figures& part : node.by_class) next().add(each.of_class(part));
-    }
+  if (one.classes.size() > 1) by_class_.resize(one.nodes.size());
+  for (std::size_t id = 0; const node_result& node : one.nodes) {
+    for (const figure& each : figures_of(node.is_sink)) next().add(each.of(node));
+    if (!by_class_.empty()) by_class_[id++].add(node);
   }
+  add_warnings(std::move(one.warnings));
   if (!one.intervals.empty()) add_series(one);
   if (total_) return add_totals(one);
   total_ = std::move(one);
+}
+
+/// Of warnings whose first clauses differ only in their numbers, the first stands for all.
+void pool::add_warnings(std::vector<std::string> found) {
+  for (std::string& each : found) {
+    std::string gist;
+    for (bool in_name = false; const char c : each) {
+      in_name = in_name != (c == '\'');
+      if (c == ',' && !in_name) break;
+      if (in_name || (c >= 'a' && c <= 'z')) gist += c;
+    }
+    if (warned_.insert(gist).second) warnings_.push_back(std::move(each));
+  }
 }
 
 void pool::add_totals(const result& one) {
@@ -94,8 +137,11 @@ result pool::finish(double wall_seconds) {
   result& total = *total_;
   finish_series();
   auto next = means_.begin();
-  for (node_result& node : total.nodes) {
-    for (const figure& each : figures_of(node.is_sink)) {
+  for (std::size_t id = 0; id < total.nodes.size(); ++id) {
+    node_result& node = total.nodes[id];
+    if (!by_class_.empty()) node.by_class = by_class_[id].values(node);
+    const std::vector<std::size_t> listed = listed_classes(node.by_class);
+    for (std::size_t at = 0; const figure& each : figures_of(node.is_sink)) {
       const running_mean& whole = *next++;
       each.set(node, whole.value());
       const auto add_estimate = [&](const std::string& subject, const running_mean& of) {
@@ -104,13 +150,13 @@ result pool::finish(double wall_seconds) {
               {fmt::format("{}.{}", subject, each.name), of.mean, half_width_of(of)});
       };
       add_estimate(node.name, whole);
-      for (std::size_t index = 0; index < node.by_class.size() && each.is_by_class();
-           ++index, ++next) {
-        each.set_class(node.by_class[index], next->value());
-        add_estimate(node.name + '.' + total.classes[index], *next);
-      }
+      // A figure that is not by class has no means there.
+      for (const std::size_t index : listed)
+        add_estimate(node.name + '.' + total.classes[index], by_class_[id][index][at]);
+      ++at;
     }
   }
+  total.warnings = std::move(warnings_);
   total.wall_seconds = wall_seconds;
   total.lost = lost_;
   if (!lost_.empty()) {

@@ -1,6 +1,7 @@
 #include "model/figures.hpp"
 
 #include <array>
+#include <numeric>
 
 namespace tryst::sim::detail {
 
@@ -22,6 +23,17 @@ void figure::set(node_result& node, std::optional<double> value) const {
   set_class(node, value);
   if (node_count != nullptr) node.*node_count = value.value_or(0);
   if (node_average != nullptr) node.*node_average = value;
+}
+
+std::vector<std::size_t> listed_classes(const class_figures& parts) {
+  std::vector<std::size_t> listed;
+  if (parts.size() <= most_classes_listed) {
+    listed.resize(parts.size());
+    std::iota(listed.begin(), listed.end(), 0);
+  } else {
+    for (const auto& each : parts.seen()) listed.push_back(each.first);
+  }
+  return listed;
 }
 
 std::span<const figure> figures_of(bool is_sink) {

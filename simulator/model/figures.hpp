@@ -21,6 +21,13 @@ struct figure {
   void set(node_result& node, std::optional<double> value) const;
 };
 
+/// In a model with more classes, the lists of a node's figures leave out the classes that it has
+/// not seen. They would take far more room than the rest.
+inline constexpr std::size_t most_classes_listed = 500;
+
+/// The classes to list for a node, in order.
+std::vector<std::size_t> listed_classes(const class_figures& parts);
+
 /// The figures that a sink has, or that any other node has.
 std::span<const figure> figures_of(bool is_sink);
 

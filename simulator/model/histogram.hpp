@@ -16,8 +16,11 @@ namespace tryst::sim::detail {
 class histogram {
  public:
   histogram() = default;
-  histogram(const histogram&) = delete;
+  histogram(const histogram& other) { *this = other; }
+  histogram(histogram&&) noexcept = default;
   histogram& operator=(const histogram& other);
+  histogram& operator=(histogram&&) noexcept = default;
+  ~histogram() = default;
 
   void add(tick length) {
     least_ = std::min(least_, length);

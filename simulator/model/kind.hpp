@@ -48,6 +48,10 @@ struct profile {
   double rate = 0;
   /// 0 if it serves nobody.
   std::uint64_t servers = 0;
+  /// The most jobs that it can hold.
+  std::uint64_t room = unlimited;
+  /// How many jobs a source makes in all, if that is known.
+  std::optional<std::uint64_t> total_jobs{};
 };
 
 class kind_base {
@@ -68,7 +72,7 @@ class kind_base {
   virtual bool uses_timers(routing /*route*/) const { return facts_.has_timers; }
   /// The least time from an arrival to any departure that it causes.
   virtual tick lookahead(timebase /*time*/) const { return 0; }
-  /// Empty if the kind cannot serve that class.
+  /// Empty if the kind cannot serve that class. It is the same for all but its `named_classes`.
   virtual std::optional<double> mean_service(std::string_view /*job_class*/) const { return 0.0; }
   /// The jobs that it makes per unit of time, on average from 0 to `end`.
   virtual double mean_rate(double /*end*/) const { return facts_.rate; }

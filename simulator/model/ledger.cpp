@@ -1,64 +1,99 @@
 #include "model/ledger.hpp"
 
-#include <span>
-
 namespace tryst::sim::detail {
 
 ledger::ledger(tick warmup, std::size_t classes)
     : warmup_(warmup),
       plain_from_(warmup),
-      tallies_(classes > 1 ? new tally[classes] : &only_),
+      by_class_(classes > 1 ? std::make_unique<class_map<tally>>() : nullptr),
       classes_(classes) {}
 
 ledger::ledger(const ledger& other)
     : warmup_(other.warmup_),
       plain_from_(other.plain_from_),
-      tallies_(other.classes_ > 1 ? new tally[other.classes_] : &only_),
+      by_class_(other.by_class_ ? std::make_unique<class_map<tally>>(*other.by_class_) : nullptr),
       forwarded_(other.forwarded_),
       max_queue_(other.max_queue_),
+      only_(other.only_),
       busy_correction_(other.busy_correction_),
       queue_at_warmup_(other.queue_at_warmup_),
       classes_(other.classes_),
-      observer_(other.observer_) {
-  std::copy_n(other.tallies_, classes_, tallies_);
+      observer_(other.observer_) {}
+
+[[gnu::noinline]] ledger::tally& ledger::find_tally(std::uint32_t job_class) {
+  return by_class_->find_or_add(job_class);
 }
 
+template <class Visit>
+void ledger::for_each_tally(Visit visit) const {
+  if (!by_class_) return visit(0U, only_);
+  for (const auto& [job_class, each] : *by_class_) visit(job_class, each);
+}
+
+bool ledger::tally::empty() const noexcept {
+  return arrivals + served + emitted + dropped + inside == 0 && presence_correction == 0;
+}
+
+void ledger::tally::persist(archive& saved) {
+  saved(arrivals, served, wait, response, responses, presence_correction, emitted, dropped, inside);
+}
+
+/// With several classes there are two forms. The one that is written begins with a mark that no
+/// count can equal, and lists the classes seen. That of version 0.1 has a tally for every class.
 void ledger::persist(archive& saved) {
-  saved(forwarded_, max_queue_, busy_correction_, queue_at_warmup_);
-  for (tally& each : std::span(tallies_, classes_)) {
-    saved(each.arrivals, each.served, each.wait, each.response, each.responses,
-          each.presence_correction, each.emitted, each.dropped, each.inside);
+  constexpr std::uint64_t mark = ~std::uint64_t{0};
+  std::uint64_t first = by_class_ ? mark : forwarded_;
+  saved(first);
+  if (first == mark) {
+    saved(forwarded_);
+  } else {
+    forwarded_ = first;
+  }
+  saved(max_queue_, busy_correction_, queue_at_warmup_);
+  by_class_ ? persist_classes(saved, first != mark) : saved(only_);
+}
+
+void ledger::persist_classes(archive& saved, bool lists_all) {
+  std::uint64_t count = lists_all ? classes_ : by_class_->size();
+  if (!lists_all) saved(count);
+  if (!saved.is_reading()) {
+    for (auto [job_class, each] : *by_class_) saved(job_class, each);
+    return;
+  }
+  for (std::uint64_t place = 0; place < count; ++place) {
+    auto job_class = static_cast<std::uint32_t>(place);
+    if (!lists_all) saved(job_class);
+    if (job_class >= classes_) throw model_error("it has figures of a class that does not exist");
+    tally each;
+    saved(each);
+    if (!each.empty()) tally_of(job_class) = std::move(each);
   }
 }
 
 std::size_t ledger::bytes() const noexcept {
-  std::size_t total = classes_ > 1 ? classes_ * sizeof(tally) : 0;
-  for (const tally& each : std::span(tallies_, classes_)) total += each.responses.bytes();
+  std::size_t total = by_class_ ? by_class_->size() * sizeof(tally) : 0;
+  for_each_tally([&](std::uint32_t, const tally& each) { total += each.responses.bytes(); });
   return total;
-}
-
-ledger::~ledger() {
-  if (tallies_ != &only_) delete[] tallies_;
 }
 
 void ledger::left_with_care(const visit& stay) {
   if (observer_ != nullptr) observer_->saw(stay);
   if (stay.departs < warmup_) return;
-  tally& mine = tallies_[stay.job_class];
+  tally& mine = tally_of(stay.job_class);
   mine.add(stay.started - stay.arrived, stay.departs - stay.arrived);
   mine.presence_correction -= stay.departs - stay.arrived;
   busy_correction_ -= stay.departs - stay.started;
   stayed(stay, stay.departs);
 }
 
-void ledger::stayed(const visit& stay, tick end) noexcept {
-  tallies_[stay.job_class].presence_correction += within(stay.arrived, end);
+void ledger::stayed(const visit& stay, tick end) {
+  tally_of(stay.job_class).presence_correction += within(stay.arrived, end);
   busy_correction_ += within(stay.started, end);
   if (stay.arrived < warmup_ && std::min(stay.started, end) > warmup_) ++queue_at_warmup_;
 }
 
-void ledger::remains(const visit& stay, tick end) noexcept {
-  ++tallies_[stay.job_class].inside;
+void ledger::remains(const visit& stay, tick end) {
+  ++tally_of(stay.job_class).inside;
   stayed(stay, end);
 }
 
@@ -75,8 +110,8 @@ void ledger::tally::merge(const tally& other) {
 }
 
 void ledger::merge(const ledger& other) {
-  for (std::size_t index = 0; index < classes_; ++index)
-    tallies_[index].merge(other.tallies_[index]);
+  other.for_each_tally(
+      [&](std::uint32_t job_class, const tally& each) { tally_of(job_class).merge(each); });
   forwarded_ += other.forwarded_;
   max_queue_ = std::max(max_queue_, other.max_queue_);
   busy_correction_ += other.busy_correction_;
@@ -104,7 +139,7 @@ void ledger::tally::report(figures& out, bool is_sink, tick span, timebase time)
 
 ledger::totals ledger::sum() const noexcept {
   totals all{.busy = busy_correction_};
-  for (const tally& each : std::span(tallies_, classes_)) {
+  for_each_tally([&](std::uint32_t, const tally& each) {
     all.arrivals += each.arrivals;
     all.departures += each.served + each.emitted;
     all.served += each.served;
@@ -113,20 +148,23 @@ ledger::totals ledger::sum() const noexcept {
     all.response += each.response;
     all.presence += each.response + each.presence_correction;
     all.busy += each.response - each.wait;
-  }
+  });
   return all;
 }
 
 void ledger::report(node_result& out, tick end, std::uint64_t servers, timebase time) const {
   const tick span = end - warmup_;
   tally sum;
-  if (classes_ > 1) {
-    for (const tally& each : std::span(tallies_, classes_)) {
+  if (by_class_) {
+    figures unseen;
+    tally().report(unseen, out.is_sink, span, time);
+    out.by_class = class_figures(classes_, unseen);
+    for (const auto& [job_class, each] : *by_class_) {
       sum.merge(each);
-      each.report(out.by_class.emplace_back(), out.is_sink, span, time);
+      if (!each.empty()) each.report(out.by_class[job_class], out.is_sink, span, time);
     }
   }
-  const tally& total = classes_ > 1 ? sum : only_;
+  const tally& total = by_class_ ? sum : only_;
   total.report(out, out.is_sink, span, time);
   out.max_queue = static_cast<double>(std::max(max_queue_, queue_at_warmup_));
   if (servers > 0 && span > 0) {

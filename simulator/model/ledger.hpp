@@ -6,6 +6,7 @@
 
 #include <tryst/sim/result.hpp>
 
+#include "model/class_map.hpp"
 #include "model/histogram.hpp"
 
 namespace tryst::sim::detail {
@@ -38,7 +39,7 @@ class ledger {
   ledger(tick warmup, std::size_t classes);
   ledger(const ledger& other);
   ledger& operator=(const ledger&) = delete;
-  ~ledger();
+  ~ledger() = default;
 
   void report_to(observer& watching) noexcept {
     observer_ = &watching;
@@ -47,12 +48,12 @@ class ledger {
 
   bool is_observed() const noexcept { return observer_ != nullptr; }
 
-  void arrived(tick now, std::uint32_t job_class) noexcept {
-    tallies_[job_class].arrivals += static_cast<std::uint64_t>(now >= warmup_);
+  void arrived(tick now, std::uint32_t job_class) {
+    tally_of(job_class).arrivals += static_cast<std::uint64_t>(now >= warmup_);
   }
 
-  void dropped(tick now, std::uint32_t job_class) noexcept {
-    tallies_[job_class].dropped += static_cast<std::uint64_t>(now >= warmup_);
+  void dropped(tick now, std::uint32_t job_class) {
+    tally_of(job_class).dropped += static_cast<std::uint64_t>(now >= warmup_);
   }
 
   /// Call when the queue has grown.
@@ -66,7 +67,7 @@ class ledger {
     if (stay.arrived < plain_from_) [[unlikely]] {
       return left_with_care(stay);
     }
-    tallies_[stay.job_class].add(stay.started - stay.arrived, stay.departs - stay.arrived);
+    tally_of(stay.job_class).add(stay.started - stay.arrived, stay.departs - stay.arrived);
   }
 
   /// Messages that leave before the visit is over.
@@ -76,19 +77,18 @@ class ledger {
   void emitted(tick now, std::uint32_t job_class, std::uint32_t copies) {
     forwarded_ += copies;
     if (observer_ != nullptr) observer_->saw({now, now, now, job_class, copies});
-    tallies_[job_class].emitted += static_cast<std::uint64_t>(now >= warmup_);
+    tally_of(job_class).emitted += static_cast<std::uint64_t>(now >= warmup_);
   }
 
   /// A job's whole life, at a sink.
   void absorbed(tick now, const job_data& job) {
     if (observer_ != nullptr) observer_->saw({job.born, job.born, now, job.job_class, 0});
-    if (now >= warmup_) tallies_[job.job_class].add(0, now - job.born);
+    if (now >= warmup_) tally_of(job.job_class).add(0, now - job.born);
   }
 
   // The same for many jobs in order of time, in a ledger with no observer.
-  void arrived_all(const job_columns& jobs) noexcept;
-  void emitted_all(std::span<const tick> times, std::uint32_t job_class,
-                   std::uint32_t copies) noexcept;
+  void arrived_all(const job_columns& jobs);
+  void emitted_all(std::span<const tick> times, std::uint32_t job_class, std::uint32_t copies);
   void absorbed_all(const job_columns& jobs);
   /// Enters those that depart before the horizon. `services` is null if none waited.
   void left_all(const job_columns& jobs, const tick* services, const tick* departs, tick horizon,
@@ -99,9 +99,9 @@ class ledger {
   std::uint64_t max_queue() const noexcept { return max_queue_; }
 
   /// Counts a stay towards the time averages alone, up to `end`.
-  void stayed(const visit& stay, tick end) noexcept;
+  void stayed(const visit& stay, tick end);
   /// Enters a job that is still there at the end.
-  void remains(const visit& stay, tick end) noexcept;
+  void remains(const visit& stay, tick end);
   /// Corrects the busy time, where jobs in service can outnumber the servers.
   void idle_though_started(tick from, tick to, std::uint64_t jobs) {
     if (observer_ != nullptr) observer_->idle_though_started(from, to, jobs);
@@ -154,9 +154,23 @@ class ledger {
 
     void add_all(const tick* from, const tick* to, const tick* service, std::size_t count,
                  tick horizon);
+    bool empty() const noexcept;
     void merge(const tally& other);
+    void persist(archive& saved);
     void report(figures& out, bool is_sink, tick span, timebase time) const;
   };
+
+  tally& tally_of(std::uint32_t job_class) {
+    if (by_class_) [[unlikely]] {
+      return find_tally(job_class);
+    }
+    return only_;
+  }
+
+  tally& find_tally(std::uint32_t job_class);
+  template <class Visit>
+  void for_each_tally(Visit visit) const;
+  void persist_classes(archive& saved, bool lists_all);
 
   tick within(tick from, tick to) const noexcept {
     return std::max<tick>(to - std::max(from, warmup_), 0);
@@ -168,7 +182,8 @@ class ledger {
   tick warmup_;
   /// A visit that begins at this time or later needs only to be added up.
   tick plain_from_;
-  tally* tallies_;  ///< One for each class: `only_`, unless there are several.
+  /// For the classes seen here. It is null if the model has one class, whose tally is `only_`.
+  std::unique_ptr<class_map<tally>> by_class_;
   std::uint64_t forwarded_ = 0;
   std::uint64_t max_queue_ = 0;
   tally only_;

@@ -14,17 +14,6 @@ namespace {
 
 using share_as = link_entry::share_as;
 
-std::vector<std::string> classes_made(const model_data& model) {
-  std::vector<std::string> names;
-  std::unordered_set<std::string_view> seen;
-  for (const node_entry& each : model.nodes) {
-    const std::string_view name = each.facts().makes_class;
-    if (!name.empty() && seen.insert(name).second) names.emplace_back(name);
-  }
-  if (names.empty()) names.emplace_back("default");
-  return names;
-}
-
 }  // namespace
 
 network::network(const model_data& source, const run_options& settings)
@@ -32,8 +21,8 @@ network::network(const model_data& source, const run_options& settings)
       options(settings),
       time(settings.resolution),
       edges(source),
-      classes(classes_made(source)),
       shares(source.links.size()) {
+  list_classes();
   std::vector<problem> problems;
   read_options(problems);
   if (!(options.resolution > 0 && std::isfinite(1 / options.resolution + options.resolution))) {
@@ -49,6 +38,17 @@ network::network(const model_data& source, const run_options& settings)
   rank_nodes(problems);
   validate(*this, problems);
   if (!problems.empty()) refuse(model, problems);
+}
+
+void network::list_classes() {
+  const auto add = [&](std::string_view name) {
+    if (class_indices_.try_emplace(name, static_cast<std::uint32_t>(classes.size())).second)
+      classes.emplace_back(name);
+  };
+  for (const node_entry& each : model.nodes) {
+    if (!each.facts().makes_class.empty()) add(each.facts().makes_class);
+  }
+  if (classes.empty()) add("default");
 }
 
 void network::read_options(std::vector<problem>& problems) {
@@ -158,7 +158,8 @@ void network::share_out(node_id id, std::vector<problem>& problems) {
   }
   const double remainder = rests == 1 && sum < 1 - 1e-12 ? 1 - sum : 0;
   if (sum + remainder == 0) return note("all have weight 0, so its jobs have nowhere to go");
-  if (!std::isfinite(sum)) return note("have weights too large to add up");
+  if (!std::isfinite(sum))
+    return note("have weights too large to add up; their sum must be below 1.7e308");
   for (const graph::edge& each : links) {
     const link_entry& link = model.links[each.link];
     const double share = link.stated == share_as::rest ? remainder : link.share;
@@ -218,8 +219,8 @@ void network::rank_nodes(std::vector<problem>& problems) {
 }
 
 std::uint32_t network::class_index(std::string_view name) const {
-  const auto found = std::find(classes.begin(), classes.end(), name);
-  return found == classes.end() ? none : static_cast<std::uint32_t>(found - classes.begin());
+  const auto found = class_indices_.find(name);
+  return found == class_indices_.end() ? none : found->second;
 }
 
 }  // namespace tryst::sim::detail

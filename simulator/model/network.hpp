@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <tryst/sim/options.hpp>
+#include <unordered_map>
 
 #include "model/graph.hpp"
 
@@ -62,6 +63,7 @@ class network {
     return bound_after(lookaheads[from], time.to_ticks(model.links[edge.link].delay));
   }
 
+  /// `none` if no job has that class.
   std::uint32_t class_index(std::string_view name) const;
 
   const model_data& model;
@@ -81,12 +83,15 @@ class network {
   std::vector<std::uint32_t> ranks;
 
  private:
+  void list_classes();
   void read_options(std::vector<problem>& problems);
   void read_interval(std::vector<problem>& problems);
   void share_out(node_id id, std::vector<problem>& problems);
   void build_outputs(std::vector<problem>& problems);
   void rank_nodes(std::vector<problem>& problems);
 
+  /// Its keys are the names that the kinds hold.
+  std::unordered_map<std::string_view, std::uint32_t> class_indices_;
   std::vector<output> outputs_;
   std::vector<std::uint32_t> output_starts_;
 };

@@ -64,9 +64,13 @@ void check_kinds(const network& net, std::vector<problem>& problems) {
 }
 
 void check_classes_are_served(const network& net, std::vector<problem>& problems) {
+  std::vector<node_id> selective;
+  for (node_id id = 0; id < net.size(); ++id) {
+    if (!net.model.nodes[id].base().mean_service({})) selective.push_back(id);
+  }
   for (const std::string& name : net.classes) {
     std::vector<bool> reached;
-    for (node_id id = 0; id < net.size(); ++id) {
+    for (const node_id id : selective) {
       if (net.model.nodes[id].base().mean_service(name)) continue;
       if (reached.empty()) reached = reached_by_jobs(net, name);
       if (!reached[id]) continue;

@@ -27,27 +27,26 @@ void ledger::tally::add_all(const tick* from, const tick* to, const tick* servic
 
 /// How many of the first jobs need more than adding up in one tally.
 std::size_t ledger::count_needing_care(const job_columns& jobs) const noexcept {
-  return classes_ > 1 ? jobs.size : jobs.count_before(warmup_);
+  return by_class_ ? jobs.size : jobs.count_before(warmup_);
 }
 
-void ledger::arrived_all(const job_columns& jobs) noexcept {
+void ledger::arrived_all(const job_columns& jobs) {
   const std::size_t careful = count_needing_care(jobs);
   for (std::size_t at = 0; at < careful; ++at) arrived(jobs.time()[at], jobs.class_of(at));
-  tallies_->arrivals += jobs.size - careful;
+  only_.arrivals += jobs.size - careful;
 }
 
 void ledger::emitted_all(std::span<const tick> times, std::uint32_t job_class,
-                         std::uint32_t copies) noexcept {
+                         std::uint32_t copies) {
   forwarded_ += times.size() * copies;
-  tallies_[job_class].emitted += static_cast<std::uint64_t>(
+  tally_of(job_class).emitted += static_cast<std::uint64_t>(
       times.end() - std::lower_bound(times.begin(), times.end(), warmup_));
 }
 
 void ledger::absorbed_all(const job_columns& jobs) {
   const std::size_t careful = count_needing_care(jobs);
   for (std::size_t at = 0; at < careful; ++at) absorbed(jobs.time()[at], jobs[at]);
-  tallies_->add_all(jobs.born() + careful, jobs.time() + careful, nullptr, jobs.size - careful,
-                    never);
+  only_.add_all(jobs.born() + careful, jobs.time() + careful, nullptr, jobs.size - careful, never);
 }
 
 void ledger::left_all(const job_columns& jobs, const tick* services, const tick* departs,
@@ -59,11 +58,10 @@ void ledger::left_all(const job_columns& jobs, const tick* services, const tick*
     left({arrived, services != nullptr ? departs[at] - services[at] : arrived, departs[at],
           jobs.class_of(at), copies});
   }
-  const std::uint64_t served_before = tallies_->served;
-  tallies_->add_all(jobs.time() + careful, departs + careful,
-                    services != nullptr ? services + careful : nullptr, jobs.size - careful,
-                    horizon);
-  forwarded_ += (tallies_->served - served_before) * copies;
+  const std::uint64_t served_before = only_.served;
+  only_.add_all(jobs.time() + careful, departs + careful,
+                services != nullptr ? services + careful : nullptr, jobs.size - careful, horizon);
+  forwarded_ += (only_.served - served_before) * copies;
 }
 
 }  // namespace tryst::sim::detail

@@ -14,11 +14,8 @@ class general_server final : public copyable_node<general_server> {
         newest_first_(settings.discipline == discipline::lifo),
         lines_(settings.priorities.size() + 1),
         service_(settings, setup.net, stream(purpose::service)) {
-    const auto& ranking = settings.priorities;
-    for (const std::string& name : setup.net.classes) {
-      const auto place = std::find(ranking.begin(), ranking.end(), name) - ranking.begin();
-      line_of_class_.push_back(static_cast<std::size_t>(place));
-    }
+    for (std::size_t line = 0; const std::string& name : settings.priorities)
+      line_of_class_.find_or_add(setup.net.class_index(name), line++);
   }
 
  private:
@@ -38,7 +35,8 @@ class general_server final : public copyable_node<general_server> {
     if (serving_.size() < servers_) {
       begin_service(arriving);
     } else {
-      lines_[line_of_class_[job.job_class]].push_back(arriving);
+      const std::size_t* ranked = line_of_class_.find(job.job_class);
+      (ranked != nullptr ? lines_[*ranked] : lines_.back()).push_back(arriving);
       books_.queue_is(now(), ++waiting_);
     }
     holds(waiting_ + serving_.size());
@@ -86,7 +84,7 @@ class general_server final : public copyable_node<general_server> {
   std::uint64_t waiting_ = 0;
   min_heap<customer> serving_;
   std::vector<ring_buffer<customer>> lines_;  ///< Highest priority first.
-  std::vector<std::size_t> line_of_class_;
+  class_map<std::size_t> line_of_class_;      ///< Any other class takes the last line.
   service_times service_;
 };
 

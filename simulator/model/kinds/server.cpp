@@ -9,9 +9,8 @@ namespace {
 constexpr std::array<std::string_view, 4> discipline_words{"fifo", "lifo", "priority", "shared"};
 
 const duration* service_for(const server& settings, std::string_view job_class) {
-  for (const auto& [name, length] : settings.service_by_class) {
-    if (name == job_class) return &length;
-  }
+  const auto& named = settings.service_by_class;
+  if (const auto own = named.find(std::string(job_class)); own != named.end()) return &own->second;
   return settings.service ? &*settings.service : nullptr;
 }
 
@@ -26,7 +25,7 @@ void check(const server& settings) {
   if (settings.servers == 0) throw setting_error("servers", "'servers' must be at least 1");
   if (settings.servers >> 32U != 0) {
     throw setting_error("servers",
-                        "there are too many 'servers'; for no queueing, use 'kind: delay'");
+                        "'servers' can be at most 4294967295; for no queueing, use 'kind: delay'");
   }
   if (room_of(settings) < settings.servers) {
     throw setting_error(
@@ -51,6 +50,7 @@ class server_kind final : public kind_base {
     check(settings_);
     facts().has_timers = settings_.servers > 1 || settings_.discipline != discipline::fifo;
     facts().bounded = settings_.room.has_value();
+    facts().room = room_of(settings_);
     facts().is_passage =
         !facts().has_timers && !settings_.room && settings_.service_by_class.empty();
     facts().servers = settings_.servers;
@@ -112,21 +112,21 @@ class server_kind final : public kind_base {
 service_times::service_times(const server& settings, const network& net, random_stream stream)
     : common_(any_service(settings), stream, net.time) {
   if (settings.service_by_class.empty()) return;
-  by_class_ = std::make_shared<std::vector<sampler>>();
-  for (const std::string& name : net.classes) {
-    // Validation has shown that a class with no service time never comes here.
-    const duration* length = service_for(settings, name);
-    by_class_->emplace_back(length != nullptr ? *length : any_service(settings), stream, net.time);
-  }
+  by_class_ = std::make_shared<class_map<sampler>>();
+  // Validation has shown that a class with no service time never comes here.
+  for (const auto& [name, length] : settings.service_by_class)
+    by_class_->find_or_add(net.class_index(name), length, stream, net.time);
 }
 
 tick service_times::fill(const job_batch& batch, const chunk& own, tick* out) const {
   const std::uint64_t first = batch.number + own.first;
   if (!by_class_) return common_.fill(batch.hands.vectors, first, {out + own.first, own.size()});
-  const std::vector<sampler> own_caches = *by_class_;
+  // Each thread needs caches of its own.
+  const class_map<sampler> named = *by_class_;
+  const sampler others = common_;
   tick most = 0;
   for (std::size_t at = own.first; at < own.end; ++at)
-    most |= out[at] = own_caches[batch.jobs.class_of(at)][batch.number + at];
+    most |= out[at] = choose(named, batch.jobs.class_of(at), others)[batch.number + at];
   return most;
 }
 

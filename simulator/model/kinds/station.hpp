@@ -1,6 +1,7 @@
 // What the ways of running a `server` have in common.
 #pragma once
 
+#include "model/class_map.hpp"
 #include "model/node.hpp"
 #include "model/sampler.hpp"
 
@@ -12,7 +13,7 @@ class service_times {
   service_times(const server& settings, const network& net, random_stream stream);
 
   tick operator()(std::uint32_t job_class, std::uint64_t number) const {
-    return (by_class_ ? (*by_class_)[job_class] : common_)[number];
+    return (by_class_ ? choose(*by_class_, job_class, common_) : common_)[number];
   }
 
   /// The draws for some jobs of a batch. Returns a number that none of them exceeds.
@@ -23,8 +24,15 @@ class service_times {
   bool depend_on_class() const noexcept { return by_class_ != nullptr; }
 
  private:
+  static const sampler& choose(const class_map<sampler>& named, std::uint32_t job_class,
+                               const sampler& otherwise) noexcept {
+    const sampler* own = named.find(job_class);
+    return own != nullptr ? *own : otherwise;
+  }
+
   sampler common_;
-  std::shared_ptr<std::vector<sampler>> by_class_;  ///< Copies can share a cache.
+  /// For the classes that `service_by_class` names. Copies can share a cache.
+  std::shared_ptr<class_map<sampler>> by_class_;
 };
 
 inline std::uint64_t room_of(const server& settings) noexcept {

@@ -3,11 +3,15 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <string_view>
+#include <tryst/sim/detail/index_iterator.hpp>
 #include <tryst/sim/options.hpp>
 #include <vector>
 
 namespace tryst::sim {
+
+class archive;
 
 enum class status : std::uint8_t { finished, deadlock, interrupted, not_converged };
 
@@ -27,6 +31,53 @@ struct figures {
   std::optional<double> p95{};
   std::optional<double> p99{};
   std::optional<double> throughput{};
+};
+
+/// A node's figures for each class, to be used as a `std::vector<figures>` is. It stores only those
+/// of the classes that the node has seen. Access that is not `const` counts the class among those.
+class class_figures {
+ public:
+  using value_type = figures;
+
+  class_figures() noexcept;
+  explicit class_figures(std::size_t classes, const figures& unseen = {});
+  class_figures(const std::vector<figures>& all);
+  class_figures(const class_figures& other);
+  class_figures(class_figures&& other) noexcept;
+  class_figures& operator=(const class_figures& other);
+  class_figures& operator=(class_figures&& other) noexcept;
+  ~class_figures();
+
+  /// The classes that the node has seen, by their places in the result's `classes`.
+  const std::map<std::size_t, figures>& seen() const noexcept;
+  /// The figures of every other class.
+  const figures& unseen() const noexcept;
+
+  std::size_t size() const noexcept;
+  bool empty() const noexcept { return size() == 0; }
+  const figures& operator[](std::size_t index) const;
+  figures& operator[](std::size_t index);
+  const figures& at(std::size_t index) const { return (*this)[checked(index)]; }
+  figures& at(std::size_t index) { return (*this)[checked(index)]; }
+  const figures& front() const { return at(0); }
+  const figures& back() const { return at(size() - 1); }
+  detail::index_iterator<const class_figures> begin() const noexcept { return {*this, 0}; }
+  detail::index_iterator<const class_figures> end() const noexcept { return {*this, size()}; }
+  detail::index_iterator<class_figures> begin() noexcept { return {*this, 0}; }
+  detail::index_iterator<class_figures> end() noexcept { return {*this, size()}; }
+  void push_back(const figures& next);
+  void clear() noexcept { *this = class_figures(); }
+  operator std::vector<figures>() const { return {begin(), end()}; }
+
+  void persist(archive& saved);
+
+ private:
+  struct table;
+
+  const table& contents() const noexcept;
+  std::size_t checked(std::size_t index) const;
+
+  std::unique_ptr<table> table_;
 };
 
 /// One figure of one node, in each interval of a run.
@@ -49,7 +100,7 @@ struct node_result : figures {
   /// The most jobs waiting at once, those in service left out.
   double max_queue = 0;
   /// One for each of the result's `classes`, if there are several.
-  std::vector<figures> by_class{};
+  class_figures by_class{};
   /// If the run has an `interval`.
   std::vector<time_series> by_interval{};
 };
