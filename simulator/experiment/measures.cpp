@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "experiment/replication.hpp"
+#include "model/analysis/long_run.hpp"
 #include "model/validation.hpp"
 #include "model/words.hpp"
 
@@ -59,7 +61,12 @@ measure find_measure(const network& net, const std::string& name) {
                             suggestion(figure, known)));
 }
 
-std::vector<measure> default_measures(const network& net, const std::vector<bool>& reached) {
+/// Leaves out the nodes that only a few jobs pass at the start, unless there are no others.
+std::vector<measure> default_measures(const network& net, std::vector<bool> reached) {
+  if (limited_jobs(net) < shortest_run) {
+    std::vector<bool> busy = busy_for_ever(net);
+    if (std::find(busy.begin(), busy.end(), true) != busy.end()) reached = std::move(busy);
+  }
   std::vector<measure> all;
   for (node_id id = 0; id < net.size() && all.size() <= most_measures; ++id) {
     const profile& facts = net.facts(id);

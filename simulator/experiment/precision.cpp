@@ -6,6 +6,7 @@
 #include "experiment/pool.hpp"
 #include "experiment/replication.hpp"
 #include "experiment/replications.hpp"
+#include "model/analysis/gates.hpp"
 #include "protocols/stopwatch.hpp"
 
 namespace tryst::sim::detail {
@@ -23,7 +24,9 @@ class analyser {
         crew_(crew),
         watcher_(watcher),
         all_(options_.replications.value_or(default_replications)),
-        ours_(all_.size()) {
+        ours_(all_.size()),
+        last_gains_(all_.size()),
+        leaking_gate_(first_leaking_gate(planned.net)) {
     for (std::uint32_t number = 0; number < all_.size(); ++number) {
       if (crew.is_ours(number))
         ours_[number] =
@@ -42,6 +45,12 @@ class analyser {
   }
 
  private:
+  /// When a replication's rarest figure last got a job.
+  struct gain {
+    std::uint64_t visits = 0;
+    std::uint64_t events = 0;
+  };
+
   void run_to(tick review) {
     crew_.share_out<progress>(
         all_.size(), unstoppable_, [&](std::size_t index) { return ours_[index]->advance(review); },
@@ -97,6 +106,19 @@ class analyser {
     return spread_of_one <= 0.05 * all.mean ? "" : "still varied too much within each replication";
   }
 
+  /// Whether some figure has had no job for the latter half of a replication, which is a long one.
+  bool has_stalled() {
+    bool stalled = false;
+    for (std::size_t index = 0; index < all_.size(); ++index) {
+      const progress& now = all_[index];
+      gain& last = last_gains_[index];
+      if (now.fewest_visits > last.visits) last = {now.fewest_visits, now.events};
+      stalled = stalled ||
+                (!now.error && now.events - last.events > std::max(last.events, 10 * shortest_run));
+    }
+    return stalled;
+  }
+
   /// Lengthens the run, or says why it must end.
   bool plan_next(tick& span) {
     std::uint64_t events = 0;
@@ -119,6 +141,9 @@ class analyser {
         (!limit.empty() || events >= 10 * shortest_run * live_.size())) {
       why_not_ = fmt::format("'{}' is overloaded, so there is no steady state to estimate",
                              plan_.net.name_of(plan_.overloaded));
+    } else if (leaking_gate_ != none && has_stalled()) {
+      why_not_ = fmt::format("jobs have stopped coming, and the gate '{}' closes if it loses one",
+                             plan_.net.name_of(leaking_gate_));
     } else if (!limit.empty()) {
       why_not_ = fmt::format(
           "{}; {}", limit, short_of_.empty() ? "the precision had been met only once" : short_of_);
@@ -158,6 +183,8 @@ class analyser {
   std::vector<progress> all_;
   /// Null for those of other teams.
   std::vector<std::unique_ptr<replication>> ours_;
+  std::vector<gain> last_gains_;
+  node_id leaking_gate_;
   std::vector<const progress*> live_;
   std::vector<estimate> estimates_;
   std::string short_of_;

@@ -213,7 +213,8 @@ duration lognormal(double mean, double sd) {
   require_positive("mean", mean);
   require_non_negative("sd", sd);
   const double variance = portable_log(1 + (sd / mean) * (sd / mean));
-  if (!std::isfinite(variance)) throw setting_error("sd", "'sd' is too large for this mean");
+  if (!std::isfinite(variance))
+    throw setting_error("sd", "'sd' can be at most 1e154 times the 'mean'");
   const double mu = portable_log(mean) - variance / 2;
   const double sigma = std::sqrt(variance);
   return random_duration(fingerprint("lognormal", mean, sd), mean, 0,

@@ -42,6 +42,13 @@ struct job_batch;
 struct passage;
 class timetable;
 
+/// The jobs that a gate has passed and that have not come back.
+struct outstanding {
+  std::uint64_t jobs = 0;
+  /// When the oldest of them passed.
+  tick since = never;
+};
+
 struct node_setup {
   const network& net;
   node_id id;
@@ -145,6 +152,8 @@ class node {
 
   /// What the books would come to if the run ended at `end`, which must be its horizon.
   ledger::totals totals_at(tick end) const;
+
+  virtual outstanding awaited() const noexcept { return {}; }
 
   std::uint64_t arrivals() const noexcept { return arrivals_; }
   std::uint64_t forwarded() const noexcept { return books_.forwarded(); }

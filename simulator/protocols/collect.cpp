@@ -1,8 +1,9 @@
 // Closing a simulation's books.
 #include <fmt/format.h>
-#include <malloc.h>
 
+#include "model/analysis/gates.hpp"
 #include "model/intervals.hpp"
+#include "platform/platform.hpp"
 #include "protocols/bottleneck.hpp"
 #include "protocols/shipping.hpp"
 #include "protocols/simulation.hpp"
@@ -18,8 +19,9 @@ struct books {
   std::uint64_t digest = 0;
   std::uint64_t forwarded = 0;
   std::uint64_t received = 0;
+  std::map<node_id, outstanding> gates{};
 
-  void persist(archive& saved) { saved(nodes, events, digest, forwarded, received); }
+  void persist(archive& saved) { saved(nodes, events, digest, forwarded, received, gates); }
 };
 
 void enter(std::vector<books> by_rank, const network& net, const placement& places, result& out) {
@@ -46,16 +48,10 @@ void enter(std::vector<books> by_rank, const network& net, const placement& plac
 }
 
 /// By Little's law, a join should hold about its throughput times its wait.
-void warn_of_lost_jobs(const network& net, bool ran_dry, result& out) {
+void warn_of_lost_copies(const network& net, bool ran_dry, result& out) {
   for (node_id id = 0; id < net.size(); ++id) {
     const node_result& node = out.nodes[id];
     const double usual = node.throughput.value_or(0) * node.mean_response.value_or(0);
-    if (net.facts(id).takes_releases && ran_dry && node.inside > 0) {
-      out.warnings.push_back(
-          fmt::format("'{}' still holds {} jobs, since some that it passed never came back",
-                      node.name, node.inside));
-      return;
-    }
     if (!net.facts(id).joins || node.inside <= (ran_dry ? 0 : 20 + 10 * usual)) continue;
     out.warnings.push_back(
         fmt::format("'{}' still holds {} jobs that lack a copy; one that is dropped, or goes "
@@ -90,9 +86,10 @@ result simulation::collect() {
                     static_cast<std::size_t>(std::count(nodes_.begin(), nodes_.end(), nullptr)));
   for (node_id id = 0; id < net.size(); ++id) {
     // Or a large model would need the memory of its nodes and of its results at once.
-    if (id % 65536 == 65535) malloc_trim(0);
+    if (id % 65536 == 65535) platform::release_free_memory();
     const std::unique_ptr<node> each = std::move(nodes_[id]);
     if (!each) continue;
+    if (each->awaited().jobs > 0) own.gates.emplace(id, each->awaited());
     each->finish(end_time, horizon, own.nodes.emplace_back());
     own.nodes.back().processor = places.processor_of(id);
     if (net.interval > 0) own.nodes.back().by_interval = series_of(net, id, marks_[id]);
@@ -103,6 +100,8 @@ result simulation::collect() {
   }
   std::vector<books> by_rank = gather(ranks, std::move(own), cluster::audience::first);
   if (ranks.rank != 0) return out;
+  std::map<node_id, outstanding> gates;
+  for (books& each : by_rank) gates.merge(each.gates);
   enter(std::move(by_rank), net, places, out);
 
   if (net.interval > 0) {
@@ -110,7 +109,10 @@ result simulation::collect() {
     out.intervals = interval_bounds(net, any.empty() ? 0 : any[0].values.size());
   }
   out.placement.limited_by = find_bottleneck(out);
-  if (out.status == status::finished) warn_of_lost_jobs(net, horizon == never, out);
+  if (out.status == status::finished) {
+    warn_of_closed_gates(net, gates, horizon == never, out);
+    warn_of_lost_copies(net, horizon == never, out);
+  }
   if (!ending_.horizon && out.status == status::interrupted) {
     out.warnings.emplace_back(
         "some nodes were too far ahead to wait for, so each node's figures end at its own time");

@@ -1,5 +1,6 @@
 #include <tryst/sim/check.hpp>
 
+#include "model/analysis/gates.hpp"
 #include "model/analysis/product_form.hpp"
 #include "model/analysis/structure.hpp"
 #include "model/analysis/warnings.hpp"
@@ -18,6 +19,7 @@ check_result check(const model& network, const run_options& options) {
                    .cycles = detail::find_tight_cycles(net),
                    .fork_merge_pairs = detail::find_fork_merge_pairs(net),
                    .warnings = detail::find_warnings(net, flows)};
+  detail::warn_of_leaks(net, flows, out.warnings);
   out.nodes.reserve(net.size());
   for (detail::node_id id = 0; id < net.size(); ++id) {
     node_check& node = out.nodes.emplace_back(node_check{

@@ -38,14 +38,17 @@ std::string obstacle(const network& net, const traffic& flows) {
     const auto named = [&](std::string_view what) {
       return fmt::format("'{}' {}", net.name_of(id), what);
     };
-    if (!facts.product_form) {
+    // How a closed network was filled makes no difference in the long run.
+    const bool only_fills = facts.total_jobs && flows.closed_sets > 0;
+    if (!facts.product_form && !only_fills) {
       return named(!facts.takes_input ? "is not a Poisson source"
                    : facts.bounded    ? "has finite room"
                    : queues(facts) && !facts.takes_releases
                        ? "does not have one exponential service time"
                        : "is of a kind that the theory does not cover");
     }
-    if (!facts.takes_input && !facts.endless) return named("stops after a number of jobs");
+    if (!facts.takes_input && !facts.endless && !only_fills)
+      return named("stops after a number of jobs");
     const auto outputs = net.outputs(id);
     if (net.model.nodes[id].route != routing::random &&
         std::count_if(outputs.begin(), outputs.end(),
@@ -53,7 +56,8 @@ std::string obstacle(const network& net, const traffic& flows) {
       return named("does not route at random");
     }
     if (flows.load(id) >= full_load) return named("is overloaded");
-    if (flows.closed_sets > 0 && !facts.takes_input) return "it is partly open and partly closed";
+    if (flows.closed_sets > 0 && !facts.takes_input && !only_fills)
+      return "it is partly open and partly closed";
   }
   if (flows.closed_sets > 1) return "it has several closed sets of nodes";
   if (flows.closed_sets == 1) return obstacle_if_closed(net, flows);
@@ -85,7 +89,7 @@ class closed_network {
 
   closed_network(const network& net, const traffic& flows) : net_(net), flows_(flows) {
     for (node_id id = 0; id < net.size(); ++id) {
-      jobs_ += net.facts(id).initial_jobs;
+      jobs_ += net.facts(id).initial_jobs + net.facts(id).total_jobs.value_or(0);
       if (!flows.closed[id]) continue;
       if (queues(net.facts(id))) {
         stations_.push_back(id);
@@ -111,6 +115,7 @@ class closed_network {
 
   /// Returns false if the numbers are out of range.
   bool solve(check_result& out) const {
+    if (jobs_ == 0) return false;
     const series all = constants_without(none);
     if (!std::isnormal(all[jobs_])) return false;
     const auto scale = static_cast<double>(all[jobs_ - 1] / all[jobs_]);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "model/analysis/long_run.hpp"
 #include "model/validation.hpp"
 
 namespace tryst::sim::detail {
@@ -14,6 +15,7 @@ traffic::traffic(const network& net, effort how_hard)
       parts_(find_components(net.edges, net.job_edges())),
       copies_(net.size(), 1),
       steps_left_(how_hard == effort::quick ? 3'000'000 : 100'000'000) {
+  choose_rates();
   count_copies();
   mix_services();
   solve({});
@@ -22,6 +24,33 @@ traffic::traffic(const network& net, effort how_hard)
     const graph::vertex first = parts_[part].front();
     if (reached[first] && arrivals[first] == 0 && is_trap(part)) settle_closed(parts_[part]);
   }
+}
+
+/// A source that stops has a rate of 0 in the long run. If all that it feeds stops with it, there
+/// is no long run, and its rate while it lasts is what tells of the model.
+void traffic::choose_rates() {
+  std::vector<node_id> stopping;
+  std::vector<graph::vertex> lasting;
+  for (node_id id = 0; id < net_.size(); ++id) {
+    const profile& facts = net_.facts(id);
+    rates_.push_back(facts.rate);
+    if (facts.rate > 0 && !facts.endless) stopping.push_back(id);
+    if (facts.rate > 0 && outlasts_run(net_, id)) lasting.push_back(id);
+  }
+  if (stopping.empty()) return;
+  const graph backwards = net_.edges.reversed();
+  const std::vector<bool> feeds_loop =
+      reach_from(backwards, closed_loops(net_, parts_), net_.job_edges());
+  const std::vector<bool> feeds_stream = reach_from(
+      backwards, marked(reach_from(net_.edges, lasting, net_.job_edges())), net_.job_edges());
+  for (const node_id id : stopping) {
+    if (feeds_loop[id] || (feeds_stream[id] && !outlasts_run(net_, id))) rates_[id] = 0;
+  }
+}
+
+bool traffic::is_regular(node_id id) const {
+  if (random_.empty()) random_ = reached_by_chance(net_, departures);
+  return !random_[id];
 }
 
 /// A join waits for the copies of the innermost `route: all` on the first way found to it.
@@ -67,8 +96,11 @@ void traffic::mix_services() {
   bool by_class = false;
   for (node_id id = 0; id < net_.size(); ++id) {
     const kind_base& what = net_.model.nodes[id].base();
+    // One class stands for all, where the node names none.
+    const std::size_t distinct =
+        net_.classes.size() == 1 || what.named_classes().empty() ? 1 : net_.classes.size();
     bool is_set = false;
-    for (const std::string& name : net_.classes) {
+    for (const std::string& name : std::span(net_.classes).first(distinct)) {
       if (const auto mean = what.mean_service(name)) {
         by_class = by_class || (is_set && mean_service[id] != *mean);
         mean_service[id] = *mean;
@@ -96,7 +128,7 @@ void traffic::solve(std::string_view only_class) {
   departures.assign(net_.edges.size(), 0);
   for (node_id id = 0; id < net_.size(); ++id) {
     const profile& facts = net_.facts(id);
-    if (only_class.empty() || facts.makes_class == only_class) set_departures(id, facts.rate);
+    if (only_class.empty() || facts.makes_class == only_class) set_departures(id, rates_[id]);
   }
   for (std::uint32_t part = 0; part < parts_.size(); ++part)
     iterate(parts_[part], only_class.empty(), 1);

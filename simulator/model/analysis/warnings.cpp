@@ -2,32 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "model/analysis/few_warnings.hpp"
 #include "model/law.hpp"
 #include "model/validation.hpp"
 #include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {
-
-/// Keeps the first few warnings of one sort, and counts the rest.
-class few_warnings {
- public:
-  explicit few_warnings(std::vector<std::string>& all) : all_(all) {}
-
-  template <class Describe>
-  void add(Describe describe) {
-    if (++count_ <= most) all_.push_back(describe());
-  }
-
-  void close() {
-    if (count_ > most) all_.back() += fmt::format(" (and {} more like it)", count_ - most);
-  }
-
- private:
-  static constexpr std::size_t most = 3;
-  std::vector<std::string>& all_;
-  std::size_t count_ = 0;
-};
 
 bool rounds_badly(double length, timebase time) {
   return std::abs(time.to_units(time.to_ticks(length)) - length) > 1e-3 * length;

@@ -14,6 +14,13 @@ class gate_node final : public copyable_node<gate_node> {
  public:
   gate_node(const node_setup& setup, std::uint64_t size) : copyable_node(setup), size_(size) {}
 
+  outstanding awaited() const noexcept override {
+    if (window_.empty()) return {};
+    const auto is_out = [](const passed_job& each) { return each.is_back == 0; };
+    return {static_cast<std::uint64_t>(std::count_if(window_.begin(), window_.end(), is_out)),
+            window_.front().started};
+  }
+
  private:
   struct passed_job {
     std::uint64_t id;

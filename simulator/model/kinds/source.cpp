@@ -166,23 +166,35 @@ class source_kind final : public kind_base {
   std::string objection(timebase time) const override {
     if (const auto& steps = settings_.steps) {
       if (time.to_ticks(steps->from.back()) > last_tick)
-        return "has a step beyond the end of the clock; use a larger 'resolution'";
+        return fmt::format(
+            "has a step beyond the end of the clock, which is at {:.3g}; use a larger 'resolution'",
+            time.to_units(last_tick));
       const double highest = *std::max_element(steps->rate.begin(), steps->rate.end());
-      return highest * 10 > time.ticks_per_unit() ? "has a 'rate' too high for the 'resolution'"
-                                                  : "";
+      if (highest * 10 <= time.ticks_per_unit()) return {};
+      return fmt::format(
+          "has a 'rate' too high for the 'resolution': it is {}, and can be at most {}, which is "
+          "one job in ten ticks; use a 'resolution' below {:g}",
+          highest, time.ticks_per_unit() / 10, 0.1 / highest);
     }
     if (facts().endless && rounds_to_nothing(*settings_.interarrival, time)) {
-      return "would make jobs without end at one instant, as its 'interarrival' is less than a "
-             "tick; "
-             "give it 'jobs', or a longer 'interarrival'";
+      return fmt::format(
+          "would make jobs without end at one instant, as its 'interarrival' is less than a tick; "
+          "give it 'jobs', or an 'interarrival' of at least {:g}",
+          time.to_units(1));
     }
     if (settings_.bursts && rounds_to_nothing(settings_.bursts->active, time)) {
-      return "is active for less than a tick at a time; use a smaller 'resolution'";
+      return fmt::format(
+          "is active for less than a tick at a time, and a tick is {:g}; use a smaller "
+          "'resolution'",
+          time.to_units(1));
     }
     // Each burst is drawn, and a run cannot be stopped between two jobs.
     if (settings_.bursts &&
         settings_.interarrival->mean() > 1e6 * settings_.bursts->active.mean()) {
-      return "would go through more than a million 'bursts' for each job; make 'active' longer";
+      return fmt::format(
+          "would go through more than a million 'bursts' for each job; make 'active' longer than "
+          "{:g}",
+          settings_.interarrival->mean() / 1e6);
     }
     return {};
   }

@@ -149,7 +149,8 @@ TEST_CASE("a load of 1 or more at an unbounded queue gets a warning that names t
                     "}}\nlinks: [in -> till]\nrun: {until: 5}")
         .warnings;
   };
-  CHECK(warnings("service: 1").at(0) == saying{"'till' has a load of 1,"});
+  CHECK(warnings("service: {dist: exponential, mean: 1}").at(0) ==
+        saying{"'till' has a load of 1,"});
   CHECK(warnings("service: 3, servers: 2").at(0) == saying{"'till' has a load of 1.5,"});
   CHECK(warnings("service: 0.99").empty());
   CHECK(warnings("service: 3, room: 10").empty());

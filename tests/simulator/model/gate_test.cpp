@@ -36,6 +36,100 @@ TEST_CASE("a job that is lost in the window closes the gate, with a warning") {
   CHECK(run.warnings.back() == saying{"'w' still holds 2 jobs"});
 }
 
+/// A window of 4, on a line that jobs also reach from `other` if that has a link.
+std::string lossy(const std::string& line, const std::string& links, const std::string& run) {
+  return R"(
+nodes:
+  in: {kind: source, interarrival: {dist: exponential, mean: 3}}
+  w: {kind: gate, size: 4}
+  line: {kind: server, service: {dist: exponential, mean: 1}, )" +
+         line + R"(}
+  out: {kind: sink}
+  other: {kind: source, interarrival: {dist: exponential, mean: 3}}
+links: [in -> w -> line -> w.release, )" +
+         links + "]\nrun: {" + run + "}";
+}
+
+std::string about_gate(const std::vector<std::string>& warnings) {
+  std::string all;
+  for (const std::string& each : warnings) {
+    if (each == saying{"'w'"}) all += (all.empty() ? "" : "\n") + each;
+  }
+  return all;
+}
+
+TEST_CASE("a gate that has lost a job is named once, however the run ends") {
+  // Jobs on a long link, or from another source, hide that the line has fewer than it should.
+  for (const std::string links :
+       {"other -> out", "{path: other -> out, delay: 100}", "other -> line"}) {
+    for (const std::string run :
+         {"until: 5000", "until: 5000, warmup: 2000", "until: 5000, replications: 3",
+          "until: 5000, processors: 2", "precision: 0.05, replications: 2"}) {
+      CAPTURE(links);
+      CAPTURE(run);
+      const char* protocol = run == saying{"processors"} ? "time-warp" : "sequential";
+      const auto done = simulate(lossy("room: 2", links, run), {.run = {{"protocol", protocol}}});
+      const std::string warning = about_gate(done.warnings);
+      CHECK(warning == saying{"'w' still holds"});
+      CHECK(warning == saying{"dropped at 'line'"});
+      CHECK(warning.find('\n') == warning.npos);
+      CHECK(done.events < 10'000'000);
+    }
+  }
+}
+
+TEST_CASE("a gate that loses a job in a later replication only is still named") {
+  const std::string yaml = R"(
+nodes:
+  in: {kind: source, times: [0]}
+  w: {kind: gate, size: 1}
+  out: {kind: sink}
+links: [in -> w, {path: w -> w.release, delay: 1, weight: 9}, w -> out])";
+  REQUIRE(simulate(yaml).warnings.empty());
+  CHECK(about_gate(simulate(yaml + "\nrun: {replications: 100}").warnings) == saying{"never came"});
+}
+
+TEST_CASE("'check' finds where a gate's job can be lost") {
+  const auto found = [](const std::string& line, const std::string& links) {
+    return about_gate(examine(lossy(line, links, "until: 1")).warnings);
+  };
+  CHECK(found("room: 3", "other -> out") == saying{"can be dropped at 'line'"});
+  CHECK(found("room: 4", "other -> line") == saying{"can be dropped at 'line'"});
+  CHECK(found("", "other -> out, line -> out") == saying{"can leave 'line'"});
+  const auto forked = [](const std::string& meeting) {
+    return about_gate(examine(R"(
+nodes:
+  in: {kind: source, times: [0, 0]}
+  w: {kind: gate, size: 2, route: all}
+  small: {kind: server, service: 1, room: 1}
+  large: {kind: server, service: 1}
+  meet: {kind: )" + meeting + R"(}
+links: [in -> w -> small -> meet -> w.release, w -> large -> meet])")
+                          .warnings);
+  };
+  CHECK(forked("join") == saying{"can be dropped at 'small'"});
+  CHECK(forked("merge").empty());
+}
+
+TEST_CASE("a gate that loses no job gets no warning, even if its queue grows") {
+  for (const std::string& yaml :
+       {lossy("room: 4", "other -> out", "until: 5000"),
+        lossy("route: all", "other -> line -> out", "until: 5000, replications: 3"),
+        lossy("", "other -> out, {path: line -> line, delay: 500}", "until: 5000"),
+        lossy("room: 4", "other -> out", "precision: 0.05, estimate: [w.mean_response]"),
+        std::string(R"(
+nodes:
+  in: {kind: source, interarrival: 2}
+  w: {kind: gate, size: 4}
+  line: {kind: server, service: 1, room: 1}
+links: [in -> w -> line -> w.release]
+run: {until: 100.5})")}) {
+    CAPTURE(yaml);
+    CHECK(about_gate(simulate(yaml).warnings).empty());
+    CHECK(about_gate(examine(yaml).warnings).empty());
+  }
+}
+
 TEST_CASE("a release by a job that never passed counts as a drop") {
   CHECK(simulate(gated("kind: merge", "in -> w.release")).node("w").dropped == 4);
 }

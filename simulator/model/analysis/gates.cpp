@@ -1,0 +1,118 @@
+#include "model/analysis/gates.hpp"
+
+#include <fmt/format.h>
+
+#include "model/analysis/few_warnings.hpp"
+#include "model/analysis/round_trip.hpp"
+#include "model/analysis/warnings.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+void for_each_gate(const network& net, const std::function<void(node_id, const round_trip&)>& use) {
+  constexpr std::size_t most_links_followed = 2'000'000;
+  std::optional<graph> backwards;
+  std::size_t cost = 0;
+  for (node_id id = 0; id < net.size() && cost < most_links_followed; ++id) {
+    if (!net.facts(id).takes_releases) continue;
+    if (!backwards) backwards = net.edges.reversed();
+    const round_trip trip(net, *backwards, id);
+    cost += 1 + trip.cost();
+    use(id, trip);
+  }
+}
+
+std::string describe_leak(const network& net, round_trip::leak where) {
+  return where.is_dropped ? fmt::format("can be dropped at '{}'", net.name_of(where.at))
+                          : fmt::format("can leave '{}' by a link that does not lead back",
+                                        net.name_of(where.at));
+}
+
+/// Whether fewer jobs are on the way than the gate is waiting for, which proves that one is lost.
+bool lacks_jobs(const network& net, const round_trip& trip, outstanding awaited,
+                const result& run) {
+  auto on_the_way = static_cast<double>(run.in_transit);
+  for (const node_id id : trip.nodes()) {
+    if (net.facts(id).opaque) return false;  // It may keep a copy, to send again.
+    on_the_way += run.nodes[id].inside;
+  }
+  return on_the_way < static_cast<double>(awaited.jobs);
+}
+
+/// More than any round trip is likely to take: the slow visits to all its nodes, one after another.
+double slow_trip(const network& net, const round_trip& trip, node_id gate, const result& run) {
+  const auto longest_link = [&](node_id id) {
+    tick longest = 0;
+    for (const output& each : net.outputs(id)) longest = std::max(longest, each.delay);
+    return net.time.to_units(longest);
+  };
+  const node_result& own = run.nodes[gate];
+  double total = own.mean_response.value_or(0) - own.mean_wait.value_or(0) + longest_link(gate);
+  for (const node_id id : trip.nodes()) {
+    double slow = run.nodes[id].p99.value_or(0);
+    for (const duration* each : net.model.nodes[id].base().durations())
+      slow = std::max(slow, each->mean());
+    total += slow + longest_link(id);
+  }
+  return total;
+}
+
+}  // namespace
+
+node_id first_leaking_gate(const network& net) {
+  node_id first = none;
+  for_each_gate(net, [&](node_id gate, const round_trip& trip) {
+    const auto may_drop = [&](node_id id) { return trip.can_overflow(id) || net.facts(id).opaque; };
+    if (trip.nodes().empty() || trip.find_leak(may_drop)) first = std::min(first, gate);
+  });
+  return first;
+}
+
+void warn_of_leaks(const network& net, const traffic& flows, std::vector<std::string>& warnings) {
+  few_warnings leaks(warnings);
+  for_each_gate(net, [&](node_id gate, const round_trip& trip) {
+    const auto where = trip.find_leak([&](node_id id) {
+      if (!trip.can_overflow(id)) return false;
+      const double load = flows.load(id).value_or(0);
+      const bool keeps_up =
+          load > 0 && load * full_load <= 1 && !trip.is_shared(id) && flows.is_regular(id);
+      return !keeps_up;
+    });
+    if (!where) return;
+    leaks.add([&] {
+      return fmt::format("a job that '{}' has passed {}, which would close the gate for good",
+                         net.name_of(gate), describe_leak(net, *where));
+    });
+  });
+  leaks.close();
+}
+
+void warn_of_closed_gates(const network& net, const std::map<node_id, outstanding>& gates,
+                          bool ran_dry, result& out) {
+  if (gates.empty()) return;
+  few_warnings closed(out.warnings);
+  for_each_gate(net, [&](node_id gate, const round_trip& trip) {
+    const auto found = gates.find(gate);
+    if (found == gates.end()) return;
+    const outstanding awaited = found->second;
+    const node_result& node = out.nodes[gate];
+    auto where = trip.find_leak([&](node_id id) { return out.nodes[id].dropped > 0; });
+    // Drops during the warm-up are not counted.
+    if (!where && net.warmup > 0)
+      where = trip.find_leak([&](node_id id) { return trip.can_overflow(id); });
+    const bool is_certain = ran_dry || lacks_jobs(net, trip, awaited, out);
+    // Other jobs on the way may hide the gap. Then only the length of the wait tells of it.
+    const double waited = out.end_time - net.time.to_units(awaited.since);
+    const bool is_likely = where && node.inside > static_cast<double>(awaited.jobs) &&
+                           waited > 20 * slow_trip(net, trip, gate, out);
+    if (!is_certain && !is_likely) return;
+    closed.add([&] {
+      return fmt::format("'{}' still holds {} jobs, since some that it passed {}{}", node.name,
+                         node.inside, is_certain ? "never came back" : "are long overdue",
+                         where ? "; they " + describe_leak(net, *where) : "");
+    });
+  });
+  closed.close();
+}
+
+}  // namespace tryst::sim::detail
