@@ -11,12 +11,13 @@
 #include "file/output_file.hpp"
 #include "file/text_input.hpp"
 #include "model/words.hpp"
-#include "report/graphviz.hpp"
+#include "report/dot.hpp"
 
 namespace tryst::sim::detail {
 
 int check_command(const request& asked) {
   const model_file file = asked.read();
+  asked.claim_files();
   const check_result checked = check(file.model, file.options);
   std::for_each(checked.warnings.begin(), checked.warnings.end(), warn);
   asked.json ? write_json(std::cout, checked) : write_text(std::cout, checked);
@@ -25,9 +26,11 @@ int check_command(const request& asked) {
 
 int graph_command(const request& asked) {
   const model_file file = asked.read();
-  std::ostringstream graph;
-  write_dot(asked.output ? graph : std::cout, file.model);
-  if (!asked.output) return exit_code::finished;
+  asked.claim_files();
+  if (!asked.output) {
+    write_dot(std::cout, file.model);
+    return exit_code::finished;
+  }
   constexpr std::array<std::string_view, 5> formats{".svg", ".png", ".pdf", ".dot", ".gv"};
   const std::string ending = lower_case(std::filesystem::path(*asked.output).extension().string());
   const auto format = std::find(formats.begin(), formats.end(), ending);
@@ -35,9 +38,14 @@ int graph_command(const request& asked) {
     throw model_error(fmt::format("--output {}: the name must end in .svg, .png, .pdf or .dot",
                                   excerpt(*asked.output)));
   }
-  output_file drawing(asked.as_output(*asked.output));
-  drawing.write(ending == ".dot" || ending == ".gv" ? graph.str()
-                                                    : run_graphviz(graph.str(), ending.substr(1)));
+  output_file drawing(*asked.output);
+  if (ending == ".dot" || ending == ".gv") {
+    std::ostringstream graph;
+    write_dot(graph, file.model);
+    drawing.write(graph.view());
+  } else {
+    drawing.write(draw_with_graphviz(file.model, ending.substr(1)));
+  }
   drawing.commit();
   return exit_code::finished;
 }

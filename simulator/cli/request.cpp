@@ -1,23 +1,35 @@
 #include "cli/request.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
-#include <algorithm>
-#include <array>
-#include <filesystem>
-
+#include "cli/flags.hpp"
+#include "file/file_claims.hpp"
 #include "file/text_input.hpp"
 
 namespace tryst::sim::detail {
+namespace {
+
+void refuse_list(const std::string& flag, const std::string& value) {
+  const bool is_list = value.find(',') != value.npos || value.find("..") != value.npos;
+  if (!is_list || value.find('(') != value.npos) return;
+  throw model_error(fmt::format(
+      "{0} {1}: only 'tryst sweep' takes a list; give one value, with a point for decimals, to {0}",
+      flag, excerpt(value)));
+}
+
+}  // namespace
+
+request::request(cluster& ranks, kind_registry known)
+    : world(&ranks),
+      kinds(std::move(known)),
+      tables(std::make_unique<csv_store>([&ranks](const std::string& path) {
+        return from_first(ranks, [&] { return read_bytes(path); });
+      })) {}
 
 load_options request::loading() const {
   load_options options{
       .run = {run_flags.begin(), run_flags.end()}, .adhoc = adhoc_flags, .kinds = kinds};
-  options.read_file = [this](const std::string& path) {
-    if (!files->contains(path))
-      files->emplace(path, from_first(*world, [&] { return read_bytes(path); }));
-    return files->at(path);
-  };
   for (const std::string& each : sets) {
     const std::size_t equals = each.find('=');
     if (equals == each.npos)
@@ -30,23 +42,16 @@ load_options request::loading() const {
   return options;
 }
 
-model_file request::with_estimates(model_file file) const {
+model_file request::parse(const model_text& found, const load_options& options) const {
+  model_file file = parse_with(*tables, found.text, found.path, options);
   if (!estimates.empty()) file.options.estimate = estimates;
   return file;
 }
 
 model_file request::read() const {
-  for (const std::string& each : sets) {
-    if (each.find('(') == each.npos &&
-        (each.find(',') != each.npos || each.find("..") != each.npos)) {
-      throw model_error(
-          fmt::format("--set {}: only 'tryst sweep' takes a list; give one value, with a point for "
-                      "decimals, to each --set",
-                      excerpt(each)));
-    }
-  }
-  const model_text found = source();
-  return with_estimates(parse(found.text, found.path, loading()));
+  for (const std::string& each : sets) refuse_list("--set", each);
+  for (const auto& [key, value] : run_flags) refuse_list(flag_for(key), value);
+  return parse(source(), loading());
 }
 
 model_text request::source() const {
@@ -63,19 +68,33 @@ void request::on_first_rank(const std::function<void()>& open) const {
   });
 }
 
-const std::string& request::as_output(const std::string& path) const {
-  if (path == "-")
-    throw model_error("an output needs a file's name; for standard output, give /dev/stdout");
-  const auto is_this = [&](const std::optional<std::string>& other) { return other == path; };
-  if (const std::array all{trace, csv, html, perfetto, output, plot, checkpoint};
-      std::count_if(all.begin(), all.end(), is_this) > 1) {
-    throw model_error(fmt::format("'{}' is given for two different outputs", path));
-  }
-  std::error_code missing;
-  if (std::filesystem::equivalent(model, path, missing)) {
-    throw model_error(fmt::format("'{}' is the model, and would be overwritten", path));
-  }
-  return path;
+void request::claim_files(bool output_is_work) const {
+  on_first_rank([&] {
+    file_claims claims;
+    claims.read(model, model == "-" ? "the model, which is standard input"
+                                    : fmt::format("the model, '{}'", model));
+    for (const std::string& each : tables->paths())
+      claims.read(each, fmt::format("'{}', which the model reads", each));
+    // With --output, nothing is printed.
+    if (!output) claims.print(STDOUT_FILENO, "standard output");
+    claims.print(STDERR_FILENO, "standard error");
+    const auto claim = [&](const char* flag, const std::optional<std::string>& path,
+                           bool starts_afresh = false) {
+      if (!path) return;
+      if (path == "-")
+        throw model_error("an output needs a file's name; for standard output, give /dev/stdout");
+      const std::string role = fmt::format("{} {}", flag, *path);
+      const destination to(*path);
+      starts_afresh ? claims.start_afresh(to, role) : claims.write(to, role);
+    };
+    claim("--trace", trace);
+    claim("--csv", csv);
+    claim("--html", html);
+    claim("--perfetto", perfetto);
+    claim("--plot", plot);
+    claim("--output", output, output_is_work && !resume);
+    claim("--checkpoint", checkpoint, !resume);
+  });
 }
 
 }  // namespace tryst::sim::detail

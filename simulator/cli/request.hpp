@@ -18,7 +18,9 @@ inline constexpr int interrupted = 130;
 }  // namespace exit_code
 
 struct request {
-  cluster* world = &alone();
+  request(cluster& ranks, kind_registry known);
+
+  cluster* world;
   std::string model;
   /// Each `NAME=VALUE`.
   std::vector<std::string> sets;
@@ -41,8 +43,7 @@ struct request {
   std::optional<std::string> checkpoint;
   double checkpoint_seconds = checkpoint_options().seconds;
   /// The CSV files read so far. Only the first rank reads one, and only once.
-  std::shared_ptr<std::map<std::string, std::string>> files =
-      std::make_shared<std::map<std::string, std::string>>();
+  std::unique_ptr<csv_store> tables;
 
   std::vector<std::string> columns;
   std::optional<std::string> plot;
@@ -57,9 +58,11 @@ struct request {
   void on_first_rank(const std::function<void()>& open) const;
   /// Reads the model, with the flags applied.
   model_file read() const;
-  model_file with_estimates(model_file file) const;
-  /// Throws `model_error` if writing to `path` would destroy the model or another output.
-  const std::string& as_output(const std::string& path) const;
+  model_file parse(const model_text& found, const load_options& options) const;
+  /// Collective. Call it once the model has been read, and before any output is opened. Throws
+  /// `model_error` if an output cannot be written, or would destroy an input or another output.
+  /// `output_is_work` says that `output` is a `work_file`.
+  void claim_files(bool output_is_work = false) const;
 };
 
 }  // namespace tryst::sim::detail

@@ -23,8 +23,11 @@ int exit_code_of(status how) {
 class report_file {
  public:
   report_file(const request& asked, const std::optional<std::string>& path) {
-    if (path) asked.on_first_rank([&] { file_.emplace(asked.as_output(*path)); });
+    if (path) asked.on_first_rank([&] { file_.emplace(*path); });
   }
+
+  /// For a report that grows during the run. Throws `run_error`.
+  void add(std::string_view text) { file_->write(text); }
 
   /// A failure is told and not thrown, so that the run's result is still printed.
   void fill(const std::function<void(std::ostream&)>& write) {
@@ -35,7 +38,7 @@ class report_file {
       file_->write(text.view());
       file_->commit();
     } catch (const run_error& error) {
-      std::cerr << "error: " << error.what() << '\n';
+      tell_error(error.what());
       has_failed_ = true;
     }
   }
@@ -60,21 +63,24 @@ int run_command(const request& asked) {
   const model_file file = asked.read();
   monitor watcher;
   watcher.world = asked.world;
-  if (asked.checkpoint) {
-    asked.on_first_rank([&] { asked.as_output(*asked.checkpoint); });
+  if (asked.checkpoint)
     watcher.checkpoint = {*asked.checkpoint, asked.checkpoint_seconds, asked.resume};
-  }
-  report_file page(asked, asked.html);
   require_interval_for_csv(asked, file.options);
-  report_file rows(asked, asked.csv);
   if (asked.perfetto && !can_record(file.options, watcher))
     throw model_error("--perfetto needs a recording, and " + std::string(what_cannot_be_recorded));
-  report_file timeline(asked, asked.perfetto);
   if (asked.html || asked.perfetto || asked.explain) watcher.record = asked.record;
-  std::optional<output_file> trace;
+  asked.claim_files();
+  report_file page(asked, asked.html);
+  report_file rows(asked, asked.csv);
+  report_file timeline(asked, asked.perfetto);
+  report_file trace(asked, asked.trace);
+  // The header waits for the first row, since the run may yet be refused.
+  std::string_view unwritten_header = trace_header;
   if (asked.trace) {
-    asked.on_first_rank([&] { trace.emplace(asked.as_output(*asked.trace)).write(trace_header); });
-    watcher.on_message = [&](const message_record& message) { trace->write(trace_row(message)); };
+    watcher.on_message = [&](const message_record& message) {
+      trace.add(std::exchange(unwritten_header, {}));
+      trace.add(trace_row(message));
+    };
   }
   const result done = [&] {
     std::mutex describing;
@@ -91,7 +97,7 @@ int run_command(const request& asked) {
     return run(file.model, file.options, watcher);
   }();
   if (asked.world->rank != 0) return exit_code::finished;
-  if (trace) trace->commit();
+  trace.fill([&](std::ostream& out) { out << unwritten_header; });
   if (asked.checkpoint && done.status == status::interrupted)
     warn("saved in '" + *asked.checkpoint + "'; add --resume to go on");
   page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
@@ -104,7 +110,7 @@ int run_command(const request& asked) {
   if (asked.json && done.status == status::not_converged)
     warn("not converged: " + done.why_not_converged);
   asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
-  return page.has_failed() || rows.has_failed() || timeline.has_failed()
+  return trace.has_failed() || page.has_failed() || rows.has_failed() || timeline.has_failed()
              ? exit_code::failed
              : exit_code_of(done.status);
 }
@@ -113,6 +119,7 @@ int adhoc_command(const request& asked) {
   model_file file = asked.read();
   file.adhoc.validate = asked.validate;
   require_interval_for_csv(asked, file.options);
+  asked.claim_files();
   report_file page(asked, asked.html);
   report_file rows(asked, asked.csv);
   monitor watcher;
@@ -129,11 +136,10 @@ int adhoc_command(const request& asked) {
 }
 
 int compare_command(const request& asked) {
-  if (asked.time_limit && !(*asked.time_limit > 0))
-    throw model_error("--time-limit: it must be more than 0 seconds");
   const model_file file = asked.read();
   monitor watcher;
   watcher.world = asked.world;
+  asked.claim_files();
   report_file page(asked, asked.html);
   if (asked.html) watcher.record = asked.record;
   const comparison done = [&] {

@@ -2,55 +2,121 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
 #include <iostream>
 
+#include "cli/sweep_setup.hpp"
+#include "cli/terminal.hpp"
+#include "file/expression.hpp"
+#include "file/text_input.hpp"
 #include "report/layout.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
-std::string cannot_write(const std::string& path) {
-  return fmt::format("cannot write '{}': {}", path, std::generic_category().message(errno));
+class line_reader {
+ public:
+  explicit line_reader(work_file& file) : file_(file) {}
+
+  /// With its line break, which the last may lack. Empty at the end.
+  std::string next() {
+    std::string line;
+    while (!line.ends_with('\n') && line.size() < most_file_bytes) {
+      if (used_ == block_.size()) {
+        block_ = file_.read(65536);
+        used_ = 0;
+        if (block_.empty()) break;
+      }
+      const std::size_t end = std::min(block_.find('\n', used_), block_.size() - 1) + 1;
+      line.append(block_, used_, end - used_);
+      used_ = end;
+    }
+    return line;
+  }
+
+ private:
+  work_file& file_;
+  std::string block_;
+  std::size_t used_ = 0;
+};
+
+/// Why a row of an earlier sweep, given by column, cannot be this one's row for that point.
+std::string explain_row(const std::map<std::string, std::string>& row, std::size_t point,
+                        const sweep_survey& surveyed) {
+  if (!row.contains("setup")) return "it is not a row that a sweep wrote to a file";
+  if (point == surveyed.points().size())
+    return fmt::format("it has more rows than the {} of this sweep", point);
+  const std::vector<std::string> headings = surveyed.columns().headings();
+  if (row.at("setup") != hexadecimal(surveyed.setups()[point])) {
+    const std::vector<std::string> values = surveyed.points()[point];
+    for (std::size_t axis = 0; axis < values.size(); ++axis) {
+      const auto found = row.find(headings[axis]);
+      if (found == row.end() || found->second == values[axis]) continue;
+      const std::optional<double> number = parse_number(values[axis]);
+      if (number && number == parse_number(found->second)) continue;
+      return fmt::format("it has another {}: {}, where this sweep has {}", headings[axis],
+                         excerpt(found->second), excerpt(values[axis]));
+    }
+    std::string found = sweep_setup(surveyed.make(values)).difference_from(row);
+    if (!found.empty()) return found;
+  }
+  for (const std::string& each : headings) {
+    if (!row.contains(each)) return fmt::format("it lacks this sweep's column '{}'", excerpt(each));
+  }
+  for (const auto& each : row) {
+    if (std::find(headings.begin(), headings.end(), each.first) == headings.end())
+      return fmt::format("it has the column '{}', which this sweep lacks", excerpt(each.first));
+  }
+  return row.at("setup") == hexadecimal(surveyed.setups()[point])
+             ? "its columns are in another order"
+             : "it has another model, another 'estimate', or several other settings";
 }
 
 }  // namespace
 
-void sweep_file::resume(const std::vector<std::uint64_t>& setups) {
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(*path_, ignored)) return;
-  std::ifstream old(*path_, std::ios::binary);
-  if (!old)
-    throw model_error(
-        fmt::format("cannot read '{}': {}", *path_, std::generic_category().message(errno)));
-  const auto refuse = [&] {
-    throw model_error(
-        fmt::format("{}:{}: this is not a line of the same sweep, so it cannot be resumed; the "
-                    "model, a list, a flag or tryst's version differs",
-                    *path_, bytes_ == 0 ? 1 : rows_ + 2));
-  };
-  for (std::string line; std::getline(old, line);) {
-    const bool is_whole = !old.eof();
-    if (bytes_ == 0 && !format_.opening().starts_with(is_whole ? line + '\n' : line)) refuse();
-    if (!is_whole || (bytes_ > 0 && line + '\n' == format_.closing())) return;
-    if (bytes_ > 0) {
-      const std::vector<std::string> cells = format_.read(line.empty() ? " " : line);
-      if (cells.empty() || rows_ == setups.size() || cells.back() != hexadecimal(setups[rows_]))
-        refuse();
-      seen_(cells);
-      ++rows_;
-    }
-    bytes_ += line.size() + 1;
+void sweep_file::start(const std::optional<std::string>& path) {
+  if (path) {
+    if (const std::optional<std::string> moved = file_.emplace(*path).set_aside()) warn(*moved);
+    file_->keep(0);
   }
+  write(format_.opening());
 }
 
-void sweep_file::open() {
-  if (path_) {
-    if (std::error_code ignored; bytes_ > 0) std::filesystem::resize_file(*path_, bytes_, ignored);
-    file_.open(*path_, bytes_ > 0 ? std::ios::app : std::ios::trunc);
-    if (!file_) throw model_error(cannot_write(*path_));
+void sweep_file::resume(const std::string& path, const sweep_survey& surveyed) {
+  file_.emplace(path);
+  const std::size_t size = read_rows(surveyed);
+  file_->keep(size);
+  if (size == 0) write(format_.opening());
+}
+
+std::size_t sweep_file::read_rows(const sweep_survey& surveyed) {
+  const auto refuse = [&](std::size_t line, const std::string& why) {
+    throw model_error(
+        fmt::format("{}:{}: this is not a line of the same sweep, so it cannot be resumed; {}",
+                    file_->path(), line, why));
+  };
+  line_reader lines(*file_);
+  const std::string opening = lines.next();
+  if (!format_.opening().starts_with(opening)) {
+    const bool is_json = opening.starts_with("{\"format\"");
+    const auto row = sweep_format::read_any(opening, lines.next());
+    refuse(1, row.empty()                    ? "it does not begin with this sweep's columns"
+              : is_json == format_.is_json() ? explain_row(row, 0, surveyed)
+              : is_json                      ? "it is JSON, where this sweep writes CSV"
+                                             : "it is CSV, where this sweep writes JSON");
   }
-  if (bytes_ == 0) write(format_.opening());
+  if (!opening.ends_with('\n')) return 0;
+  std::size_t size = opening.size();
+  for (std::string line; (line = lines.next()).ends_with('\n') && line != format_.closing();) {
+    const std::vector<std::string> cells = format_.read(line);
+    if (cells.empty() || rows_ == surveyed.setups().size() ||
+        cells.back() != hexadecimal(surveyed.setups()[rows_])) {
+      refuse(rows_ + 2, explain_row(sweep_format::read_any(opening, line), rows_, surveyed));
+    }
+    seen_(cells);
+    ++rows_;
+    size += line.size();
+  }
+  return size;
 }
 
 void sweep_file::add(const std::vector<cell>& row) {
@@ -60,17 +126,9 @@ void sweep_file::add(const std::vector<cell>& row) {
 }
 
 void sweep_file::write(const std::string& text) {
-  std::ostream& out = path_ ? file_ : std::cout;
-  if (out << text << std::flush) {
-    bytes_ += text.size();
-    return;
-  }
-  const std::string why =
-      path_ ? cannot_write(*path_)
-            : "cannot write to standard output: " + std::generic_category().message(errno);
-  file_.close();
-  if (std::error_code ignored; path_) std::filesystem::resize_file(*path_, bytes_, ignored);
-  throw run_error(why);
+  if (file_) return file_->append(text);
+  if (!(std::cout << text << std::flush))
+    throw run_error("cannot write to standard output: " + std::generic_category().message(errno));
 }
 
 }  // namespace tryst::sim::detail

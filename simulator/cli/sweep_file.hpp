@@ -1,8 +1,9 @@
 #pragma once
 
-#include <fstream>
 #include <functional>
 
+#include "cli/sweep_survey.hpp"
+#include "file/work_file.hpp"
 #include "report/sweep_format.hpp"
 
 namespace tryst::sim::detail {
@@ -13,29 +14,29 @@ class sweep_file {
   using row_reader = std::function<void(const std::vector<std::string>&)>;
 
   /// `seen` is called with the cells of every row, kept or new.
-  sweep_file(std::optional<std::string> path, const sweep_format& format, row_reader seen)
-      : path_(std::move(path)), format_(format), seen_(std::move(seen)) {}
+  sweep_file(const sweep_format& format, row_reader seen)
+      : format_(format), seen_(std::move(seen)) {}
 
-  /// Keeps the whole rows that the file has. Throws `model_error`, and leaves the file alone,
-  /// unless they have these setups.
-  void resume(const std::vector<std::uint64_t>& setups);
-  /// Drops all else that the file holds.
-  void open();
+  /// Begins with no rows. Any earlier work in the file is moved aside.
+  void start(const std::optional<std::string>& path);
+  /// Keeps the whole rows that the file has, and drops the rest. Throws `model_error`, and leaves
+  /// the file alone, unless they are the first rows of this sweep.
+  void resume(const std::string& path, const sweep_survey& surveyed);
   void add(const std::vector<cell>& row);
   void close() { write(format_.closing()); }
 
   std::size_t rows() const noexcept { return rows_; }
+  bool is_a_file() const noexcept { return file_ && !file_->is_stream(); }
 
  private:
+  /// Returns the length of the opening and the whole rows.
+  std::size_t read_rows(const sweep_survey& surveyed);
   void write(const std::string& text);
 
-  std::optional<std::string> path_;
   const sweep_format& format_;
   row_reader seen_;
-  std::ofstream file_;
+  std::optional<work_file> file_;
   std::size_t rows_ = 0;
-  /// The length of the opening and the whole rows.
-  std::size_t bytes_ = 0;
 };
 
 }  // namespace tryst::sim::detail

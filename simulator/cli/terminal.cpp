@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <iostream>
 
+#include "model/words.hpp"
 #include "report/layout.hpp"
 
 namespace tryst::sim::detail {
@@ -40,7 +41,9 @@ std::size_t columns() {
 
 }  // namespace
 
-void warn(const std::string& warning) { std::cerr << "warning: " << warning << '\n'; }
+void tell(const std::string& news) { std::cerr << printable(news) + '\n'; }
+void warn(const std::string& warning) { tell("warning: " + warning); }
+void tell_error(const std::string& error) { tell("error: " + error); }
 
 std::string progress_bar(double share) {
   constexpr std::size_t width = 30;
@@ -105,7 +108,7 @@ void terminal::make_way(const std::function<void()>& print) {
 
 void terminal::keep_drawing() {
   std::unique_lock locked(drawing_);
-  for (auto pause = 1000ms; !wake_.wait_for(locked, pause, [this] { return done_; });
+  for (auto pause = 500ms; !wake_.wait_for(locked, pause, [this] { return done_; });
        pause = 100ms) {
     std::cerr << fmt::format("\r{:.{}}\x1b[K", watcher_.stop ? "stopping" : describe_(),
                              columns() - 1);

@@ -10,7 +10,10 @@
 
 namespace tryst::sim::detail {
 
+// Each is a line on standard error.
+void tell(const std::string& news);
 void warn(const std::string& warning);
+void tell_error(const std::string& error);
 
 std::string progress_bar(double share);
 /// The interval that has furthest to go, or nothing while all are warming up.
@@ -19,7 +22,8 @@ std::string describe_intervals(const std::vector<estimate>& latest, double preci
 std::string describe_progress(const monitor& watcher, std::optional<double> until);
 
 /// While this lives, the monitor's warnings go to standard error, and Ctrl-C or SIGTERM sets its
-/// `stop`. A second Ctrl-C ends the program. After a second, a terminal shows a line of progress.
+/// `stop`. A second Ctrl-C ends the program. After half a second, a terminal shows a line of
+/// progress.
 class terminal {
  public:
   /// `describe` is called on another thread.
@@ -27,6 +31,8 @@ class terminal {
   terminal(const terminal&) = delete;
   terminal& operator=(const terminal&) = delete;
   ~terminal();
+
+  bool shows_progress() const noexcept { return painter_.joinable(); }
 
   /// Clears the line of progress while `print` runs.
   void make_way(const std::function<void()>& print);

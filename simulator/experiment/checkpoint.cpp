@@ -2,73 +2,82 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
-#include <fstream>
-#include <sstream>
-
-#include "experiment/checkpoint_file.hpp"
-#include "file/output_file.hpp"
-#include "model/fingerprint.hpp"
+#include "experiment/checkpoint_heading.hpp"
+#include "file/work_file.hpp"
 #include "protocols/stopwatch.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
-checkpoint heading_for(const network& net) {
-  return {
-      fingerprint(hash_of(net.model), net.model.params),
-      fingerprint(net.options.seed, net.until, net.warmup, net.interval, net.options.resolution)};
-}
-
-void save(simulation& run, const std::string& path) {
-  checkpoint all = heading_for(run.net);
-  all.time = run.until;
-  std::string own;
-  together(run.ranks, [&] { own = run.save(); });
-  all.parts = run.ranks.gather(std::move(own), cluster::audience::first);
-  together(run.ranks, [&] {
-    if (run.ranks.rank != 0) return;
-    output_file file(path);
-    file.write(to_file(all));
-    file.commit();
-  });
-}
-
-/// Empty if there is no such file.
-std::optional<checkpoint> read(const std::string& path, const checkpoint& expected) {
-  if (std::error_code ignored; !std::filesystem::exists(path, ignored)) return std::nullopt;
-  std::ifstream file(path, std::ios::binary);
-  if (!file) throw model_error(std::generic_category().message(errno));
-  std::string bytes(checkpoint_magic.size(), ' ');
-  // What is no checkpoint may be endless.
-  if (file.read(bytes.data(), std::ssize(bytes)) && bytes == checkpoint_magic)
-    bytes += (std::ostringstream() << file.rdbuf()).view();
-  checkpoint found = from_file(bytes);
-  if (found.model != expected.model) throw model_error("it is of another model, or other params");
-  if (found.settings != expected.settings)
-    throw model_error("it has another seed, until, warmup, interval or resolution");
-  return found;
-}
-
-void prepare(simulation& run, const checkpoint_options& options) {
-  const network& net = run.net;
-  for (node_id id = 0; id < net.size(); ++id) {
-    if (net.facts(id).can_be_saved) continue;
-    throw model_error(fmt::format(
-        "'{}' cannot be saved in a checkpoint: its state needs a member persist(sim::archive&)",
-        net.name_of(id)));
+/// A run's hold on its checkpoint. Every member is collective, and only the first rank has the
+/// file.
+class checkpoint_keeper {
+ public:
+  checkpoint_keeper(simulation& run, const checkpoint_options& options, const monitor& watcher)
+      : run_(run) {
+    check(options);
+    together(run.ranks, [&] {
+      if (run.ranks.rank != 0) return;
+      heading_ = heading_for(run.net);
+      file_.emplace(options.path);
+      if (options.resume) return;
+      const std::optional<std::string> moved = file_->set_aside();
+      if (moved && watcher.on_warning) watcher.on_warning(*moved);
+    });
+    if (options.resume) resume(options.path);
   }
-  if (!(options.seconds >= 0)) throw model_error("the time between checkpoints cannot be negative");
-  from_first(run.ranks, [&] { return output_file(options.path), 0; });
-  if (!options.resume) return;
-  try {
-    const std::optional<checkpoint> found =
-        from_first(run.ranks, [&] { return read(options.path, heading_for(net)); });
-    if (found) together(run.ranks, [&] { run.restore(found->time, found->parts); });
-  } catch (const model_error& error) {
-    throw model_error(fmt::format("cannot resume from '{}': {}", options.path, error.what()));
+
+  void save() {
+    checkpoint all = heading_;
+    all.time = run_.until;
+    std::string own;
+    together(run_.ranks, [&] { own = run_.save(); });
+    all.parts = run_.ranks.gather(std::move(own), cluster::audience::first);
+    together(run_.ranks, [&] {
+      if (file_) file_->replace(to_file(all));
+    });
   }
-}
+
+ private:
+  void check(const checkpoint_options& options) const {
+    const network& net = run_.net;
+    for (node_id id = 0; id < net.size(); ++id) {
+      if (net.facts(id).can_be_saved) continue;
+      throw model_error(fmt::format(
+          "'{}' cannot be saved in a checkpoint: its state needs a member persist(sim::archive&)",
+          net.name_of(id)));
+    }
+    if (!(options.seconds >= 0))
+      throw model_error("the time between checkpoints cannot be negative");
+  }
+
+  void resume(const std::string& path) {
+    try {
+      const std::optional<checkpoint> found = from_first(run_.ranks, [&] { return read(); });
+      if (found) together(run_.ranks, [&] { run_.restore(found->time, found->parts); });
+    } catch (const model_error& error) {
+      throw model_error(fmt::format("cannot resume from '{}': {}", path, error.what()));
+    }
+  }
+
+  /// Empty if there is no such file, or nothing in it.
+  std::optional<checkpoint> read() {
+    std::string bytes = file_->read(checkpoint_magic.size());
+    if (bytes.empty()) return std::nullopt;
+    // What is no checkpoint may be huge.
+    for (std::size_t size = 0; bytes.starts_with(checkpoint_magic) && size < bytes.size();) {
+      size = bytes.size();
+      bytes += file_->read(std::size_t{1} << 20U);
+    }
+    checkpoint found = from_file(bytes);
+    require_same_run(found, heading_, run_.net);
+    return found;
+  }
+
+  simulation& run_;
+  checkpoint heading_;
+  std::optional<work_file> file_;
+};
 
 /// Short enough to answer a signal soon, and long enough to spread the cost of starting every node.
 tick next_span(tick span, double seconds, std::uint64_t events, std::uint64_t nodes) {
@@ -80,7 +89,7 @@ tick next_span(tick span, double seconds, std::uint64_t events, std::uint64_t no
 
 bool run_with_checkpoints(simulation& run, const checkpoint_options& options,
                           const monitor& watcher) {
-  prepare(run, options);
+  checkpoint_keeper keeper(run, options, watcher);
   run.finish_every_stretch();
   std::uint64_t events = run.events();
   stopwatch since_saved;
@@ -98,7 +107,7 @@ bool run_with_checkpoints(simulation& run, const checkpoint_options& options,
     span = next_span(std::min(span, longest), greatest(run.ranks, stretch.seconds()),
                      events - before, run.net.size());
     if (stopping || greatest(run.ranks, since_saved.seconds()) >= options.seconds) {
-      save(run, options.path);
+      keeper.save();
       since_saved = {};
     }
     if (stopping) return false;

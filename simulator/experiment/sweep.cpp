@@ -9,11 +9,13 @@ namespace {
 
 /// The most ranks that a point asks for, found by varying one axis at a time.
 std::uint32_t most_ranks(const grid& points,
-                         const std::function<model_file(const std::vector<std::string>&)>& make) {
+                         const std::function<model_file(const std::vector<std::string>&)>& make,
+                         const monitor& watcher) {
   std::uint32_t most = make(points[0]).options.ranks.value_or(1);
   for (std::size_t axis = 0; axis < points.axes().size(); ++axis) {
     std::vector<std::string> values = points[0];
     for (const std::string& each : points.axes()[axis].values) {
+      if (watcher.stop) return most;
       values[axis] = each;
       most = std::max(most, make(values).options.ranks.value_or(1));
     }
@@ -50,8 +52,9 @@ bool sweep(const grid& points,
   const run_options last = make(points[points.size() - 1]).options;
   detail::cluster& world = detail::world_of(watcher);
   const std::size_t engines = std::min(count, detail::runs_at_once(options.cores, last));
-  const detail::workforce crew(
-      world, world.size > 1 ? std::clamp(most_ranks(points, make), 1U, world.size) : 1, engines);
+  const std::uint32_t span =
+      world.size > 1 ? detail::greatest(world, most_ranks(points, make, watcher)) : 1;
+  const detail::workforce crew(world, std::clamp(span, 1U, world.size), engines);
   const auto cores =
       world.size > 1
           ? 1

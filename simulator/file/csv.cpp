@@ -35,6 +35,7 @@ bool looks_like_spoilt_data(const std::string& text) {
                                                     "null", "none", "-",        "?"};
   if (text.empty()) return false;
   const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  if (printable(text) != text && std::any_of(text.begin(), text.end(), is_digit)) return true;
   for (std::size_t at = 1; at + 1 < text.size(); ++at) {
     if ((text[at] == '.' || text[at] == ',') && is_digit(text[at - 1]) && is_digit(text[at + 1]))
       return true;

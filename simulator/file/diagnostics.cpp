@@ -43,9 +43,9 @@ std::string source_text::point_at(place at, std::string_view message) const {
       whole_letter(all, std::min({all.find('\n', offset), offset + 100, all.size()}));
   std::string shown(all.substr(from, to - from));
   std::replace(shown.begin(), shown.end(), '\t', ' ');
-  return fmt::format("{}:{}:{}: {}\n    {}\n    {:>{}}", path, line_of(at),
-                     length_of(all.substr(start, offset - start)) + 1, message, shown, '^',
-                     width_of(all.substr(from, offset - from)) + 1);
+  return printable(fmt::format("{}:{}:{}: {}\n    {}\n    {:>{}}", path, line_of(at),
+                               length_of(all.substr(start, offset - start)) + 1, message, shown,
+                               '^', width_of(printable(all.substr(from, offset - from))) + 1));
 }
 
 void diagnostics::add(place at, std::string message) {

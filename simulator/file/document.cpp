@@ -63,6 +63,18 @@ bool opens_endless_quotation(std::string_view text, place at) {
   return true;
 }
 
+/// yaml-cpp makes one byte of `"\_"` and of `"\N"`, where UTF-8 needs two.
+std::string with_whole_letters(std::string_view text) {
+  std::string mended;
+  while (!text.empty()) {
+    const std::size_t size = letter_size(text);
+    if (size == 0) mended += '\xc2';
+    mended += text.substr(0, std::max<std::size_t>(size, 1));
+    text.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  return mended;
+}
+
 }  // namespace
 
 class document::builder final : public YAML::EventHandler {
@@ -89,8 +101,8 @@ class document::builder final : public YAML::EventHandler {
                 const std::string& text) override {
     if (opens_endless_quotation(errors_.source().text, place_of(mark)))
       errors_.stop(place_of(mark), "a quotation opens here and never closes");
-    finish({&into_.add({value::shape::scalar, place_of(mark), std::string(trimmed(text))}), anchor,
-            1});
+    finish({&into_.add({value::shape::scalar, place_of(mark), with_whole_letters(trimmed(text))}),
+            anchor, 1});
   }
 
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {

@@ -76,6 +76,12 @@ auto locator(std::shared_ptr<const source_text> source, model_places places,
 }  // namespace
 
 model_file parse(std::string_view text, const std::string& path, const load_options& options) {
+  csv_store tables(options.read_file ? options.read_file : read_bytes);
+  return parse_with(tables, text, path, options);
+}
+
+model_file detail::parse_with(csv_store& tables, std::string_view text, const std::string& path,
+                              const load_options& options) {
   const auto source = std::make_shared<source_text>(path, decode(std::string(text), path));
   diagnostics errors(*source);
   document tree(errors);
@@ -85,11 +91,10 @@ model_file parse(std::string_view text, const std::string& path, const load_opti
                     ? "the file is empty; 'tryst show tandem' prints a model to start from"
                     : "a model is a map with the keys 'nodes' and 'links'");
   }
-  reading file(errors);
-  file.read_file = options.read_file ? options.read_file : read_bytes;
+  reading file(errors, tables);
   map_reader keys(file, tree.root(), "a model");
-  model_file made{model(keys.text("name").value_or(std::filesystem::path(path).stem().string())),
-                  {}};
+  const std::string stem = std::filesystem::path(path).stem().string();
+  model_file made{model(keys.text("name").value_or(is_printable(stem) ? stem : excerpt(stem))), {}};
   const value* params = section(keys, "params");
   keys.require("nodes");
   const value* nodes = keys.find("nodes");

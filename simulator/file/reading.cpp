@@ -7,7 +7,6 @@
 #include <cmath>
 #include <filesystem>
 
-#include "file/csv.hpp"
 #include "file/text_input.hpp"
 #include "model/words.hpp"
 
@@ -99,8 +98,9 @@ std::optional<std::uint64_t> reading::count(const value& from, std::string_view 
 std::optional<std::vector<double>> reading::numbers(const value& from, std::string_view what) {
   if (from.is == value::shape::map) {
     if (!csv_columns_.contains(&from)) csv_columns_[&from] = csv_column(from, what);
-    if (!csv_columns_[&from]) errors.add_consequence();
-    return csv_columns_[&from];
+    if (const std::vector<double>* column = csv_columns_[&from]) return *column;
+    errors.add_consequence();
+    return std::nullopt;
   }
   if (!expect(from, value::shape::list, what,
               "a list such as [1, 2.5], or {csv: FILE, column: NAME}"))
@@ -112,21 +112,21 @@ std::optional<std::vector<double>> reading::numbers(const value& from, std::stri
   return all.size() == from.items.size() ? std::optional(std::move(all)) : std::nullopt;
 }
 
-std::optional<std::vector<double>> reading::csv_column(const value& from, std::string_view what) {
+const std::vector<double>* reading::csv_column(const value& from, std::string_view what) {
   constexpr std::array<std::string_view, 2> marks{"point", "comma"};
   map_reader keys(*this, from, fmt::format("'{}' from a file", what));
   keys.require("csv");
   const std::string file = keys.text("csv").value_or("");
   csv_request wanted{keys.text("column").value_or(""), std::nullopt};
   if (const auto mark = keys.choice("decimal", marks)) wanted.decimal = *mark == 0 ? '.' : ',';
-  if (!keys.finish()) return std::nullopt;
+  if (!keys.finish()) return nullptr;
   const std::string path =
       (std::filesystem::path(errors.source().path).parent_path() / file).string();
   try {
-    return read_column(decode(read_file(path == "-" ? "./-" : path), path), path, wanted);
+    return &tables_.column(path == "-" ? "./-" : path, wanted);
   } catch (const model_error& error) {
     errors.add(keys.find("csv")->at, error.what());
-    return std::nullopt;
+    return nullptr;
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <tryst/sim/settings.hpp>
 
+#include "file/csv_store.hpp"
 #include "file/document.hpp"
 #include "file/expression.hpp"
 
@@ -11,7 +12,7 @@ namespace tryst::sim::detail {
 /// What all the readers of one file share. `what` is the key, for messages.
 class reading {
  public:
-  explicit reading(diagnostics& all_errors) : errors(all_errors) {}
+  reading(diagnostics& all_errors, csv_store& tables) : errors(all_errors), tables_(tables) {}
 
   std::optional<std::string> text(const value& from, std::string_view what);
   /// May be infinite, but is never NaN.
@@ -34,15 +35,16 @@ class reading {
 
   diagnostics& errors;
   evaluator evaluate;
-  std::function<std::string(const std::string&)> read_file;
   /// Parameters whose own errors have been reported.
   std::vector<std::string> broken_params;
   std::vector<std::string> infinite_params;
 
  private:
-  std::optional<std::vector<double>> csv_column(const value& from, std::string_view what);
+  const std::vector<double>* csv_column(const value& from, std::string_view what);
 
-  std::map<const value*, std::optional<std::vector<double>>> csv_columns_;
+  csv_store& tables_;
+  /// Null where there was an error.
+  std::map<const value*, const std::vector<double>*> csv_columns_;
 };
 
 /// The keys of one map, in any letter case. `finish` reports those that nobody asked for.

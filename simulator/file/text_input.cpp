@@ -12,10 +12,15 @@
 #include <system_error>
 #include <tryst/sim/errors.hpp>
 
+#include "model/words.hpp"
+
 namespace tryst::sim::detail {
 namespace {
 
 using namespace std::string_view_literals;
+
+/// No text has so many zeros in a row, in any encoding.
+constexpr std::string_view no_text = "\0\0\0\0\0\0\0\0"sv;
 
 bool continues_letter(char byte) noexcept {
   return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80;
@@ -116,13 +121,15 @@ std::string read_bytes(const std::string& path) {
     if (bytes.size() + got > most_file_bytes) throw fail(too_large);
     bytes.append(block.data(), got);
     // Enough for `decode` to see that this is no text, however much more there is.
-    if (bytes.find("\0\0\0\0\0\0\0\0"sv, bytes.size() - got) != std::string::npos) break;
+    if (bytes.find(no_text, bytes.size() - got) != std::string::npos) break;
   }
   if (std::ferror(file.get()) != 0) throw fail(std::generic_category().message(errno));
   return bytes;
 }
 
-std::string decode(std::string bytes, const std::string& path) {
+std::string decode(std::string bytes, const std::string& path, controls others) {
+  // `read_bytes` may have stopped at these.
+  if (bytes.find(no_text) != bytes.npos) others = controls::refused;
   std::string text = to_utf8(bytes, path);
   if (text.ends_with('\x1a')) text.pop_back();  // the end-of-file mark of old DOS programs
   std::size_t kept = 0;
@@ -138,7 +145,8 @@ std::string decode(std::string bytes, const std::string& path) {
       at += 11;
     } else if (rest[0] == '\r') {
       if (!rest.starts_with("\r\n") && !rest.starts_with("\r\r\n")) text[kept++] = '\n';
-    } else if (static_cast<unsigned char>(rest[0]) < ' ' && rest[0] != '\n' && rest[0] != '\t') {
+    } else if (others == controls::refused && static_cast<unsigned char>(rest[0]) < ' ' &&
+               rest[0] != '\n' && rest[0] != '\t') {
       refuse_at_end(std::string_view{text}.substr(0, kept), path,
                     fmt::format("found the control character 0x{:02X}; is this a text file?",
                                 static_cast<int>(rest[0])));
@@ -166,8 +174,8 @@ std::string excerpt(std::string_view text) {
   while (end < text.size() && continues_letter(text[end])) ++end;
   std::string shown(text.substr(0, end));
   std::replace_if(
-      shown.begin(), shown.end(), [](unsigned char c) { return c < ' '; }, ' ');
-  return end < text.size() ? shown + "..." : shown;
+      shown.begin(), shown.end(), [](char c) { return c == '\n' || c == '\t'; }, ' ');
+  return printable(shown) + (end < text.size() ? "..." : "");
 }
 
 }  // namespace tryst::sim::detail

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <bit>
 #include <vector>
 
 namespace tryst::sim::detail {
@@ -50,7 +51,62 @@ std::size_t longest_shared_run(std::string_view a, std::string_view b) {
   return longest;
 }
 
+/// Of a valid UTF-8 sequence.
+std::uint32_t code_point(std::string_view letter) noexcept {
+  std::uint32_t code = static_cast<unsigned char>(letter[0]);
+  if (letter.size() > 1) code &= 0x7fU >> letter.size();
+  for (const char each : letter.substr(1))
+    code = code << 6U | (static_cast<unsigned char>(each) & 0x3fU);
+  return code;
+}
+
+std::size_t printable_prefix(std::string_view text) noexcept {
+  std::size_t at = 0;
+  while (const std::size_t size = letter_size(text.substr(at))) {
+    const std::uint32_t code = code_point(text.substr(at, size));
+    if (code < 0x20 || (code >= 0x7f && code < 0xa0) || code == 0xfffe || code == 0xffff) break;
+    at += size;
+  }
+  return at;
+}
+
 }  // namespace
+
+std::size_t letter_size(std::string_view text) noexcept {
+  if (text.empty()) return 0;
+  const auto size = static_cast<std::size_t>(std::countl_one(static_cast<unsigned char>(text[0])));
+  if (size == 0) return 1;
+  const auto continues = [](unsigned char byte) { return (byte & 0xc0U) == 0x80; };
+  if (size == 1 || size > 4 || size > text.size() ||
+      !std::all_of(text.begin() + 1, text.begin() + size, continues)) {
+    return 0;
+  }
+  constexpr std::array<std::uint32_t, 3> least{0x80, 0x800, 0x10000};
+  const std::uint32_t code = code_point(text.substr(0, size));
+  const bool is_surrogate = code >= 0xd800 && code < 0xe000;
+  return code >= least[size - 2] && code <= 0x10ffff && !is_surrogate ? size : 0;
+}
+
+bool is_printable(std::string_view text) noexcept { return printable_prefix(text) == text.size(); }
+
+std::string printable(std::string_view text) {
+  std::string shown;
+  for (;;) {
+    const std::size_t plain = printable_prefix(text);
+    shown += text.substr(0, plain);
+    text.remove_prefix(plain);
+    if (text.empty()) return shown;
+    const std::size_t size = std::max<std::size_t>(letter_size(text), 1);
+    if (text[0] == '\n' || text[0] == '\t') {
+      shown += text[0];
+    } else if (size == 1) {
+      shown += fmt::format("\\x{:02X}", static_cast<unsigned char>(text[0]));
+    } else {
+      shown += fmt::format("\\u{:04X}", code_point(text.substr(0, size)));
+    }
+    text.remove_prefix(size);
+  }
+}
 
 std::string lower_case(std::string_view text) {
   std::string lowered(text);

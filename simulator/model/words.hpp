@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -42,6 +43,16 @@ std::string_view nearest(std::string_view word, std::span<const std::string_view
 
 /// `; did you mean 'x'?`, or else a list of the candidates if they are few, or else nothing.
 std::string suggestion(std::string_view word, std::span<const std::string_view> candidates);
+
+/// Whether the text is valid UTF-8 with no control character, and nothing else that XML forbids.
+bool is_printable(std::string_view text) noexcept;
+
+/// The text with whatever is not printable written as `\x1B` or `\u009B`, except for line breaks
+/// and tabs. All text from users goes through this on its way to a terminal or a document.
+std::string printable(std::string_view text);
+
+/// The size of the UTF-8 sequence that the text begins with, or 0 if that is not valid.
+std::size_t letter_size(std::string_view text) noexcept;
 
 /// The columns that UTF-8 text takes on a terminal.
 std::size_t width_of(std::string_view text);

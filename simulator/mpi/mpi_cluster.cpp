@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <thread>
 
+#include "model/words.hpp"
 #include "protocols/stopwatch.hpp"
 
 namespace tryst::sim::detail {
@@ -115,7 +116,7 @@ std::vector<std::string> mpi_cluster::gather(std::string own, audience who) {
 
 void mpi_cluster::abandon(const char* why) {
   // Not `std::cerr`, which only the first rank shows.
-  static_cast<void>(std::fprintf(stderr, "error on rank %u: %s\n", rank, why));
+  static_cast<void>(std::fprintf(stderr, "error on rank %u: %s\n", rank, printable(why).c_str()));
   MPI_Abort(MPI_COMM_WORLD, 1);
 }
 

@@ -181,11 +181,11 @@ std::string chart::svg() const { return drawing(*this).svg(); }
 
 std::string markup_text(std::string_view text) {
   std::string safe;
-  for (const char each : text) {
+  for (const char each : printable(text)) {
     if (std::string_view("<>&\"'").find(each) != text.npos) {
       safe += fmt::format("&#{};", static_cast<int>(each));
     } else {
-      safe += static_cast<unsigned char>(each) < ' ' && each != '\n' ? ' ' : each;
+      safe += each == '\t' ? ' ' : each;
     }
   }
   return safe;

@@ -6,7 +6,8 @@
 
 namespace tryst::sim::detail {
 
-std::string csv_text(std::string_view text) {
+std::string csv_text(std::string_view raw) {
+  const std::string text = printable(raw);
   const std::size_t first = text.find_first_not_of(' ');
   const bool is_formula =
       first != text.npos && std::string_view("=+-@\t\r").find(text[first]) != text.npos;

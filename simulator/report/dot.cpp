@@ -1,3 +1,5 @@
+#include "report/dot.hpp"
+
 #include <fmt/format.h>
 
 #include <ostream>
@@ -5,7 +7,10 @@
 #include <tryst/sim/report.hpp>
 
 #include "model/model_data.hpp"
+#include "model/words.hpp"
+#include "report/graphviz.hpp"
 #include "report/layout.hpp"
+#include "report/tangle.hpp"
 
 namespace tryst::sim {
 namespace {
@@ -15,7 +20,7 @@ using namespace detail;
 /// Graphviz reads backslashes and HTML entities even inside quotes.
 std::string escaped(std::string_view text) {
   std::string safe;
-  for (const char each : text) {
+  for (const char each : printable(text)) {
     if (each == '"' || each == '\\') safe += '\\';
     safe += each == '&' ? "&amp;" : std::string(1, each);
   }
@@ -39,30 +44,61 @@ std::string label_of(const link_entry& link) {
   return text;
 }
 
+enum class arrangement : std::uint8_t {
+  layers,
+  /// As if on springs, with straight edges. It needs a plugin that Graphviz may lack.
+  springs,
+  /// In the layers of a spanning tree, with straight edges.
+  tree,
+};
+
 class dot_writer {
  public:
-  dot_writer(std::ostream& out, const model_data& model) : out_(out), model_(model) {}
-
-  void write() {
-    out_ << fmt::format("digraph \"{}\" {{\n  rankdir=LR;\n", escaped(model_.name))
-         << "  node [fontname=Helvetica, style=filled];\n  edge [fontname=Helvetica, "
-            "fontsize=10];\n";
-    for (const group_entry& group : model_.groups) {
+  explicit dot_writer(const model_data& model) : model_(model) {
+    std::uint64_t links = 0;
+    for (const link_entry& link : model.links) links += link.targets;
+    is_crowded_ = model.nodes.size() > 200 || links > 2000;
+    for (const group_entry& group : model.groups) {
       for (node_id id = group.first; id < group.first + (is_folded(group) ? 1 : group.count); ++id)
-        write_node(id);
+        add_node(id);
     }
-    for (const link_entry& link : model_.links) write_link(link);
-    out_ << "}\n";
+    for (const link_entry& link : model.links) add_link(link);
+  }
+
+  const arrow_list& arrows() const noexcept { return arrows_; }
+
+  std::string text(arrangement how) const {
+    constexpr std::array<std::string_view, 3> settings{
+        "rankdir=LR;",
+        "layout=sfdp; overlap=scale; splines=line; outputorder=edgesfirst; edge [color=gray50];",
+        "rankdir=LR; ranksep=2; splines=line; nslimit=1; mclimit=0.01; outputorder=edgesfirst; "
+        "edge [color=gray50];"};
+    // So many labels could not be read, and take most of the time.
+    const bool has_labels = how == arrangement::layers || arrows_.size() <= 400;
+    const std::vector<bool> sets_layers = how == arrangement::tree
+                                              ? spanning_arrows(arrows_)
+                                              : std::vector<bool>(arrows_.size(), true);
+    std::string all = fmt::format(
+        "digraph \"{}\" {{\n  {}\n  node [fontname=Helvetica, style=filled];\n"
+        "  edge [fontname=Helvetica, fontsize=10];\n{}",
+        escaped(model_.name), word_for(how, settings), nodes_);
+    for (std::size_t index = 0; const auto& [from, to] : arrows_) {
+      const auto& [label, stroke] = looks_[index];
+      all += fmt::format("  n{} -> n{} [label=\"{}\"{}{}];\n", from, to, has_labels ? label : "",
+                         stroke, sets_layers[index] ? "" : ", constraint=false");
+      ++index;
+    }
+    return all + "}\n";
   }
 
  private:
   bool is_folded(const group_entry& group) const {
-    return group.count > most_members_shown && model_.nodes.size() > 200;
+    return group.count > most_members_shown && is_crowded_;
   }
   const group_entry& group_of(node_id id) const { return model_.groups[model_.nodes[id].group]; }
   node_id drawn_as(node_id id) const { return is_folded(group_of(id)) ? group_of(id).first : id; }
 
-  void write_node(node_id id) {
+  void add_node(node_id id) {
     const group_entry& group = group_of(id);
     const node_entry& node = model_.nodes[id];
     const std::string name = is_folded(group)
@@ -72,11 +108,11 @@ class dot_writer {
     const std::uint64_t servers = node.facts().servers;
     if (servers > 1 && servers != profile::unlimited)
       detail = fmt::format("{} x {}", servers, detail);
-    out_ << fmt::format("  n{} [label=\"{}{}\", {}];\n", id, escaped(name),
-                        name == detail ? "" : "\\n" + escaped(detail), shape_of(node.facts()));
+    nodes_ += fmt::format("  n{} [label=\"{}{}\", {}];\n", id, escaped(name),
+                          name == detail ? "" : "\\n" + escaped(detail), shape_of(node.facts()));
   }
 
-  void write_link(const link_entry& link) {
+  void add_link(const link_entry& link) {
     constexpr std::size_t most_labels = 4;
     const bool to_folded = is_folded(group_of(link.to));
     const std::string label = label_of(link);
@@ -86,20 +122,36 @@ class dot_writer {
         std::set<std::string>& drawn = folded_links_[ends];
         if (drawn.size() == most_labels || !drawn.insert(label).second) continue;
       }
-      out_ << fmt::format("  n{} -> n{} [label=\"{}\"{}];\n", ends.first, ends.second, label,
-                          link.share == 0    ? ", style=dotted"
-                          : link.targets > 1 ? ", style=dashed"
-                                             : "");
+      arrows_.push_back(ends);
+      looks_.emplace_back(label, link.share == 0    ? ", style=dotted"
+                                 : link.targets > 1 ? ", style=dashed"
+                                                    : "");
     }
   }
 
-  std::ostream& out_;
   const model_data& model_;
+  bool is_crowded_ = false;
+  std::string nodes_;
+  arrow_list arrows_;
+  /// By arrow: its label and its style.
+  std::vector<std::pair<std::string, const char*>> looks_;
   std::map<std::pair<node_id, node_id>, std::set<std::string>> folded_links_;
 };
 
 }  // namespace
 
-void write_dot(std::ostream& out, const model& network) { dot_writer(out, network.data()).write(); }
+void write_dot(std::ostream& out, const model& network) {
+  out << dot_writer(network.data()).text(arrangement::layers);
+}
+
+std::string detail::draw_with_graphviz(const model& network, const std::string& format) {
+  const dot_writer graph(network.data());
+  if (!is_tangled(graph.arrows())) return run_graphviz(graph.text(arrangement::layers), format);
+  try {
+    return run_graphviz(graph.text(arrangement::springs), format);
+  } catch (const run_error&) {
+    return run_graphviz(graph.text(arrangement::tree), format);
+  }
+}
 
 }  // namespace tryst::sim

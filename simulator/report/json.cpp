@@ -65,16 +65,14 @@ void json_writer::close(char bracket) {
 
 void json_writer::new_line() { pending_.append("\n").append(2 * levels_.size(), ' '); }
 
-std::vector<std::string> read_members(std::string_view object,
-                                      const std::vector<std::string>& names) {
+std::map<std::string, std::string> read_members(std::string_view object) {
   const auto parsed = nlohmann::json::parse(object, nullptr, false);
-  std::vector<std::string> texts;
-  for (const std::string& name : names) {
-    const auto found = parsed.find(name);
-    if (found == parsed.end() || found->is_structured() || parsed.size() != names.size()) return {};
-    texts.push_back(found->is_string() ? found->get<std::string>()
-                    : found->is_null() ? ""
-                                       : found->dump());
+  std::map<std::string, std::string> texts;
+  for (auto each = parsed.begin(); parsed.is_object() && each != parsed.end(); ++each) {
+    if (each->is_structured()) return {};
+    texts[each.key()] = each->is_string() ? each->get<std::string>()
+                        : each->is_null() ? ""
+                                          : each->dump();
   }
   return texts;
 }

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstdint>
 #include <iosfwd>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -82,8 +83,7 @@ class json_writer {
   bool after_key_ = false;
 };
 
-/// The named members of a flat object, as text. Empty unless it has those members and no others.
-std::vector<std::string> read_members(std::string_view object,
-                                      const std::vector<std::string>& names);
+/// The members of a flat object, as text. Empty if it is no such object.
+std::map<std::string, std::string> read_members(std::string_view object);
 
 }  // namespace tryst::sim::detail

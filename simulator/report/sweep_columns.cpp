@@ -8,7 +8,6 @@
 #include "file/expression.hpp"
 #include "file/text_input.hpp"
 #include "model/figures.hpp"
-#include "model/fingerprint.hpp"
 #include "model/words.hpp"
 #include "report/grouping.hpp"
 
@@ -168,18 +167,6 @@ std::vector<cell> sweep_columns::row(const std::vector<std::string>& values, con
 bool sweep_columns::is_taken(std::string_view name) {
   const std::vector<std::string> fixed = sweep_columns({}).headings();
   return std::find(fixed.begin(), fixed.end(), name) != fixed.end();
-}
-
-std::uint64_t setup_of(const model_file& point) {
-  const auto& [until, warmup, interval, seed, resolution, replications, precision, tolerance,
-               confidence, awaited, max_events, protocol, nulls, grain, capacity, processors, ranks,
-               host, max_jobs, cores, schedule, cancelling, optimism, save_every, memory_limit,
-               batch, vectors] = point.options;
-  return fingerprint(TRYST_VERSION, hash_of(point.model.data()), point.model.data().params, until,
-                     warmup, interval, seed, resolution, replications, precision, tolerance,
-                     confidence, awaited, max_events, protocol, nulls, grain, capacity, processors,
-                     ranks, host, max_jobs, schedule, cancelling, optimism, save_every,
-                     memory_limit, batch, vectors);
 }
 
 }  // namespace tryst::sim::detail

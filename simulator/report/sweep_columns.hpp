@@ -55,7 +55,4 @@ class sweep_columns {
 std::size_t find_column(std::span<const std::string> headings, const std::string& name,
                         std::string_view flag);
 
-/// A hash of all that decides a row, by which a resumed sweep knows its own.
-std::uint64_t setup_of(const model_file& point);
-
 }  // namespace tryst::sim::detail

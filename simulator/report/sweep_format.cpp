@@ -51,10 +51,33 @@ std::string sweep_format::line(const std::vector<cell>& row, bool is_first) cons
 }
 
 std::vector<std::string> sweep_format::read(std::string_view line) const {
-  if (is_json_) return read_members(line.substr(1), headings_);
-  csv_rows rows(line, ',');
-  return rows.next() && rows.fields().size() == headings_.size() ? rows.fields()
-                                                                 : std::vector<std::string>();
+  std::vector<std::string> cells;
+  if (is_json_) {
+    const std::map<std::string, std::string> members = read_members(line.substr(1));
+    for (const std::string& each : headings_) {
+      if (members.size() == headings_.size() && members.contains(each))
+        cells.push_back(members.at(each));
+    }
+  } else if (csv_rows rows(line, ','); rows.next()) {
+    cells = rows.fields();
+  }
+  return cells.size() == headings_.size() ? cells : std::vector<std::string>();
+}
+
+std::map<std::string, std::string> sweep_format::read_any(std::string_view opening,
+                                                          std::string_view line) {
+  if (line.empty()) return {};
+  if (opening.starts_with('{')) return read_members(line.substr(1));
+  std::map<std::string, std::string> cells;
+  csv_rows headings(opening, ',');
+  csv_rows row(line, ',');
+  if (!headings.next() || !row.next() || row.fields().size() != headings.fields().size()) return {};
+  for (std::size_t column = 0; const std::string& each : headings.fields()) {
+    // `csv_text` puts an apostrophe before what looks like a formula.
+    const bool is_guarded = each.starts_with('\'') && csv_text(each.substr(1)) == csv_text(each);
+    cells[each.substr(is_guarded ? 1 : 0)] = row.fields()[column++];
+  }
+  return cells;
 }
 
 }  // namespace tryst::sim::detail

@@ -11,12 +11,17 @@ class sweep_format {
   sweep_format(bool is_json, std::vector<std::string> headings)
       : is_json_(is_json), headings_(std::move(headings)) {}
 
+  bool is_json() const noexcept { return is_json_; }
   std::string opening() const;
   std::string line(const std::vector<cell>& row, bool is_first) const;
   std::string closing() const { return is_json_ ? "]}\n" : ""; }
 
   /// A line's cells as text, or nothing if it is no row of this table.
   std::vector<std::string> read(std::string_view line) const;
+  /// The cells of a line of any sweep by column, or nothing if it is no row. `opening` is the first
+  /// line of its file.
+  static std::map<std::string, std::string> read_any(std::string_view opening,
+                                                     std::string_view line);
 
  private:
   bool is_json_;

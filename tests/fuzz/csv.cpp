@@ -12,6 +12,6 @@ void try_input(std::string_view input) {
   constexpr std::array columns{"at", "", "1", "2"};
   constexpr std::array<std::optional<char>, 3> marks{std::nullopt, '.', ','};
   const auto choice = static_cast<unsigned char>(input[0]);
-  read_column(decode(std::string{input.substr(1)}, "csv"), "csv",
+  read_column(decode(std::string{input.substr(1)}, "csv", controls::kept), "csv",
               {columns[choice % 4], marks[choice / 4 % 3]});
 }

@@ -116,7 +116,7 @@ std::uint32_t diagram::edge_between(std::uint32_t from, std::uint32_t to) const 
   return found != edge_indices_.end() ? found->second : none;
 }
 
-diagram draw_network(const model_data& model, const result& run) {
+diagram draw_network(const model_data& model, const result& run, known_layouts& layouts) {
   diagram drawn;
   for (const detail_level level :
        {detail_level::node, detail_level::group, detail_level::processor}) {
@@ -127,11 +127,11 @@ diagram draw_network(const model_data& model, const result& run) {
     }
     if (add_vertices(drawn, model, run, level) && add_edges(drawn, model, most_edges)) break;
   }
-  lay_out(drawn);
+  lay_out(drawn, layouts);
   return drawn;
 }
 
-diagram draw_processors(const result& run, const recording& kept) {
+diagram draw_processors(const result& run, const recording& kept, known_layouts& layouts) {
   diagram drawn;
   for (std::uint32_t index = 0; index < run.sync.processes.size(); ++index) {
     drawn.vertices.push_back({run.sync.processes[index].name, "station",
@@ -142,7 +142,7 @@ diagram draw_processors(const result& run, const recording& kept) {
     if (drawn.edges.size() < most_edges) drawn.connect(each.from, each.to);
   }
   drawn.caption = "At processor grain, each processor is one logical process.";
-  lay_out(drawn);
+  lay_out(drawn, layouts);
   return drawn;
 }
 

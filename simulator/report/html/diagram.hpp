@@ -49,13 +49,16 @@ struct diagram {
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> edge_indices_;
 };
 
+/// What Graphviz has answered to each question, since the runs on one page mostly ask the same.
+using known_layouts = std::map<std::string, std::string>;
+
 /// Each node, or if they are too many each group, or each processor.
-diagram draw_network(const model_data& model, const result& run);
+diagram draw_network(const model_data& model, const result& run, known_layouts& layouts);
 
 struct recording;
-diagram draw_processors(const result& run, const recording& kept);
+diagram draw_processors(const result& run, const recording& kept, known_layouts& layouts);
 
 /// Gives the vertices and edges their places.
-void lay_out(diagram& drawn);
+void lay_out(diagram& drawn, known_layouts& known);
 
 }  // namespace tryst::sim::detail

@@ -1,5 +1,5 @@
 // Graphviz places the boxes: in layers if jobs flow one way, and as if on springs if they
-// circulate.
+// circulate or the links are tangled. Springs need a plugin that Graphviz may lack.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -10,6 +10,7 @@
 #include "model/words.hpp"
 #include "report/graphviz.hpp"
 #include "report/html/diagram.hpp"
+#include "report/tangle.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -43,8 +44,10 @@ bool circulates(const diagram& drawn) {
   return largest == size || (largest >= 7 && 2 * largest >= size);
 }
 
-/// Sets the centres. Returns the curve of each edge, as Graphviz gives it.
-std::vector<std::vector<point>> ask_graphviz(diagram& drawn, std::string_view settings) {
+/// Sets the centres. Returns the curve of each edge, as Graphviz gives it. It is told only of the
+/// `arrows`, and the other curves are empty.
+std::vector<std::vector<point>> ask_graphviz(diagram& drawn, const arrow_list& arrows,
+                                             std::string_view settings, known_layouts& known) {
   std::string graph = fmt::format(
       "digraph {{ {} node [shape=box, fixedsize=true, label=\"\"]; edge [arrowhead=none];\n",
       settings);
@@ -52,9 +55,9 @@ std::vector<std::vector<point>> ask_graphviz(diagram& drawn, std::string_view se
     graph += fmt::format("{} [width={:.3f}, height={:.3f}];\n", index++, each.width / per_inch,
                          each.height / per_inch);
   }
-  for (const diagram::edge& each : drawn.edges)
-    graph += fmt::format("{} -> {};\n", each.from, each.to);
-  std::istringstream answer(run_graphviz(graph + "}", "plain"));
+  for (const auto& [from, to] : arrows) graph += fmt::format("{} -> {};\n", from, to);
+  if (!known.contains(graph)) known.emplace(graph, run_graphviz(graph + "}", "plain"));
+  std::istringstream answer(known.at(graph));
   answer.imbue(std::locale::classic());
   const auto read_point = [&] {
     double x = 0;
@@ -190,9 +193,39 @@ void fit(diagram& drawn, const std::vector<std::vector<point>>& curves) {
   drawn.height = (high - low).imag();
 }
 
+/// Sets the centres, and returns the curves that Graphviz has chosen. The others are empty.
+std::vector<std::vector<point>> place_vertices(diagram& drawn, known_layouts& known) {
+  arrow_list arrows;
+  for (const diagram::edge& each : drawn.edges) arrows.emplace_back(each.from, each.to);
+  const bool tangled = is_tangled(arrows);
+  if (tangled || circulates(drawn)) {
+    try {
+      ask_graphviz(drawn, arrows, "layout=neato; epsilon=0.000001; start=self; maxiter=2000;",
+                   known);
+      straighten(drawn);
+      return std::vector<std::vector<point>>(arrows.size());
+    } catch (const run_error&) {
+      // If it is not just the plugin that is missing, layers will fail too, and say why.
+    }
+  }
+  if (tangled) {
+    const std::vector<bool> spans = spanning_arrows(arrows);
+    arrow_list tree;
+    for (std::size_t index = 0; index < arrows.size(); ++index) {
+      if (spans[index]) tree.push_back(arrows[index]);
+    }
+    arrows = std::move(tree);
+  }
+  return ask_graphviz(drawn, arrows,
+                      drawn.is_dense()
+                          ? "rankdir=LR; ranksep=0.7; nodesep=0.3; nslimit=20; mclimit=0.5;"
+                          : "rankdir=LR; ranksep=2; nodesep=1.1;",
+                      known);
+}
+
 }  // namespace
 
-void lay_out(diagram& drawn) {
+void lay_out(diagram& drawn, known_layouts& known) {
   const bool dense = drawn.is_dense();
   double longest = 0;
   for (const diagram::vertex& each : drawn.vertices)
@@ -202,15 +235,9 @@ void lay_out(diagram& drawn) {
     each.width = std::clamp(dense ? 8 * longest + 16 : 7 * longest + 84, 80.0, 220.0);
     each.height = dense ? 40 : 56;
   }
-  const bool on_springs = circulates(drawn);
-  std::vector<std::vector<point>> curves =
-      ask_graphviz(drawn, on_springs ? "layout=neato; epsilon=0.000001; start=self; maxiter=2000;"
-                          : dense ? "rankdir=LR; ranksep=0.7; nodesep=0.3; nslimit=20; mclimit=0.5;"
-                                  : "rankdir=LR; ranksep=2; nodesep=1.1;");
-  if (on_springs) straighten(drawn);
+  std::vector<std::vector<point>> curves = place_vertices(drawn, known);
   for (std::size_t index = 0; index < curves.size(); ++index) {
-    if (on_springs || curves[index].size() < 4)
-      curves[index] = plain_curve(drawn, drawn.edges[index]);
+    if (curves[index].size() < 4) curves[index] = plain_curve(drawn, drawn.edges[index]);
   }
   fit(drawn, curves);
 }

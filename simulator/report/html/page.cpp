@@ -97,7 +97,7 @@ void write_charts(json_writer& json, const result& run) {
 }
 
 void write_run(json_writer& json, const model_data& model, const attempt& one,
-               std::optional<double> speed_up) {
+               std::optional<double> speed_up, known_layouts& layouts) {
   const result& run = one.result;
   json.member("protocol", protocol_label(run.options));
   json.member("status", !one.error.empty() ? "failed"
@@ -113,10 +113,11 @@ void write_run(json_writer& json, const model_data& model, const attempt& one,
   json.member("deadlock", text_of([&](std::ostream& out) { write_deadlock(out, run); }));
   json.member("text", text_of([&](std::ostream& out) { write_text(out, run); }));
   write_charts(json, run);
-  const diagram network = draw_network(model, run);
+  const diagram network = draw_network(model, run, layouts);
   const bool between_processors =
       run.recording && !run.recording->opening.by_node && !run.recording->opening.wires.empty();
-  const diagram stage = between_processors ? draw_processors(run, *run.recording) : network;
+  const diagram stage =
+      between_processors ? draw_processors(run, *run.recording, layouts) : network;
   write_diagram(json.key("stage"), stage);
   if (between_processors) write_diagram(json.key("network"), network);
   if (run.recording)
@@ -131,6 +132,7 @@ std::string_view asset_named(std::string_view name) {
 
 void write_page(std::ostream& out, const model& network, const comparison& shown,
                 const std::string& plain) {
+  known_layouts layouts;
   std::ostringstream data;
   json_writer json(data);
   json.object(style::lines, [&] {
@@ -138,7 +140,7 @@ void write_page(std::ostream& out, const model& network, const comparison& shown
     json.member("digests_agree", shown.digests_agree());
     json.key("runs").array(shown.runs, style::lines, [&](const attempt& each) {
       json.object(style::lines,
-                  [&] { write_run(json, network.data(), each, shown.speed_up(each)); });
+                  [&] { write_run(json, network.data(), each, shown.speed_up(each), layouts); });
     });
   });
   out << "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"

@@ -1,10 +1,11 @@
 """`--checkpoint` and `--resume`."""
 import json
+import shutil
 import signal
 import subprocess
 import unittest
 
-from program import PROGRAM, SANITIZED, ProgramTest
+from program import PROGRAM, ROOT, SANITIZED, ProgramTest
 
 RUN = ("run", "call-centre", "--until", "20000" if SANITIZED else "300000")
 SAVING = ("--checkpoint", "saved", "--checkpoint-every", "0")
@@ -51,14 +52,33 @@ class Checkpoint(ProgramTest):
             (good[:200] + bytes([good[200] ^ 1]) + good[201:], "", "damaged"),
             (good[:17] + b"\x02" + good[18:], "", "a later tryst"),
             (b"name: ring\n", "", "not a checkpoint"),
-            (good, "--set n=7", "another model"),
-            (good, "--seed 2", "another seed"),
+            (good, "--set n=7", "another model, with the param n: 8, where this run has 7"),
+            (good, "--seed 2", "another seed: 1, where this run has 2"),
+            (good, "--seed 2 --interval 50", "interval: none, where this run has 50; and another"),
             (good, "--replications 2", "cannot go with replications"),
         ]:
             (self.folder / "saved").write_bytes(content)
             refused = self.tryst(*short, "--resume", *flags.split(), code=2)
             self.assertIn(message, refused.stderr)
             self.assertEqual((self.folder / "saved").read_bytes(), content)
+
+    def test_a_refusal_names_the_node_that_was_edited(self) -> None:
+        model = "nodes: {a: {kind: source, times: [1]}, b: {kind: delay, service: 2}}\n" \
+                "links: [a -> b]"
+        self.tryst("run", "-", *SAVING, stdin=model)
+        for old, new, message in [("2}", "3}", "differs in the node 'b'"),
+                                  ("a -> b", "{path: a -> b, delay: 1}", "the links")]:
+            self.assertIn(message, self.tryst("run", "-", *SAVING, "--resume", code=2,
+                                              stdin=model.replace(old, new)).stderr)
+
+    def test_a_released_checkpoint_has_only_hashes_and_yet_its_setting_is_named(self) -> None:
+        release = ROOT / "tests/compatibility/0.1"
+        shutil.copy(release / "checkpoint", self.folder)
+        stored = json.loads((release / "result.json").read_text())
+        for key, value in [("seed", 99), ("until", 9000), ("warmup", 0.5), ("resolution", 0.001)]:
+            done = self.tryst("run", str(release / "model.yaml"), "--checkpoint", "checkpoint",
+                              "--resume", f"--{key}={value}", code=2)
+            self.assertIn(f"another {key}: {stored[key]}, where this run has {value}", done.stderr)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,8 @@
 import csv
 import io
 import json
+import os
+import pty
 import signal
 import subprocess
 import unittest
@@ -110,6 +112,53 @@ class Sweep(ProgramTest):
         done = self.tryst(*arguments, "--resume", stdin=model.replace("20}", "21}"), code=2)
         self.assertIn("rows.csv:2:", done.stderr)
         self.assertEqual((self.folder / "rows.csv").read_text(), before)
+
+    def test_a_refused_resume_names_what_differs(self) -> None:
+        model = ("{params: {gap: 2, work: 1}, run: {until: 50, nulls: lazy}, links: [a -> b], "
+                 "nodes: {a: {kind: source, interarrival: gap}, "
+                 "b: {kind: server, service: work}}}")
+        for name in ("rows.csv", "rows.json"):
+            self.tryst("sweep", "-", "--set", "gap=7,8", "-o", name, stdin=model)
+            for flags, old, new, message in [
+                ("gap=7,9", "", "", "another gap: 8, where this sweep has 9"),
+                ("gap=7", "", "", "more rows than the 1 of this sweep"),
+                ("gap=7,8 --seed 5", "", "", "another seed: 1, where this sweep has 5"),
+                ("gap=7,8 --until 60", "", "", "another until: 50, where this sweep has 60"),
+                ("gap=7,8 --protocol basic", "", "", "protocol: null-message, where this sweep"),
+                ("gap=7,8 --columns events", "", "", "which this sweep lacks"),
+                ("gap=7,8", "lazy", "eager", "another nulls: lazy, where this sweep has eager"),
+                ("gap=7,8", "50", "50, interval: 5", "interval: none, where this sweep has 5"),
+                ("gap=7,8", "work: 1", "work: 0.3", "another work: 1, where this sweep has 0.3"),
+                ("gap=7,8", "work}", "2}", "other nodes or links"),
+            ]:
+                done = self.tryst("sweep", "-", "-o", name, "--resume", "--set", *flags.split(),
+                                  stdin=model.replace(old, new), code=2)
+                self.assertIn(message, done.stderr)
+
+    def test_a_seeds_setup_is_the_same_however_the_seed_is_written(self) -> None:
+        def setups(seeds: str) -> list[str]:
+            rows = self.json("sweep", "tandem", "--until", "8,9", "--seed", seeds, "--nulls",
+                             "eager,lazy")["runs"]
+            return [row["setup"] for row in rows]
+
+        self.assertEqual(setups("1..3"), setups("1,1+1,3"))
+        self.assertEqual(len(set(setups("1..3"))), 12)
+
+    def test_a_long_check_shows_progress_and_hears_ctrl_c(self) -> None:
+        for (screen, line), shown in [(pty.openpty(), b"of 1000000 points"),
+                                      (os.pipe(), b"checking 1000000 points")]:
+            with subprocess.Popen([PROGRAM, "sweep", "ring", "--until", "1001..2000", "--set",
+                                   "n=2..1001", "-o", "rows.csv"], cwd=self.folder,
+                                  stderr=line) as running:
+                os.close(line)
+                seen = b""
+                while shown not in seen:
+                    self.assertIsNone(running.poll())
+                    seen += os.read(screen, 1000)
+                running.send_signal(signal.SIGINT)
+                self.assertEqual(running.wait(timeout=60), 130)
+            os.close(screen)
+            self.assertEqual(os.listdir(self.folder), [])
 
     def test_rows_come_as_they_finish_and_ctrl_c_keeps_them(self) -> None:
         with subprocess.Popen([PROGRAM, "sweep", "ring", "--until", "200,1e9,300"], text=True,

@@ -7,8 +7,9 @@ import resource
 import signal
 import subprocess
 import unittest
+from xml.etree import ElementTree
 
-from program import PROGRAM, ProgramTest
+from program import PROGRAM, ROOT, ProgramTest
 
 ODD_NAMES = """
 nodes:
@@ -64,6 +65,7 @@ class Run(ProgramTest):
     def test_bad_usage_exits_with_2_and_says_why(self) -> None:
         for arguments, message in [
             ("rnu ring", "did you mean 'run'"),
+            ("help rnu", "did you mean 'run'"),
             ("run", "MODEL is required"),
             ("run rign", "did you mean 'ring'"),
             ("run ring ring", "did not expect 'ring'"),
@@ -72,7 +74,23 @@ class Run(ProgramTest):
             ("run ring --protocol window --grain node", "processor grain only"),
             ("run ring --processors 0", "--processors 0: "),
             ("run ring --until -5", "cannot be negative"),
-            ("run ring --seed 1 --seed 2", "--seed"),
+            ("run ring --seed 1 --seed 2", "--seed is given more than once"),
+            ("run ring --html --json", "--html needs its FILE, but is followed by '--json'"),
+            ("sweep ring -o --resume", "-o needs its FILE, but is followed by '--resume'"),
+            ("run ring --html", "--html needs its FILE"),
+            ("run --html= ring", "--html needs its FILE"),
+            ("--json run ring", "'--json' goes after the command, as in 'tryst run MODEL --json'"),
+            ("--seed=2 check ring", "as in 'tryst check MODEL --seed'"),
+            ("check ring --trace t.csv", "has no flag '--trace', though 'tryst run' has"),
+            ("run ring --resume", "--resume requires --checkpoint"),
+            ("run ring --explain --json", "--explain cannot go with --json"),
+            ("run ring --seed 1,2", "--seed 1,2: only 'tryst sweep' takes a list"),
+            ("compare ring --max-jobs 7..9", "--max-jobs 7..9: only 'tryst sweep' takes a list"),
+            ("run ring --record-steps 0x10", "a whole number from 1 to 200000"),
+            ("run ring --record-steps 2.5", "a whole number from 1 to 200000"),
+            ("run ring --record-from 0x10", "--record-from 0x10: it must be a number"),
+            ("run ring --checkpoint c --checkpoint-every nan", "it must be a number"),
+            ("compare ring --time-limit 0", "more than 0 seconds"),
             ("run ring --set n", "NAME=VALUE"),
             ("run ring --set n=2,3", "only 'tryst sweep' takes a list"),
             ("run fork-merge --trace a --html a", "two different outputs"),
@@ -88,6 +106,18 @@ class Run(ProgramTest):
                 done = self.tryst(*arguments.split(), code=2)
                 self.assertIn(message, done.stderr)
                 self.assertEqual((done.stdout, os.listdir(self.folder)), ("", []))
+
+    def test_a_number_with_a_leading_zero_is_decimal(self) -> None:
+        def steps(count: str) -> list[str]:
+            text = self.tryst("run", "ring", "--explain", "--record-steps", count).stdout
+            return text.split("\nring:")[0].splitlines()
+
+        self.assertEqual(steps("010"), steps("10"))
+        self.assertEqual(len(steps("010")), len(steps("8")) + 2)
+
+    def test_a_value_may_begin_with_dashes_after_an_equals_sign(self) -> None:
+        self.tryst("run", "--trace=--json", "--", "tandem")
+        self.assertEqual(os.listdir(self.folder), ["--json"])
 
     def test_likely_slips_are_pointed_out(self) -> None:
         model = """
@@ -161,9 +191,27 @@ class Trace(ProgramTest):
         self.tryst("graph", "-", "-o", "g.svg", stdin=ODD_NAMES)
         self.assertIn(">&lt;/b&gt;\\ &amp; 東京<", (self.folder / "g.svg").read_text("utf-8"))
 
+    def test_control_characters_in_file_names_are_shown_as_escapes(self) -> None:
+        (self.folder / "a\x1b[2J\x9b.yaml").write_text("nodes: {in: {kind: source, times: [1]}}")
+        for arguments, code in [(["run", "a\x1b[2J\x9b.yaml"], 0),
+                                (["graph", "a\x1b[2J\x9b.yaml"], 0),
+                                (["run", "no/a\x1b[2J\x9b"], 2),
+                                (["run", "ring", "--trace", "no/a\x1b[2J\x9b"], 2),
+                                (["run", "ring", "--a\x1b[2J\x9b"], 2)]:
+            done = self.tryst(*arguments, code=code)
+            self.assertRegex(done.stdout + done.stderr, r"a\\+x1B\[2J\\+u009B")
+            self.assertNotRegex(done.stdout + done.stderr, "[\x1b\x9b]")
+
+    def test_yamls_escape_for_a_no_break_space_gives_valid_files(self) -> None:
+        model = 'nodes: {in: {kind: source, times: [1]}, "a\\_b": {kind: sink}}\n' \
+                'links: ["in -> a\\u00a0b"]'
+        self.assertEqual(self.rows("-", stdin=model)[0][1], "a\u00a0b")
+        self.tryst("graph", "-", "-o", "g.svg", stdin=model)
+        texts = [each.text for each in ElementTree.parse(self.folder / "g.svg").iter()]
+        self.assertIn("a\u00a0b", texts)
+
     def test_a_failed_write_leaves_the_old_file_whole(self) -> None:
         def limit_files() -> None:
-            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
             resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 
         (self.folder / "t.csv").write_text("old")
@@ -190,6 +238,35 @@ class Terminal(ProgramTest):
             os.close(screen)
             self.assertEqual((running.returncode, got["status"]), (130, "interrupted"))
             self.assertGreater(got["events"], 0)
+
+
+class Help(ProgramTest):
+    def complete(self, line: str) -> list[str]:
+        script = ('source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _tryst "$1"; '
+                  'echo "${COMPREPLY[*]}"')
+        return subprocess.run(["bash", "-c", script, "bash", ROOT / "packaging/completion.bash",
+                               PROGRAM, *line.split(" ")], cwd=self.folder, capture_output=True,
+                              text=True, timeout=60, check=True).stdout.split()
+
+    def test_completion_offers_commands_flags_words_and_files(self) -> None:
+        (self.folder / "ring.yaml").touch()
+        for line, words in [("s", "sweep show"), ("help c", "compare check"),
+                            ("run --json rin", "ring ring.yaml"), ("show rin", "ring"),
+                            ("run ring --trace rin", "ring.yaml"), ("run ring --seed ", ""),
+                            ("run ring --protocol a", "auto"),
+                            ("run ring --host =", "thread fibre"),
+                            ("run ring --nulls = e", "eager"),
+                            ("graph --o", "--output --optimism")]:
+            self.assertEqual(self.complete(line), words.split(), line)
+
+    def test_every_flag_that_is_offered_is_in_the_help(self) -> None:
+        for command in self.complete(""):
+            text = self.tryst(command, "--help").stdout
+            self.assertEqual(self.tryst("help", command).stdout, text)
+            for flag in self.complete(f"{command} --"):
+                self.assertRegex(text, rf"\n  (-., )?{flag}\s")
+        self.assertIn("auto (the fastest way that fits the model), sequential",
+                      self.tryst("run", "-h").stdout)
 
 
 class Topologies(ProgramTest):

@@ -15,6 +15,11 @@ class CsvFileTest(ProgramTest):
             links: [in -> q]""")
         self.assertEqual(self.json("run", "données 1/m.yaml")["end_time"], 4.5)
 
+    def test_a_sweep_reads_a_csv_file_once_so_it_may_be_a_pipe(self) -> None:
+        (self.folder / "m.yaml").write_text("nodes: {in: {kind: source, times: {csv: /dev/stdin}}}")
+        rows = self.json("sweep", "m.yaml", "--until", "2,5", stdin="1\n4\n")["runs"]
+        self.assertEqual([row["in.departures"] for row in rows], [1, 2])
+
     def test_an_error_in_a_csv_file_gives_its_line_and_that_of_the_model(self) -> None:
         (self.folder / "log.csv").write_text("1\n2\nsoon\n")
         model = "nodes:\n  in: {kind: source, times: {csv: %s}}"

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "file/csv_store.hpp"
 #include "file/text_input.hpp"
 #include "simulator/model/trial.hpp"
 
@@ -15,7 +16,8 @@ using namespace tryst::sim::detail;
 std::string column(const std::string& bytes, const std::string& name = "",
                    std::optional<char> decimal = {}) {
   try {
-    const auto numbers = read_column(decode(bytes, "t.csv"), "t.csv", {name, decimal});
+    const auto numbers =
+        read_column(decode(bytes, "t.csv", controls::kept), "t.csv", {name, decimal});
     return fmt::format("{}", fmt::join(numbers, " "));
   } catch (const tryst::sim::model_error& error) {
     return error.what();
@@ -30,6 +32,23 @@ TEST_CASE("a column is found by its header in any letter case, or by its positio
   CHECK(column(table, "tiem") == saying{"there is no column 'tiem'; did you mean 'Time'?"});
   CHECK(column(table) == saying{"t.csv:2: there are several columns"});
   CHECK(column("t,T\n1,2\n", "t") == saying{"two columns are named 't'"});
+}
+
+TEST_CASE("a control character matters only in the column that is read") {
+  using namespace std::string_literals;
+  CHECK(column("at,note\n1,a\x1b\x07\n2,\0\n"s, "at") == "1 2");
+  CHECK(column("at\n1\n2\x1b\n", "at") == saying{"t.csv:3: '2\\x1B' is not a plain number"});
+  CHECK(column("\0015\n6\n") == saying{"t.csv:1: '\\x015' is not a plain number"});
+  CHECK(column("at,note\n1," + std::string(8, '\0') + "\n2,b", "at") == saying{"a text file?"});
+}
+
+TEST_CASE("a store reads each file once and parses each column once") {
+  int reads = 0;
+  csv_store tables([&](const std::string& /*path*/) { return ++reads, "a,b\n1,2\n"; });
+  const std::vector<double>& first = tables.column("t.csv", {"a", {}});
+  CHECK(tables.column("t.csv", {"b", {}}) == std::vector{2.0});
+  CHECK(&tables.column("t.csv", {"a", {}}) == &first);
+  CHECK(reads == 1);
 }
 
 TEST_CASE("a file of one column needs no name, with or without a header") {

@@ -184,4 +184,13 @@ TEST_CASE("'name[*]' is each member as a source, and one link to any member as a
   CHECK(links_made("q[*] -> q[*]") == "q[0]>q[*] q[1]>q[*] q[2]>q[*]");
 }
 
+TEST_CASE("text that a terminal or XML cannot take is written as escapes") {
+  using tryst::sim::detail::printable;
+  CHECK(printable("caf\u00e9\t\u6771\n\U0001F600") == "caf\u00e9\t\u6771\n\U0001F600");
+  CHECK(printable("\x1b \x7f \xc2\x9b \xef\xbf\xbe") == R"(\x1B \x7F \u009B \uFFFE)");
+  // Alone, too long, a surrogate, beyond Unicode, and cut short.
+  CHECK(printable("\xa0 \xc0\xaf \xed\xa0\x80 \xf4\x90\x80\x80 \xe6\x9d") ==
+        R"(\xA0 \xC0\xAF \xED\xA0\x80 \xF4\x90\x80\x80 \xE6\x9D)");
+}
+
 }  // namespace

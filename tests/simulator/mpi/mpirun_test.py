@@ -70,6 +70,16 @@ class Ranks(ProgramTest):
             done = self.launch([*mpirun(), "-n", "3", MPI_PROGRAM, *arguments.split()], code)
             self.assertEqual(done.stderr.count(message), 1, done.stderr)
 
+    def test_outputs_are_guarded_as_they_are_without_mpi(self) -> None:
+        (self.folder / "t.csv").write_text("1\n")
+        (self.folder / "m.yaml").write_text("nodes: {a: {kind: source, times: {csv: t.csv}}}")
+        for command in ["run m.yaml --checkpoint", "sweep m.yaml --seed 1,2 -o"]:
+            line = [*mpirun(), "-n", "2", MPI_PROGRAM, *command.split()]
+            self.assertEqual(self.launch([*line, "t.csv"], 2).stderr.count("model reads"), 1)
+            (self.folder / "work").write_text(command)
+            self.assertEqual(self.launch([*line, "work"]).stderr.count("work.old"), 1)
+            self.assertEqual((self.folder / "work.old").read_text(), command)
+
     def test_replications_sweeps_and_comparisons_spread_over_ranks(self) -> None:
         precise = ("run", "poisson-tandem", "--until", "inf", "--precision", "0.1", "--protocol",
                    "window")
