@@ -77,10 +77,11 @@ std::optional<changed_setting> find_change(const hashed_setting& now, std::uint6
     return changed_setting{now.name, *before, now.read(now.word).value_or("another")};
   std::uint64_t before = now.word;
   std::uint64_t after = saved;
-  for (auto part = now.parts.rbegin(); part != now.parts.rend(); ++part) {
-    before = hash_before(before, part->word);
-    if (auto found = find_change(*part, word_between(before, after))) return found;
-    after = hash_before(after, part->word);
+  for (std::size_t index = now.parts.size(); index-- > 0;) {
+    const hashed_setting& part = now.parts[index];
+    before = hash_before(before, part.word);
+    if (auto found = find_change(part, word_between(before, after))) return found;
+    after = hash_before(after, part.word);
   }
   return std::nullopt;
 }
