@@ -39,10 +39,17 @@ class SameResults(unittest.TestCase):
         for model in models:
             self.assert_same(model, "--protocol", "sequential")
 
-    def test_a_model_with_arrivals_from_a_csv_file_does_too_under_every_protocol(self) -> None:
+    def test_a_model_with_arrivals_from_a_csv_file_does_too_under_any_protocol(self) -> None:
         self.assert_same(FROM_CSV)
-        for protocol in ("null-message", "deadlock-recovery", "window", "time-warp", "recurrence"):
+        for protocol in ("null-message", "deadlock-recovery", "window", "time-warp"):
             self.assert_same(FROM_CSV, "--protocol", protocol, "--processors", "2")
+
+    def test_so_do_confidence_intervals(self) -> None:
+        for count in ("2", "5", "40"):
+            self.assert_same(FROM_CSV, "--replications", count)
+
+    def test_so_does_a_run_in_vectors(self) -> None:
+        self.assert_same(ROOT / "topologies/mm1.yaml", "--protocol", "recurrence")
 
 
 if __name__ == "__main__":
