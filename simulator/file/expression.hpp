@@ -1,6 +1,7 @@
 // Numbers written as expressions of parameters and indices, evaluated by muParser.
 #pragma once
 
+#include <cstdint>
 #include <deque>
 #include <map>
 #include <memory>
