@@ -3,7 +3,6 @@
 name: tryst
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - gxx
   - cmake >=3.25

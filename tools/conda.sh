@@ -17,7 +17,8 @@ make_environment() {
   fi
   echo "Installing the packages of $1 into $2" >&2
   rm -rf "$2"
-  CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true "$tool" env create --quiet --file "$1" --prefix "$2" >&2
+  CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true CONDA_CHANNEL_PRIORITY=strict \
+    "$tool" env create --quiet --file "$1" --prefix "$2" >&2
 }
 
 # enter_environment FILE FOLDER: makes the environment, unless it was made from the same file.

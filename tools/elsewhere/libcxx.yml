@@ -2,7 +2,6 @@
 name: tryst-libcxx
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - clangxx
   - libcxx-devel
