@@ -2,6 +2,7 @@
 #
 # Times are in minutes. Members go ahead of the public, and a caller who finds every line taken is
 # lost.
+# For the figures alone, the quickest way is 'tryst run call-centre --protocol auto'.
 name: call-centre
 params: {agents: 8, lines: 20}
 nodes:

@@ -1,6 +1,7 @@
 # A closed model of a time-sharing computer (Buzen, 1973): users think, then use a CPU and disks.
 #
 # It has a product form, so 'tryst check central-server' gives the exact answer.
+# For the figures alone, the quickest way is 'tryst run central-server --protocol auto'.
 name: central-server
 params: {users: 20}
 nodes:

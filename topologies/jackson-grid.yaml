@@ -2,6 +2,7 @@
 #
 # A job moves to each neighbour with probability 0.2, and otherwise leaves. 'tryst check
 # jackson-grid' gives the exact answer.
+# For the figures alone, the quickest way is 'tryst run jackson-grid --protocol auto'.
 name: jackson-grid
 params: {side: 8, n: side * side, rate: 1 / 6, half: ceil(side / 2), rim: floor(side / 4)}
 nodes:

@@ -2,6 +2,7 @@
 #
 # It shows the bias of 'tryst adhoc line --validate' at node[5], a region of its own, and how a halo
 # shrinks it: try --set halo=1, and --set shape=4.
+# For the figures alone, the quickest way is 'tryst run line --protocol auto'.
 name: line
 params: {shape: 0.25, halo: 0, hour: 3600}
 nodes:

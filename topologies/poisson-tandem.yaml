@@ -1,6 +1,7 @@
 # Two M/M/1 queues in a row, as in Chao (2006).
 #
 # A job waits 0.1 * load / (1 - load) at each, and its sojourn is 0.2 / (1 - load).
+# For the figures alone, the quickest way is 'tryst run poisson-tandem --protocol auto'.
 name: poisson-tandem
 params: {load: 0.5}
 nodes:

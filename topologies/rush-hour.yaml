@@ -2,6 +2,7 @@
 #
 # The mean jobs at node[4] go from 1.3069 to 3.0876. 'tryst adhoc rush-hour' follows the change with
 # --variant iterative, and trails it without.
+# For the figures alone, the quickest way is 'tryst run rush-hour --protocol auto'.
 name: rush-hour
 params: {hour: 3600}
 nodes:

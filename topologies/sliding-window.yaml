@@ -2,6 +2,7 @@
 #
 # The figures of `window` cover the whole round trip. With size 1 it is an M/G/1 queue whose service
 # has four exponential stages, and its mean response is 6.5.
+# For the figures alone, the quickest way is 'tryst run sliding-window --protocol auto'.
 name: sliding-window
 params: {size: 4, rate: 0.125}
 nodes:

@@ -19,7 +19,7 @@ sim::model shop(std::size_t lines, std::uint64_t tills_each) {
 }
 
 void report(const char* title, const sim::model& network) {
-  const sim::run_options options{.until = 400'000, .warmup = 1000, .protocol = "sequential"};
+  const sim::run_options options{.until = 400'000, .warmup = 1000, .protocol = "auto"};
   const double exact = sim::check(network, options).nodes[1].exact->mean_response;
   const double simulated = *sim::run(network, options).node("street").mean_response;
   std::printf("%s: %.1f minutes in the shop; theory says %.3f\n", title, simulated, exact);

@@ -76,8 +76,9 @@ stack_pool::shelf& stack_pool::shelf_for(std::size_t size) {
 stack stack_pool::cut(shelf& from) {
   const std::size_t stride = stack::guard_size + from.size;
   if (from.uncut_count == 0) {
+    // The mappings double from one stack, because a program may have many processors with one each.
     const std::size_t count =
-        std::clamp<std::size_t>(largest_mapping / stride, 1, std::max<std::size_t>(from.made, 8));
+        std::clamp<std::size_t>(largest_mapping / stride, 1, std::max<std::size_t>(from.made, 1));
     if (from.spare.capacity() < from.made + count) from.spare.reserve(2 * (from.made + count));
     mapping& made = mappings_.emplace_back(mapping{nullptr, count * stride});
     made.address = platform::map_stacks(made.length);

@@ -17,6 +17,7 @@ std::vector<run_options> rivals_of_sequential(const model& network, const run_op
     run_options own = options;
     own.protocol = how.name;
     if (!how.has_node_grain) own.grain.reset();
+    if (!how.has_processor_grain) own.ranks = 1;
     if (how.obstacles != nullptr && !how.obstacles({network.data(), own}).empty()) continue;
     const detail::plan checked(network.data(), own, ranks);
     const std::vector<run_options> variants =
@@ -46,14 +47,17 @@ comparison compare(const model& network, const run_options& options, monitor& wa
   const std::vector<run_options> rivals = rivals_of_sequential(network, options, world.size);
   run_options reference = options;
   reference.protocol = "sequential";
+  reference.ranks = 1;
   comparison all{{{run(network, reference, watcher)}}};
   const double limit =
       time_limit.value_or(std::max(5.0, 50 * greatest(world, all.runs[0].result.wall_seconds)));
   for (const run_options& each : rivals) {
     if (detail::greatest<bool>(world, watcher.stop)) break;
     attempt one;
-    const bool late = detail::supervise(
-        watcher, limit, [&](monitor& own) { one = detail::try_run(network, each, own); });
+    const bool late = detail::supervise(watcher, limit, [&](monitor& own) {
+      own.overhead = nullptr;  // The costs are what a comparison is there to show.
+      one = detail::try_run(network, each, own);
+    });
     one.timed_out = greatest(world, late) && one.result.status == status::interrupted;
     all.runs.push_back(std::move(one));
   }

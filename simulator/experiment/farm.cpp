@@ -3,9 +3,10 @@
 #include <future>
 #include <thread>
 
-#include "protocols/bottleneck.hpp"
+#include "platform/platform.hpp"
 #include "protocols/hosting.hpp"
 #include "protocols/stopwatch.hpp"
+#include "protocols/threads.hpp"
 
 namespace tryst::sim::detail {
 
@@ -19,6 +20,7 @@ void farm_out(std::size_t count, std::size_t engines, monitor& watcher,
       throw;
     }
   };
+  require_threads(std::min(engines, count), "use fewer --cores");
   in_runtime([&] {
     channel<std::pair<std::size_t, delivery>> reports("reports");
     std::size_t begun = 0;
@@ -46,9 +48,11 @@ void farm_out(std::size_t count, std::size_t engines, monitor& watcher,
 }
 
 std::size_t runs_at_once(std::optional<std::uint32_t> cores, const run_options& each) {
-  const std::uint32_t threads =
-      each.host == host::thread && each.protocol != "sequential" ? each.processors : 1;
-  return std::max(1U, cores.value_or(usable_cores()) / std::max(threads, 1U));
+  // Whole runs share the cores better than processors do, so `auto` takes only those left over.
+  const bool is_one_thread =
+      each.host == host::fibre || each.protocol == "sequential" || each.protocol == auto_protocol;
+  const std::uint32_t threads = is_one_thread ? 1 : each.processors;
+  return std::max(1U, cores.value_or(platform::usable_cores()) / std::max(threads, 1U));
 }
 
 bool supervise(monitor& outer, std::optional<double> seconds,
@@ -56,6 +60,7 @@ bool supervise(monitor& outer, std::optional<double> seconds,
   monitor inner;
   inner.record = outer.record;
   inner.world = outer.world;
+  inner.overhead = outer.overhead;
   bool timed_out = false;
   // The body stays on this thread, which may be the only one that can call MPI.
   std::promise<void> done;

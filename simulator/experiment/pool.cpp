@@ -93,6 +93,11 @@ void pool::add_totals(const result& one) {
   total.events += one.events;
   total.digest += one.digest;
   total.in_transit += one.in_transit;
+  // Under `auto` each replication chooses for itself, and only like costs can be added up.
+  if (one.options.protocol != total.options.protocol ||
+      one.options.processors != total.options.processors) {
+    return;
+  }
   add_costs(total.sync, one.sync);
   for (std::size_t index = 0; const processor_load& each : one.placement.processors) {
     total.placement.processors[index++].events += each.events;

@@ -51,7 +51,17 @@ result run(const model& network, const run_options& options) {
 
 result run(const model& network, const run_options& options, monitor& watcher) {
   cluster& world = world_of(watcher);
-  const plan planned(network.data(), options, world.size);
+  run_options asked = options;
+  // Only a run that keeps to one protocol can be followed, and this one shows every hop.
+  if (options.protocol == auto_protocol &&
+      (watcher.on_message || (watcher.record && can_record(options, watcher)))) {
+    asked.protocol = "sequential";
+    asked.ranks = 1;
+  }
+  plan planned(network.data(), asked, world.size);
+  const bool is_one_run = !options.replications && !options.precision;
+  if (is_one_run && !asked.ranks && !planned.automatic && *planned.net.options.ranks < world.size)
+    planned.warnings.push_back(leaves_ranks_idle(options.protocol, world.size));
   const std::vector<measure> measures = choose_measures(planned.net);
   check_watching(planned.net, watcher);
   const auto warn = [&](const std::vector<std::string>& warnings) {
@@ -71,6 +81,7 @@ result run(const model& network, const run_options& options, monitor& watcher) {
   }
   warn(out.warnings);
   out.warnings.insert(out.warnings.begin(), planned.warnings.begin(), planned.warnings.end());
+  out.is_automatic = options.protocol == auto_protocol;
   out.version = TRYST_VERSION;
   out.model_hash = hash_of(network.data());
   out.params = network.data().params;

@@ -44,7 +44,7 @@ run_options read_run(reading& file, const value& section, model_places& places) 
                          ? std::vector{awaited->text}
                          : keys.texts("estimate");
   options.max_events = keys.count("max_events").value_or(options.max_events);
-  const std::vector<std::string_view> names = protocols();
+  const std::vector<std::string_view> names = protocol_choices();
   if (const auto index = keys.choice("protocol", names)) options.protocol = names[*index];
   read_word(keys, "nulls", null_rule_words, options.nulls);
   if (const auto index = keys.choice("grain", grain_words))

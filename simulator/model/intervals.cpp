@@ -1,16 +1,12 @@
 #include "model/intervals.hpp"
 
 namespace tryst::sim::detail {
-namespace {
-
-tick start_of(const network& net, std::size_t interval) noexcept {
+tick start_of_interval(const network& net, std::size_t interval) noexcept {
   return std::min(net.warmup + static_cast<tick>(interval) * net.interval, net.until);
 }
 
-}  // namespace
-
 tick end_of_interval(const network& net, tick time) noexcept {
-  return start_of(
+  return start_of_interval(
       net, static_cast<std::size_t>(std::max<tick>(time - net.warmup, 0) / net.interval) + 1);
 }
 
@@ -20,7 +16,8 @@ std::size_t interval_ending(const network& net, tick end) noexcept {
 
 std::vector<double> interval_bounds(const network& net, std::size_t count) {
   std::vector<double> bounds;
-  while (bounds.size() <= count) bounds.push_back(net.time.to_units(start_of(net, bounds.size())));
+  while (bounds.size() <= count)
+    bounds.push_back(net.time.to_units(start_of_interval(net, bounds.size())));
   return bounds;
 }
 
@@ -31,7 +28,8 @@ std::vector<time_series> series_of(const network& net, node_id id,
   for (std::size_t index = 0; index < marks.size(); ++index) {
     const ledger::totals& after = marks[index];
     const ledger::totals before = index > 0 ? marks[index - 1] : ledger::totals{};
-    const auto span = static_cast<double>(start_of(net, index + 1) - start_of(net, index));
+    const auto span =
+        static_cast<double>(start_of_interval(net, index + 1) - start_of_interval(net, index));
     const auto change = [&](auto total) {
       return static_cast<double>(after.*total - before.*total);
     };

@@ -9,6 +9,9 @@
 
 namespace tryst::sim::detail {
 
+/// Where the interval of this number begins, and so where the one before it ends.
+tick start_of_interval(const network& net, std::size_t interval) noexcept;
+
 /// The end of the interval that includes `time`, or of the first. There must be an `interval`.
 tick end_of_interval(const network& net, tick time) noexcept;
 /// The number, from 0, of the interval that ends at `end`.

@@ -1,12 +1,9 @@
 #include "protocols/agenda.hpp"
 
-#include <fmt/format.h>
-
 namespace tryst::sim::detail {
 
 void agenda::overflow() {
-  run_.gauge.overflow(fmt::format("on links such as that to '{}'", run_.net.name_of(top().node)),
-                      jobs_.size() - free_slots_.size(), run_.net.time.to_units(top().time));
+  run_.overflow_links(top().node, jobs_.size() - free_slots_.size(), top().time);
 }
 
 std::uint32_t agenda::new_slot() {

@@ -15,12 +15,8 @@ class agenda {
   /// The stamp of the next event.
   stamp next() { return empty() ? end_of_time : top().when(); }
   /// Whether it holds more jobs than the run allows, even if `doomed` of them are left out.
-  /// Nodes count the jobs that they hold, and so name the right queue. This catches those on links.
   bool is_overfull(std::size_t doomed = 0) const noexcept {
-    // Room for what a neighbour that has run ahead may have sent.
-    constexpr std::size_t margin = std::size_t{1} << 18U;
-    return std::max(jobs_.size() - free_slots_.size() - doomed, margin) - margin >
-           run_.net.options.max_jobs;
+    return jobs_.size() - free_slots_.size() > run_.most_on_links() + doomed;
   }
   [[noreturn]] void overflow();
 

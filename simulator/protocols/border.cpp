@@ -1,5 +1,6 @@
 #include "protocols/border.hpp"
 
+#include <cmath>
 #include <map>
 
 #include "model/min_heap.hpp"
@@ -33,6 +34,13 @@ std::vector<tick> depths_from(const std::vector<cut_link>& cut, const network& n
   return depths;
 }
 
+/// A bound on an arrival at another node that comes at least `gap.time` after its cause, and has at
+/// least `gap.rank` if it comes no later.
+stamp effect_of(stamp cause, stamp gap) noexcept {
+  const tick time = bound_after(cause.time, gap.time);
+  return time == never ? end_of_time : std::max(just_after(cause), stamp{time, gap.rank});
+}
+
 }  // namespace
 
 std::vector<border> find_borders(const simulation& run) {
@@ -47,11 +55,13 @@ std::vector<border> find_borders(const simulation& run) {
     const tick lookahead = net.least_hop(each.from, each.edge);
     const node_entry& sender = net.model.nodes[each.from];
     const bool has_timers = sender.base().uses_timers(sender.route);
+    const tick through = bound_after(depths[each.from], lookahead);
     between.crossings_.push_back(
-        {has_timers ? delay : lookahead, each.rank, each.from, delay, depths[each.from]});
-    between.least_lookahead_ =
-        std::min(between.least_lookahead_, bound_after(depths[each.from], lookahead));
+        {has_timers ? delay : lookahead, each.rank, each.from, delay, depths[each.from], through});
+    between.least_lookahead_ = std::min(between.least_lookahead_, through);
   }
+  std::vector<std::size_t> nodes(run.places.processors);
+  for (const std::uint8_t owner : run.places.owners) ++nodes[owner];
   std::vector<border> found;
   for (auto& [pair, between] : by_pair) {
     std::tie(between.from, between.to) = pair;
@@ -59,21 +69,32 @@ std::vector<border> find_borders(const simulation& run) {
               [](const auto& a, const auto& b) {
                 return std::tie(a.least, a.rank) < std::tie(b.least, b.rank);
               });
+    between.choose_whom_to_ask(nodes[between.from]);
     found.push_back(std::move(between));
   }
   return found;
 }
 
+// Asking a node gives a better bound than its kind does, but only if every node with so little
+// lookahead is asked. The least of n such bounds lets about nodes / n events run, and a message
+// costs as much as a hundred questions.
+void border::choose_whom_to_ask(std::size_t nodes) {
+  constexpr std::size_t few = 64;
+  const auto tight = static_cast<std::size_t>(std::count_if(
+      crossings_.begin(), crossings_.end(), [](const crossing& each) { return each.least <= 1; }));
+  const std::size_t asked = tight <= few || tight * tight <= 100 * nodes ? std::max(tight, few) : 0;
+  for (; crossings_.size() > asked; crossings_.pop_back()) {
+    const crossing& last = crossings_.back();
+    after_event_ = std::min(after_event_, stamp{last.least, last.rank});
+    after_input_ = std::min(after_input_, stamp{last.through, last.rank});
+  }
+}
+
 stamp border::promise(const simulation& run, stamp next_event, stamp inputs) const {
-  // Asking a node gives a better bound than its kind does. Along a long border that is worth its
-  // time only if the kind promises no more than a tick.
-  const auto most_asked = [](tick least) -> std::size_t { return least > 1 ? 64 : 4096; };
   const stamp earliest = std::min(next_event, inputs);
-  stamp best = end_of_time;
-  for (std::size_t asked = 0; const crossing& each : crossings_) {
-    const stamp floor{bound_after(earliest.time, each.least), each.rank};
-    if (floor >= best) break;
-    if (++asked > most_asked(each.least) && each.least > 0) return floor;
+  stamp best = std::min(effect_of(next_event, after_event_), effect_of(inputs, after_input_));
+  for (const crossing& each : crossings_) {
+    if (stamp{bound_after(earliest.time, each.least), each.rank} >= best) break;
     const stamp entering =
         each.depth == 0 ? inputs : stamp{bound_after(inputs.time, each.depth), 0};
     const stamp arrival = std::min(next_event, entering);

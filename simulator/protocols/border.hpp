@@ -30,9 +30,19 @@ class border {
     tick delay;
     /// The least time from a job's entering this processor to its reaching the node.
     tick depth;
+    /// The same to its causing an arrival by this link.
+    tick through;
   };
 
-  std::vector<crossing> crossings_;  ///< Soonest first.
+  /// Sets aside the crossings that are not worth asking, given the processor's number of nodes.
+  void choose_whom_to_ask(std::size_t nodes);
+
+  /// Those whose nodes are asked, soonest first.
+  std::vector<crossing> crossings_;
+  /// For all the others, the least time and the least rank of an arrival that is caused by an event
+  /// here, and by a job that has yet to come in.
+  stamp after_event_ = end_of_time;
+  stamp after_input_ = end_of_time;
   tick least_lookahead_ = never;
 };
 

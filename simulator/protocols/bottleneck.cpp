@@ -1,16 +1,10 @@
 #include "protocols/bottleneck.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 
-namespace tryst::sim::detail {
+#include "platform/platform.hpp"
 
-std::uint32_t usable_cores() noexcept {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return 1;
-  return static_cast<std::uint32_t>(CPU_COUNT(&allowed));
-}
+namespace tryst::sim::detail {
 
 bottleneck find_bottleneck(const result& run) {
   const std::size_t processors = run.placement.processors.size();
@@ -18,7 +12,7 @@ bottleneck find_bottleneck(const result& run) {
   if ((run.options.host == host::fibre && run.options.processors > 1) || run.options.schedule)
     return bottleneck::host;
   if (run.options.grain == grain::node) return bottleneck::grain;
-  if (std::min<std::size_t>(processors, run.options.processors) > usable_cores())
+  if (std::min<std::size_t>(processors, run.options.processors) > platform::usable_cores())
     return bottleneck::cores;
   // Each as a share of the processors' time. A job that crosses costs about as much as an event.
   const double uneven = 1 - run.placement.balance();

@@ -2,10 +2,11 @@
 
 #include <tryst/sim/result.hpp>
 
+#include "platform/platform.hpp"
+
 namespace tryst::sim::detail {
 
-/// The cores that this program may run on.
-std::uint32_t usable_cores() noexcept;
+using platform::usable_cores;
 
 /// Judges from a run's costs what limited its speed-up.
 bottleneck find_bottleneck(const result& run);

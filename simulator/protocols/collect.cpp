@@ -29,7 +29,7 @@ void enter(std::vector<books> by_rank, const network& net, const placement& plac
     out.digest += each.digest;
     out.in_transit += each.forwarded - each.received;
     // With no logical processes, each hop counts as a message.
-    if (!net.options.grain) out.sync.real_messages += each.received;
+    if (!out.options.grain) out.sync.real_messages += each.received;
     for (std::size_t index = 0; index < each.events.size(); ++index) {
       out.placement.processors[index].events += each.events[index];
       out.events += each.events[index];
@@ -64,6 +64,7 @@ void warn_of_lost_copies(const network& net, bool ran_dry, result& out) {
 }  // namespace
 
 result simulation::collect() {
+  wind_up();
   const tick horizon = ending_.horizon ? *ending_.horizon : earliest_common_stop();
   tick end_time = ending_.horizon ? horizon : horizon - 1;
   if (horizon == never) {
@@ -73,7 +74,7 @@ result simulation::collect() {
   }
   result out{.model = net.model.name,
              .status = ending_.status,
-             .options = net.options,
+             .options = options,
              .end_time = net.time.to_units(end_time),
              .wall_seconds = wall_seconds_,
              .classes = net.classes,

@@ -10,6 +10,7 @@ engine::engine(simulation& run, std::uint32_t processor)
       ranks_(run.net.ranks.data()),
       until_(run.until),
       now_(run.from),
+      next_mark_(run.net.interval > 0 ? 0 : never),
       pending_(run) {}
 
 void engine::start() {
@@ -28,6 +29,9 @@ std::size_t engine::run_before(stamp limit, std::size_t most) {
     if (next.time >= limit.time && !(next.when() < limit)) break;
     pending_.pop();
     now_ = next.time;
+    if (now_ >= next_mark_) [[unlikely]] {
+      mark_intervals();
+    }
     node& target = run_[next.node];
     if (next.job == none) {
       if (target.scheduled_wake == next.time) target.scheduled_wake = never;
@@ -54,9 +58,18 @@ void engine::post(const departure& leaving, const job_data& job) {
   }
   const event arrival = arrival_of(leaving, ranks_[leaving.target], leaving.order);
   if (owners_ != nullptr && owners_[leaving.target] != processor_) [[unlikely]] {
-    outgoing[owners_[leaving.target]].push_back({arrival, job});
+    std::vector<parcel>& batch = outgoing[owners_[leaving.target]];
+    batch.push_back({arrival, job});
+    if (batch.size() > run_.most_on_links())
+      run_.overflow_links(leaving.target, batch.size(), now_);
   } else {
     pending_.add(arrival, job);
+  }
+}
+
+void engine::mark_intervals() {
+  for (node_id id = 0; id < run_.net.size(); ++id) {
+    if (run_.places.processor_of(id) == processor_) next_mark_ = run_.mark_intervals(id, now_);
   }
 }
 

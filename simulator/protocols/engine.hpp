@@ -32,12 +32,16 @@ class engine final : outbox {
  private:
   void post(const departure& leaving, const job_data& job) override;
 
+  void mark_intervals();
+
   simulation& run_;
   std::uint32_t processor_;
   const std::uint8_t* owners_;  ///< Null if this processor has every node.
   const std::uint32_t* ranks_;
   tick until_;
   tick now_;
+  /// The end of the interval that the nodes are in.
+  tick next_mark_;
   std::uint64_t unreported_ = 0;
   agenda pending_;
 };

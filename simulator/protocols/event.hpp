@@ -19,6 +19,7 @@ struct stamp {
   friend auto operator<=>(const stamp&, const stamp&) = default;
 };
 
+inline constexpr stamp before_all_time{-1, 0};
 inline constexpr stamp end_of_time{never, 0};
 
 inline stamp just_after(stamp moment) noexcept { return {moment.time, moment.rank + 1}; }

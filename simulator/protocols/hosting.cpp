@@ -8,9 +8,14 @@ namespace {
 // Users' own node kinds run on these stacks, and untouched pages cost nothing.
 constexpr std::size_t stack_size = std::size_t{1} << 20U;
 
+/// Where only our own code runs, less will do. That matters under a limit on address space.
+std::size_t stack_size_for(const simulation& run) {
+  return run.is_traced() || has_kinds_of_its_own(run.net) ? stack_size : stack_size / 4;
+}
+
 void run_placed(const simulation& run, const process_set& processes) {
   std::vector<processor> others;
-  while (others.size() + 1 < run.places.per_rank) others.emplace_back(host_of(run.net.options));
+  while (others.size() + 1 < run.places.per_rank) others.emplace_back(host_of(run.options));
   with_scope([&](scope& all) {
     for (std::size_t index = 0; index < processes.count; ++index) {
       if (!run.is_here(processes.where(index))) continue;
@@ -47,9 +52,9 @@ void run_processes(const simulation& run, const process_set& processes) {
     if (run.to_other_ranks == nullptr) return run_on_one_rank(run, processes);
     run.to_other_ranks->run([&] { run_placed(run, processes); }, processes.resolve_stall);
   };
-  tryst::run(body, {.stack_size = stack_size,
+  tryst::run(body, {.stack_size = stack_size_for(run),
                     .virtual_time = run.places.processors == 1,
-                    .seed = run.net.options.schedule});
+                    .seed = run.options.schedule});
 }
 
 ending join_endings(const simulation& run, std::vector<ending> own) {

@@ -90,19 +90,15 @@ void simulation::restore(tick time, const std::vector<std::string>& parts) {
   if (std::find(found.begin(), found.end(), false) != found.end())
     throw model_error("a node is missing");
 
-  // Protocols number a link's jobs in different ways, but all in the order sent. Numbered again
-  // from 0 they still come before all that their sender has yet to send.
   std::stable_sort(all.begin(), all.end(), [](const travelling& a, const travelling& b) {
     return std::tie(a.link, a.arrives, a.order) < std::tie(b.link, b.arrives, b.order);
   });
-  std::uint64_t order = 0;
-  for (link_id previous = none; const travelling& each : all) {
-    order = std::exchange(previous, each.link) == each.link ? order + 1 : 0;
+  std::vector<kept_job> jobs;
+  for (const travelling& each : all) {
     const output& via = net.output_of(each.link);
-    const node_id sender = net.model.links[each.link].from;
-    kept_[net.options.grain == grain::node ? sender : places.processor_of(sender)].emplace_back(
-        departure{each.arrives - via.delay, order, &via, each.target}, each.job);
+    jobs.emplace_back(departure{each.arrives - via.delay, 0, &via, each.target}, each.job);
   }
+  deal_out(jobs);
 }
 
 }  // namespace tryst::sim::detail

@@ -1,18 +1,14 @@
 #include "protocols/placement.hpp"
 
-#include <metis.h>
-
 #include <algorithm>
 #include <map>
-#include <mutex>
 #include <numeric>
+
+#include "protocols/metis_cut.hpp"
+#include "protocols/processor_graph.hpp"
 
 namespace tryst::sim::detail {
 namespace {
-
-std::uint32_t all_processors(const network& net) noexcept {
-  return net.options.processors * *net.options.ranks;
-}
 
 /// Each node's expected events, with a floor so that idle nodes are spread out too.
 std::vector<double> node_loads(const network& net, const traffic& flows) {
@@ -49,91 +45,64 @@ std::vector<std::uint8_t> cut_in_order(const std::vector<node_id>& order,
   return owners;
 }
 
-struct undirected_edge {
-  node_id from;
-  node_id to;
-  double cost;
-};
-
-/// A cut link costs its messages, and a round of synchronization for each lookahead that passes.
-/// Links to a whole group are cut whatever we do, and are left out.
-std::vector<undirected_edge> cut_costs(const network& net, const traffic& flows) {
-  constexpr double messages_per_round = 20;
-  std::vector<undirected_edge> edges;
-  for (node_id id = 0; id < net.size(); ++id) {
-    for (const graph::edge& each : net.edges.from(id)) {
-      if (net.edges.is_hub(each.to) || each.to == id) continue;
-      const double messages = flows.departures[id] * net.shares[each.link];
-      const double lookahead = net.time.to_units(std::max<tick>(net.least_hop(id, each), 1));
-      // A processor need not synchronize more often than it has events.
-      const double rounds = std::min(1 / lookahead, 100 * flows.departures[id]);
-      const double cost = messages + messages_per_round * rounds;
-      edges.push_back({id, each.to, cost});
-      edges.push_back({each.to, id, cost});
-    }
+/// Cuts the nodes so that jobs only ever go on to a later processor. Empty if that would leave one
+/// with no node.
+std::vector<std::uint8_t> cut_one_way(const network& net, const std::vector<double>& loads,
+                                      std::uint32_t parts) {
+  const components cycles = find_components(net.edges, net.job_edges());
+  std::vector<double> in_order;
+  std::vector<std::uint32_t> places(net.size());
+  for (std::uint32_t last = none; const graph::vertex at : cycles.members) {
+    if (net.edges.is_hub(at)) continue;
+    if (std::exchange(last, cycles.of_vertex[at]) != cycles.of_vertex[at]) in_order.push_back(0);
+    in_order.back() += loads[at];
+    places[at] = static_cast<std::uint32_t>(in_order.size() - 1);
   }
-  std::sort(edges.begin(), edges.end(), [](const auto& a, const auto& b) {
-    return std::tie(a.from, a.to, a.cost) < std::tie(b.from, b.to, b.cost);
-  });
-  return edges;
+  if (in_order.size() < parts) return {};
+  const std::vector<std::uint8_t> runs = cut_chain(in_order, parts);
+  std::vector<std::uint8_t> owners;
+  for (const std::uint32_t each : places) owners.push_back(runs[each]);
+  return owners;
 }
 
-/// METIS wants whole weights whose sums fit in 31 bits.
-idx_t whole_weight(double value, double total) noexcept {
-  return 1 + (total > 0 && std::isfinite(total) ? static_cast<idx_t>(value / total * 5e8) : 0);
+/// Roughly the work of the busiest processor for each unit of simulated time, in events.
+double expected_cost(const placement& places, const network& net, const traffic& flows) {
+  std::vector<double> events(places.processors);
+  for (node_id id = 0; id < net.size(); ++id) events[places.processor_of(id)] += flows.arrivals[id];
+  const processor_graph between(places, net);
+  double messages = 0;
+  double rounds = 0;
+  for (const cut_link& each : find_cut_links(places, net)) {
+    messages += flows.departures[each.from] * net.shares[each.edge.link];
+    if (!between.leads(each.to_processor, places.processor_of(each.from))) continue;
+    const tick lookahead = std::max<tick>(net.least_hop(each.from, each.edge), 1);
+    rounds = std::max(rounds, 1 / net.time.to_units(lookahead));
+  }
+  rounds = std::min(rounds, std::accumulate(events.begin(), events.end(), 0.0));
+  return *std::max_element(events.begin(), events.end()) + messages + messages_per_round * rounds;
 }
 
-/// Multilevel recursive bisection (Karypis and Kumar, 1998). Empty if there is nothing to cut.
-std::vector<std::uint8_t> cut_with_metis(const network& net, const traffic& flows,
-                                         const std::vector<double>& loads, std::uint32_t parts) {
-  const std::vector<undirected_edge> edges = cut_costs(net, flows);
-  if (edges.empty()) return {};
-  double total_cost = 0;
-  for (const undirected_edge& each : edges) total_cost += each.cost;
-  std::vector<idx_t> starts(net.size() + 1);
-  std::vector<idx_t> neighbours;
-  std::vector<idx_t> costs;
-  for (const undirected_edge* previous = nullptr; const undirected_edge& each : edges) {
-    if (previous == nullptr || previous->from != each.from || previous->to != each.to) {
-      ++starts[each.from + 1];
-      neighbours.push_back(static_cast<idx_t>(each.to));
-      costs.push_back(0);
-    }
-    costs.back() += whole_weight(each.cost, total_cost);
-    previous = &each;
+/// METIS does not know which way a link goes, and may send jobs back to a processor that they have
+/// left. The processors must then keep in step as on a cycle, though the model has none there.
+void avoid_needless_cycles(placement& places, const network& net, const traffic& flows,
+                           const std::vector<double>& loads) {
+  if (!processor_graph(places, net).has_cycle() ||
+      count_on_cycles(find_cut_links(places, net), net) > 0) {
+    return;
   }
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  const double total_load = std::accumulate(loads.begin(), loads.end(), 0.0);
-  std::vector<idx_t> weights;
-  for (const double each : loads) weights.push_back(whole_weight(each, total_load));
-
-  auto vertices = static_cast<idx_t>(net.size());
-  auto wanted = static_cast<idx_t>(parts);
-  idx_t constraints = 1;
-  idx_t cut = 0;
-  real_t imbalance = 1.02F;
-  std::vector<idx_t> found(net.size());
-  static std::mutex metis_has_global_state;
-  const std::lock_guard locked(metis_has_global_state);
-  if (METIS_PartGraphRecursive(&vertices, &constraints, starts.data(), neighbours.data(),
-                               weights.data(), nullptr, costs.data(), &wanted, nullptr, &imbalance,
-                               nullptr, &cut, found.data()) != METIS_OK) {
-    return {};
+  placement one_way = places;
+  one_way.owners = cut_one_way(net, loads, places.processors);
+  if (!one_way.owners.empty() &&
+      expected_cost(one_way, net, flows) <= expected_cost(places, net, flows)) {
+    places = std::move(one_way);
   }
-  return {found.begin(), found.end()};
-}
-
-/// Whether METIS can fill every part. It complains on standard output if it cannot.
-bool suits_metis(const std::vector<double>& loads, std::uint32_t parts) {
-  const double heaviest = *std::max_element(loads.begin(), loads.end());
-  return parts == 2 || 2 * heaviest * parts <= std::accumulate(loads.begin(), loads.end(), 0.0);
 }
 
 /// METIS knows nothing of pins. Its parts are numbered so that as many as possible agree.
-void apply_pins(const network& net, placement& places) {
+void apply_pins(const network& net, std::uint32_t processors, placement& places) {
   std::map<std::pair<std::uint8_t, std::uint8_t>, std::size_t> votes;
   const auto pin_of = [&](node_id id) {
-    return static_cast<std::uint8_t>(net.model.nodes[id].processor % all_processors(net));
+    return static_cast<std::uint8_t>(net.model.nodes[id].processor % processors);
   };
   const auto is_pinned = [&](node_id id) { return net.model.nodes[id].processor != none; };
   for (node_id id = 0; id < net.size(); ++id) {
@@ -142,7 +111,7 @@ void apply_pins(const network& net, placement& places) {
   std::vector<std::pair<std::size_t, std::pair<std::uint8_t, std::uint8_t>>> ranked;
   for (const auto& [choice, count] : votes) ranked.emplace_back(count, choice);
   std::sort(ranked.begin(), ranked.end());
-  std::vector<std::uint8_t> numbers(all_processors(net));
+  std::vector<std::uint8_t> numbers(processors);
   std::iota(numbers.begin(), numbers.end(), 0);
   // The strongest votes come last, and so prevail.
   for (const auto& [count, choice] : ranked) {
@@ -160,23 +129,28 @@ std::vector<std::uint8_t> divide(const network& net, const traffic& flows,
   parts = std::min(parts, net.size());
 
   std::vector<node_id> order = as_chain(net);
-  if (order.empty() && parts > 1 && suits_metis(loads, parts)) {
-    if (auto owners = cut_with_metis(net, flows, loads, parts); !owners.empty()) return owners;
-  }
   if (order.empty()) {
+    if (auto owners = cut_with_metis(net, flows, loads, parts); !owners.empty()) return owners;
     order = find_components(net.edges, [](const graph::edge&) { return true; }).members;
     std::erase_if(order, [&](graph::vertex each) { return net.edges.is_hub(each); });
   }
   return cut_in_order(order, loads, parts);
 }
 
-placement place(const network& net, const traffic& flows) {
-  if (all_processors(net) == 1) return {};
-  placement places{.owners = divide(net, flows, node_loads(net, flows), all_processors(net))};
-  apply_pins(net, places);
-  places.per_rank = net.options.processors;
+placement place(const network& net, const traffic& flows, std::uint32_t per_rank,
+                std::uint32_t ranks) {
+  const std::uint32_t all = per_rank * ranks;
+  if (all == 1) return {};
+  const std::vector<double> loads = node_loads(net, flows);
+  placement places{std::min(all, net.size()), per_rank, divide(net, flows, loads, all)};
+  avoid_needless_cycles(places, net, flows, loads);
+  apply_pins(net, all, places);
   places.processors = 1U + *std::max_element(places.owners.begin(), places.owners.end());
   return places;
+}
+
+bool pays_to_split(const placement& places, const network& net, const traffic& flows) {
+  return expected_cost(places, net, flows) < expected_cost({}, net, flows);
 }
 
 std::vector<cut_link> find_cut_links(const placement& places, const network& net) {

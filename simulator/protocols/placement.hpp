@@ -17,10 +17,15 @@ struct placement {
 };
 
 /// Balances the expected events, and cuts where there is little traffic and much lookahead.
-placement place(const network& net, const traffic& flows);
+placement place(const network& net, const traffic& flows, std::uint32_t per_rank,
+                std::uint32_t ranks);
 
-/// The same by these loads, into at most `parts`, and with no regard to pins. Gives each node its
-/// part.
+/// Whether the traffic and the lookahead suggest that a conservative protocol would beat one
+/// processor.
+bool pays_to_split(const placement& places, const network& net, const traffic& flows);
+
+/// The same as `place` by these loads, into at most `parts`, and with no regard to pins. Gives each
+/// node its part.
 std::vector<std::uint8_t> divide(const network& net, const traffic& flows,
                                  const std::vector<double>& loads, std::uint32_t parts);
 

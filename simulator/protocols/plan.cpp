@@ -5,18 +5,11 @@
 #include "model/analysis/warnings.hpp"
 #include "model/validation.hpp"
 #include "model/words.hpp"
+#include "protocols/automatic/candidates.hpp"
 #include "protocols/protocol.hpp"
 
 namespace tryst::sim::detail {
 namespace {
-
-const protocol& find_protocol(const model_data& model, const std::string& name) {
-  for (const protocol& each : all_protocols()) {
-    if (each.name == name) return each;
-  }
-  refuse_option(model, "protocol",
-                fmt::format("there is no protocol '{}'{}", name, suggestion(name, protocols())));
-}
 
 std::optional<grain> choose_grain(const model_data& model, const protocol& how,
                                   std::optional<grain> asked) {
@@ -54,29 +47,65 @@ std::uint32_t choose_ranks(const model_data& model, const run_options& options,
                   all_ranks == 1 ? "there is only one rank; for more, start tryst-mpi with mpirun"
                                  : fmt::format("'ranks' must be from 1 to {}", all_ranks));
   }
-  if (!options.grain) return 1;
-  if (ranks > most_processors / options.processors) {
+  return ranks;
+}
+
+/// All but the placement.
+strategy as_asked(const network& net, std::uint32_t all_ranks) {
+  const model_data& model = net.model;
+  strategy way{find_protocol(net.options.protocol), net.options};
+  run_options& options = way.options;
+  if (way.how == nullptr) {
+    refuse_option(model, "protocol",
+                  fmt::format("there is no protocol '{}'{}", options.protocol,
+                              suggestion(options.protocol, protocol_choices())));
+  }
+  options.grain = choose_grain(model, *way.how, options.grain);
+  if (way.how->obstacles != nullptr) {
+    if (const std::vector<problem> found = way.how->obstacles(net); !found.empty())
+      refuse(model, found);
+  }
+  options.ranks = choose_ranks(model, options, all_ranks);
+  if (!options.grain) options.ranks = 1;
+  if (!options.grain && !way.how->is_time_parallel) options.processors = 1;
+  if (*options.ranks > most_processors / options.processors) {
     refuse_option(model, "processors",
                   fmt::format("a run can have {} processors over all its ranks", most_processors));
   }
-  if (ranks > 1 && options.schedule)
+  if (options.ranks > 1U && options.schedule)
     refuse_option(model, "schedule", "a 'schedule' needs the run to be on one rank");
-  return ranks;
+  return way;
 }
 
 }  // namespace
 
+std::string leaves_ranks_idle(std::string_view protocol, std::uint32_t ranks) {
+  return fmt::format(
+      "the {} protocol runs on one rank, and not on {}; --protocol null-message, window or "
+      "time-warp would use them all",
+      protocol, ranks);
+}
+
 plan::plan(const model_data& model, const run_options& options, std::uint32_t all_ranks)
-    : how(find_protocol(model, options.protocol)), net(model, options) {
-  net.options.grain = choose_grain(model, how, options.grain);
-  if (how.obstacles != nullptr) {
-    if (const std::vector<problem> found = how.obstacles(net); !found.empty()) refuse(model, found);
+    : net(model, options) {
+  if (options.protocol == auto_protocol) {
+    automatic.emplace(options).ranks = choose_ranks(model, options, all_ranks);
+  } else {
+    first = as_asked(net, all_ranks);
   }
-  if (!net.options.grain && !how.is_time_parallel) net.options.processors = 1;
-  net.options.ranks = choose_ranks(model, net.options, all_ranks);
   const traffic flows(net, effort::quick);
+  if (automatic) {
+    first = first_guess(net, flows, *automatic);
+    has_race = first.options.ranks == 1U && may_have_rivals(net, *automatic);
+    expected_rate = expected_event_rate(net, flows);
+  } else if (first.options.grain) {
+    first.places = place(net, flows, first.options.processors, *first.options.ranks);
+  }
+  net.options = first.options;
+
   warnings = find_warnings(net, flows);
-  if (net.options.grain) places = place(net, flows);
+  if (!automatic && options.ranks > net.options.ranks)
+    warnings.push_back(leaves_ranks_idle(options.protocol, *options.ranks));
   for (node_id id = net.size(); id-- > 0;) {
     if (is_overloaded(net, flows, id)) overloaded = id;
   }

@@ -1,20 +1,26 @@
 #pragma once
 
-#include "protocols/placement.hpp"
+#include "protocols/strategy.hpp"
 
 namespace tryst::sim::detail {
 
-struct protocol;
+/// The warning for a protocol that cannot share a run among ranks.
+std::string leaves_ranks_idle(std::string_view protocol, std::uint32_t ranks);
 
 /// All that is settled before a run, and that its replications share.
 struct plan {
   /// Throws `model_error`. The model must outlive the plan.
   plan(const model_data& model, const run_options& options, std::uint32_t all_ranks = 1);
 
-  const protocol& how;
-  /// Its options are those that will be used: with `ranks`, and a grain if the protocol has one.
+  /// Its options are those of `first`.
   network net;
-  placement places;
+  /// How the run begins. Only `auto` changes that later.
+  strategy first;
+  /// Under `auto`: what was asked for, whether other strategies may be tried, and the events
+  /// expected in a unit of time, or 0.
+  std::optional<run_options> automatic;
+  bool has_race = false;
+  double expected_rate = 0;
   std::vector<std::string> warnings;
   /// A queue that has no steady state, or `none`.
   node_id overloaded = none;

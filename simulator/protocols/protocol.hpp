@@ -19,9 +19,14 @@ struct protocol {
   /// Its processors share each node's jobs, and not the nodes. It takes no steps that could be
   /// replayed.
   bool is_time_parallel = false;
+  /// It calls `mark_intervals` as its nodes move on, so the end of an interval need not be that of
+  /// a stretch.
+  bool marks_intervals = false;
 };
 
 std::span<const protocol> all_protocols();
+/// Null if there is none of that name.
+const protocol* find_protocol(std::string_view name);
 
 ending run_sequential(simulation& run);
 ending run_basic(simulation& run);

@@ -57,10 +57,11 @@ void persist(archive& saved, run_options& options) {
 }
 
 void persist(archive& saved, result& run) {
-  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, placement, q, r, s, t, u, recording] = run;
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, placement, q, r, s, t, u, recording, v] =
+      run;
   auto& [loads, cut, lookahead, limit] = placement;
-  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, loads, cut, lookahead, limit, q, r, s, t,
-        u);
+  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, loads, cut, lookahead, limit, q, r, s, t, u,
+        v);
 }
 
 }  // namespace tryst::sim

@@ -5,6 +5,7 @@
 
 #include "protocols/cluster.hpp"
 #include "protocols/event.hpp"
+#include "protocols/overhead_meter.hpp"
 #include "protocols/plan.hpp"
 #include "protocols/recorder.hpp"
 #include "protocols/shipping.hpp"
@@ -23,6 +24,7 @@ struct ending {
 };
 
 class gateway;
+class race;
 
 /// One replication: its nodes, where they are, and who is watching. It is run in one stretch or in
 /// several, with the same result. Each node belongs to one logical process while a stretch lasts.
@@ -33,6 +35,9 @@ class simulation {
  public:
   simulation(const plan& planned, monitor& watching, cluster& sharing = alone(),
              std::uint32_t replication = 0);
+  simulation(const simulation&) = delete;
+  simulation& operator=(const simulation&) = delete;
+  ~simulation();
 
   /// Call before the first stretch. The observer must outlive the simulation.
   void observe(node_id id, observer& watching) { observers_[id] = &watching; }
@@ -43,8 +48,15 @@ class simulation {
   /// From now on, a request to stop is for the caller to act on, between stretches.
   void finish_every_stretch() noexcept { can_be_stopped_ = false; }
   std::uint64_t events() const;
-  /// Whether no job and no timer is left.
-  bool is_exhausted() const;
+  /// The time of the earliest job or timer that is left after a stretch, or `never`.
+  tick next_event() const;
+  bool is_exhausted() const { return next_event() == never; }
+  /// The jobs that are between nodes after a stretch.
+  std::size_t jobs_kept() const noexcept;
+
+  /// Call between stretches, on one rank. The costs go on from `earlier`, and those of the strategy
+  /// before are returned.
+  sync_cost switch_to(const strategy& next, sync_cost earlier);
   /// This rank's part of the state after a stretch.
   std::string save();
   /// Takes up the state that some ranks saved at `time`. Throws `model_error` if it makes no sense.
@@ -79,6 +91,17 @@ class simulation {
   void keep(std::size_t process, const departure& leaving, const job_data& job);
   void send_kept(std::size_t process, outbox& out);
 
+  /// Notes the node's totals for each interval that has ended by `time`, which must be no later
+  /// than its next event. Returns when the next one ends, or `never`.
+  tick mark_intervals(node_id id, tick time);
+
+  /// Nodes count the jobs that they hold. Whatever holds jobs on their way must check that it has
+  /// no more than this, which leaves room for a neighbour that has run ahead.
+  std::size_t most_on_links() const noexcept {
+    return std::min(options.max_jobs, std::uint64_t{1} << 62U) + (std::size_t{1} << 18U);
+  }
+  [[noreturn]] void overflow_links(node_id target, std::size_t jobs, tick time) const;
+
   bool stop_requested() const noexcept {
     return watcher_.stop.load(std::memory_order_relaxed) && can_be_stopped_;
   }
@@ -86,6 +109,7 @@ class simulation {
   /// The earliest time at which all nodes can stop together. Call while none is running.
   tick earliest_common_stop() const;
   void report_progress(tick now, std::uint64_t new_events);
+  void report_overhead(overhead cause, std::uint64_t effort) const noexcept;
 
   /// Null if no more steps are wanted.
   recorder* recording() const noexcept {
@@ -105,7 +129,9 @@ class simulation {
   void trace(const event& arrival, message_type type, const job_data* job);
 
   const network& net;
-  const placement& places;
+  /// Those of the present strategy.
+  run_options options;
+  placement places;
   cluster& ranks;
   /// Null unless there are other ranks and a stretch is being run.
   gateway* to_other_ranks = nullptr;
@@ -115,10 +141,23 @@ class simulation {
   tick until = 0;
 
  private:
-  void run_stretch(tick end);
-  void mark_interval();
+  using kept_job = std::pair<departure, job_data>;
 
-  const plan& plan_;
+  void run_towards(tick end);
+  void run_stretch(tick end);
+  bool goes_on();
+  bool marks_its_own_intervals() const;
+  void mark_all(tick time);
+  void drop_marks_after(tick time);
+  /// Shares the jobs out among the logical processes. Those of each link must be in order.
+  void deal_out(const std::vector<kept_job>& jobs);
+  /// The last steps before the books are closed.
+  void wind_up();
+
+  const protocol* how_;
+  bool is_automatic_;
+  /// Null unless the strategy may change.
+  std::unique_ptr<race> race_;
   monitor& watcher_;
   std::uint32_t replication_;
   bool can_be_stopped_ = true;
@@ -127,7 +166,7 @@ class simulation {
   std::map<node_id, observer*> observers_;
   std::vector<std::unique_ptr<node>> nodes_;
   /// By logical process.
-  std::vector<std::vector<std::pair<departure, job_data>>> kept_;
+  std::vector<std::vector<kept_job>> kept_;
   /// By node, if the run has an `interval`: its totals at the end of each.
   std::vector<std::vector<ledger::totals>> marks_;
   ending ending_;

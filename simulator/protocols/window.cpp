@@ -3,6 +3,9 @@
 //
 // Jobs and bounds travel in one exchange. So a bound cannot take account of the jobs that its
 // sender is about to receive, and whoever sends those jobs allows for what they may cause.
+//
+// Where jobs flow one way, some processors cannot affect others. A processor that is holding up the
+// window then runs a little beyond it, as far as those that can affect it allow.
 #include <deque>
 
 #include "protocols/blocking_log.hpp"
@@ -10,6 +13,7 @@
 #include "protocols/costs.hpp"
 #include "protocols/engine.hpp"
 #include "protocols/hosting.hpp"
+#include "protocols/processor_graph.hpp"
 #include "protocols/protocol.hpp"
 
 namespace tryst::sim::detail {
@@ -46,6 +50,7 @@ struct exchange {
       : run(simulated),
         size(simulated.places.processors),
         borders(find_borders(simulated)),
+        flow(simulated.places, simulated.net),
         lookaheads(size, never) {
     // Nobody gets more than one round ahead, so with room for two letters no send ever blocks.
     for (std::size_t pair = 0; pair < std::size_t{size} * size; ++pair)
@@ -61,6 +66,7 @@ struct exchange {
   simulation& run;
   std::uint32_t size;
   std::vector<border> borders;
+  processor_graph flow;
   std::vector<tick> lookaheads;  ///< By processor: from a job's entering to another's leaving.
   std::deque<link<letter>> links;
   std::vector<remote<letter>> ways;
@@ -79,7 +85,11 @@ class window_process {
     events_.start();
     for (outlook all = agree(); all.next_event < until_; all = agree()) {
       ++windows_;
-      run_before(std::min(all.bound, stamp{until_, 0}));
+      const bool holds_it_up = events_.next() <= all.bound;
+      if (run_before(std::min(all.bound, stamp{until_, 0})) && holds_it_up && all.bound < upstream_)
+        events_.run_before(std::min(upstream_, stamp{until_, 0}), slice);
+      if (self_ == 0 && shared_.size > 1)
+        shared_.run.report_overhead(overhead::windows, effort_of::meeting);
     }
   }
 
@@ -92,16 +102,20 @@ class window_process {
   }
 
  private:
-  void run_before(stamp limit) {
-    constexpr std::size_t slice = 4096;
+  static constexpr std::size_t slice = 4096;
+
+  /// Returns false if a request to stop cut it short.
+  bool run_before(stamp limit) {
     while (events_.run_before(limit, slice) == slice) {
-      if (!stopping_ && shared_.run.stop_requested()) return;
+      if (!stopping_ && shared_.run.stop_requested()) return false;
       yield();  // lets an error on another processor cancel this one
     }
+    return true;
   }
 
   outlook agree() {
     outlook all = look_ahead();
+    upstream_ = shared_.flow.leads(self_, self_) ? all.bound : end_of_time;
     send_letters(all);
     receive_letters(all);
     for (const std::uint32_t other : sent_nothing_) count_null(other, all.bound.time);
@@ -167,6 +181,7 @@ class window_process {
       note(act::receive, other, self_, received.noted(windows_));
       if (blocks) blocking_.add(true, *blocking_.account_of(other), since);
       all.combine(received.news);
+      if (shared_.flow.leads(other, self_)) upstream_ = std::min(upstream_, received.news.bound);
       events_.accept(received.jobs);
       // Its memory carries the next letter back.
       received.jobs.clear();
@@ -186,6 +201,8 @@ class window_process {
   std::vector<std::uint32_t> sent_nothing_;
   blocking_log blocking_;
   tick until_;
+  /// The least bound of the processors that can affect this one.
+  stamp upstream_;
   std::uint64_t windows_ = 0;
   bool stopping_ = false;
 };

@@ -182,6 +182,7 @@ void write_members(json_writer& json, const result& run) {
   });
   json.member("status", word_for(run.status, status_words));
   write_options(json, run.options);
+  json.member("auto", run.is_automatic);
   json.member("end_time", run.end_time);
   json.member("events", run.events);
   json.member("digest", hexadecimal(run.digest));

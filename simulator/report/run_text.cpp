@@ -42,7 +42,7 @@ void write_heading(std::ostream& out, const result& run) {
   out << fmt::format("{}: {} {}, after {} in {}\n", run.model, outcome(run.status),
                      exact(run.end_time), counted(run.events, "event"),
                      in_seconds(run.wall_seconds));
-  out << protocol_label(options);
+  out << (run.is_automatic ? "auto chose " : "") << protocol_label(options);
   if (options.grain) {
     out << fmt::format(", {} grain, {}", word_for(*options.grain, grain_words),
                        counted(run.placement.processors.size(), "processor"));

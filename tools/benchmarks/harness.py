@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Protocol
 
 ROOT = Path(__file__).resolve().parents[2]
 LONGEST_RUN_SECONDS = 300
@@ -42,6 +43,23 @@ class Peer:
     times_worse: float | None = None  # a target: we cost at most this many times as much
 
 
+Row = tuple[str, str, str, str, str, str]
+HEADING: Row = ("benchmark", "program", "figure", "tryst is", "target", "")
+MISSED = "MISSED"
+
+
+class Measurement(Protocol):
+    """Whatever gives rows for the table."""
+
+    @property
+    def name(self) -> str: ...
+
+    def targets(self) -> set[str]:
+        """What CMake must build for it."""
+
+    def run(self, folder: Path, repeats: int) -> list[Row]: ...
+
+
 @dataclass(frozen=True)
 class Benchmark:
     name: str
@@ -55,10 +73,11 @@ class Benchmark:
     def programs(self) -> list[Program]:
         return [self.ours, *(variant for peer in self.peers for variant in peer.variants)]
 
+    def targets(self) -> set[str]:
+        return {program.target for program in self.programs()}
 
-Row = tuple[str, str, str, str, str, str]
-HEADING: Row = ("benchmark", "program", "figure", "tryst is", "target", "")
-MISSED = "MISSED"
+    def run(self, folder: Path, repeats: int) -> list[Row]:
+        return compare_with_peers(self, folder, repeats)
 
 
 def build(targets: set[str], options: Sequence[str]) -> Path:
@@ -104,7 +123,7 @@ def judge(peer: Peer, advantage: float) -> tuple[str, str, str]:
     return ratio, "", ""
 
 
-def run(benchmark: Benchmark, folder: Path, repeats: int) -> list[Row]:
+def compare_with_peers(benchmark: Benchmark, folder: Path, repeats: int) -> list[Row]:
     repeats = min(repeats, benchmark.most_repeats or repeats)
     figures = iter(medians(benchmark.programs(), folder, repeats))
     ours = next(figures)
@@ -122,14 +141,14 @@ def run(benchmark: Benchmark, folder: Path, repeats: int) -> list[Row]:
     return rows
 
 
-def print_table(rows: Sequence[Row]) -> None:
+def print_table(rows: Sequence[Sequence[str]], sides: str = "<<>><<") -> None:
     widths = [max(map(len, column)) for column in zip(*rows)]
     for row in rows:
-        cells = (f"{cell:{side}{width}}" for cell, side, width in zip(row, "<<>><<", widths))
+        cells = (f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths))
         print("  ".join(cells).rstrip())
 
 
-def main(description: str, benchmarks: Sequence[Benchmark]) -> int:
+def main(description: str, benchmarks: Sequence[Measurement]) -> int:
     known = {each.name: each for each in benchmarks}
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("names", nargs="*", metavar="NAME",
@@ -148,7 +167,7 @@ def main(description: str, benchmarks: Sequence[Benchmark]) -> int:
 
     rows = [HEADING]
     try:
-        folder = build({program.target for each in chosen for program in each.programs()},
+        folder = build({target for each in chosen for target in each.targets()},
                        [f"-D{option}" for option in arguments.options])
     except subprocess.CalledProcessError:
         print("the benchmarks could not be built", file=sys.stderr)
@@ -156,7 +175,7 @@ def main(description: str, benchmarks: Sequence[Benchmark]) -> int:
     for each in chosen:
         print(f"running {each.name}", file=sys.stderr)
         try:
-            rows += run(each, folder, arguments.repeats)
+            rows += each.run(folder, arguments.repeats)
         except subprocess.SubprocessError as error:
             print(error, file=sys.stderr)
             rows.append((each.name, "", "failed", "", "", MISSED))

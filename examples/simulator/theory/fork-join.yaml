@@ -7,4 +7,4 @@ nodes:
 links:
   - {path: "source -> branch[i] -> join", for: i in 0..1}
   - join -> sink
-run: {until: 100000, warmup: 1000}
+run: {until: 100000, warmup: 1000, protocol: auto}

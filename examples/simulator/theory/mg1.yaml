@@ -5,4 +5,4 @@ nodes:
   erratic: {kind: server, service: {dist: gamma, shape: 0.5, scale: 2}}
   stack:   {kind: server, discipline: lifo, service: {dist: uniform, min: 0, max: 2}}
 links: [source -> steady, source -> erratic, source -> stack]
-run: {until: 150000, warmup: 1000}
+run: {until: 150000, warmup: 1000, protocol: auto}

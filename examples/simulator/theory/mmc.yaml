@@ -3,4 +3,4 @@ nodes:
   source: {kind: source, interarrival: {dist: exponential, rate: 2.1}}
   queue:  {kind: server, servers: 3, service: {dist: exponential, mean: 1}}
 links: [source -> queue]
-run: {until: 80000, warmup: 1000}
+run: {until: 80000, warmup: 1000, protocol: auto}

@@ -8,4 +8,4 @@ nodes:
     priorities: [urgent, routine]
     service_by_class: {urgent: {dist: exponential, mean: 1}, routine: 2}
 links: [urgent -> queue, routine -> queue]
-run: {until: 200000, warmup: 1000}
+run: {until: 200000, warmup: 1000, protocol: auto}

@@ -4,4 +4,4 @@ nodes:
   fitters:   {kind: server, servers: 3, service: {dist: exponential, mean: 3}}
   inspector: {kind: server, service: {dist: exponential, mean: 0.75}}
 links: [working -> fitters -> inspector -> working]
-run: {until: 50000, warmup: 500}
+run: {until: 50000, warmup: 500, protocol: auto}

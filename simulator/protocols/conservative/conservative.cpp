@@ -3,6 +3,7 @@
 #include "protocols/conservative/node_process.hpp"
 #include "protocols/conservative/partition_process.hpp"
 #include "protocols/costs.hpp"
+#include "protocols/processor_graph.hpp"
 #include "protocols/protocol.hpp"
 
 namespace tryst::sim::detail {
@@ -11,12 +12,14 @@ namespace {
 class process_network {
  public:
   process_network(simulation& run, rules how) : all_{run, how, processor_name, run.until} {
-    run.net.options.grain == grain::node ? build_for_nodes() : build_for_processors();
+    run.options.grain == grain::node ? build_for_nodes() : build_for_processors();
+    all_.can_take_turns = how.nulls && how.recovers && run.ranks.size == 1 &&
+                          std::all_of(wires_.begin(), wires_.end(), std::mem_fn(&wire::growable));
   }
 
   ending run() {
     ending end{.horizon = all_.run.until};
-    controller supervisor(all_, members_, end);
+    controller supervisor(all_, members_, wires_.size(), end);
     run_processes(all_.run,
                   {members_.size(), [this](std::size_t index) { return processor_of(index); },
                    [this](std::size_t index) { members_[index]->run(); },
@@ -29,7 +32,7 @@ class process_network {
  private:
   std::uint32_t processor_of(std::size_t member) const noexcept {
     const auto index = static_cast<std::uint32_t>(member);
-    return all_.run.net.options.grain == grain::node ? all_.run.places.processor_of(index) : index;
+    return all_.run.options.grain == grain::node ? all_.run.places.processor_of(index) : index;
   }
 
   void build_for_nodes() {
@@ -45,31 +48,38 @@ class process_network {
     for (link_id id = 0; id < net.model.links.size(); ++id) {
       const link_entry& link = net.model.links[id];
       for (node_id target = link.to; target < link.to + link.targets; ++target) {
-        connect(link.from, target, link.capacity.value_or(net.options.capacity));
+        connect(link.from, target, link.capacity.value_or(all_.run.options.capacity));
         wires_.back().carries = id;
+        wires_.back().rank = net.ranks[target];
       }
     }
   }
 
   void build_for_processors() {
     borders_ = find_borders(all_.run);
+    const processor_graph flow(all_.run.places, all_.run.net);
     std::vector<std::vector<const border*>> outward(all_.run.places.processors);
     for (const border& each : borders_) outward[each.from].push_back(&each);
     for (std::uint32_t index = 0; index < outward.size(); ++index) {
       members_.push_back(std::make_unique<partition_process>(all_, index, outward[index]));
-      // Assuming a cycle where there is none costs no more than an occasional pause.
-      members_.back()->on_cycle = !outward[index].empty();
+      members_.back()->on_cycle = flow.leads(index, index);
     }
-    for (const border& each : borders_) connect(each.from, each.to, all_.run.net.options.capacity);
+    for (const border& each : borders_) connect(each.from, each.to, all_.run.options.capacity);
   }
 
   void connect(std::uint32_t from, std::uint32_t to, std::uint32_t capacity) {
     const bool local = processor_of(from) == processor_of(to);
     const bool growable = capacity == auto_capacity;
     // A wait costs as much as several messages, and one between processors as dozens. But the
-    // textbook rule is for study, and starts from 1 to show exactly what it needs.
-    const bool is_textbook = all_.rules.eager() && all_.run.net.options.grain == grain::node;
-    const std::size_t first_size = !growable ? capacity : is_textbook ? 1 : local ? 16 : 32;
+    // textbook rule is for study, and starts from 1 to show exactly what it needs. Processors
+    // that are all joined to each other have so many wires that each must start small.
+    const std::size_t between_processors =
+        std::clamp<std::size_t>((1U << 18U) / std::max<std::size_t>(borders_.size(), 1), 4, 32);
+    const bool is_textbook = all_.rules.eager() && all_.run.options.grain == grain::node;
+    const std::size_t first_size = !growable     ? capacity
+                                   : is_textbook ? 1
+                                   : local       ? 16
+                                                 : between_processors;
     wire& line = wires_.emplace_back(wire{static_cast<std::uint32_t>(wires_.size()),
                                           from,
                                           to,
@@ -112,8 +122,17 @@ class process_network {
   assembly all_;
   std::vector<border> borders_;
   std::deque<wire> wires_;
-  controller::processes members_;
+  processes members_;
 };
+
+/// Eager nulls are left to creep round the model's cycles, for study. There is nothing to learn
+/// from a cycle that only the placement has made, and it may have no lookahead at all.
+bool is_left_to_creep(const simulation& run) {
+  if (run.options.nulls != null_rule::eager) return false;
+  if (run.options.grain == grain::node) return true;
+  const std::vector<cut_link> cut = find_cut_links(run.places, run.net);
+  return count_on_cycles(cut, run.net) == cut.size();
+}
 
 }  // namespace
 
@@ -122,8 +141,8 @@ ending run_basic(simulation& run) {
 }
 
 ending run_null_message(simulation& run) {
-  const null_rule nulls = run.net.options.nulls;
-  return process_network(run, {.nulls = nulls, .recovers = nulls != null_rule::eager}).run();
+  return process_network(run, {.nulls = run.options.nulls, .recovers = !is_left_to_creep(run)})
+      .run();
 }
 
 std::vector<run_options> with_each_null_rule(run_options options) {

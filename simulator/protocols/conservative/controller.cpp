@@ -1,19 +1,11 @@
 #include "protocols/conservative/controller.hpp"
 
-#include <fmt/format.h>
-
-#include "model/min_heap.hpp"
+#include "protocols/conservative/turns.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
 using activity = ports::activity;
-
-struct bounded_process {
-  stamp inputs;
-  std::uint32_t index;
-  stamp key() const noexcept { return inputs; }
-};
 
 }  // namespace
 
@@ -55,8 +47,15 @@ bool controller::decide() {
   }
   if (on_any_rank(all_.run.stop_requested()) && !all_.give_up_at) return stop_early();
 
+  if (review_nulls()) return true;
+  all_.run.report_overhead(all_.rules.recovers ? overhead::recoveries : overhead::waits,
+                           effort_of::meeting + members_.size());
+
   const bool any_work = work_out_bounds();
-  const bool raised = raise_clocks(any_work);
+  // A process that sends no nulls has no use for a clock that lets it do nothing.
+  const bool raised =
+      (all_.rules.recovers && !all_.sends_nulls() && raise_clocks(any_work, true)) ||
+      raise_clocks(any_work, false);
   if (raised && any_work && all_.rules.recovers) {
     ++(all_.rules.nulls ? end_.sync.leaps : end_.sync.deadlocks);
   }
@@ -70,6 +69,31 @@ bool controller::decide() {
   for (const auto& each : cycles) grew = grow_buffer_in(each) || grew;
   if (!grew) report_deadlock(cycles.at(0));
   return grew;
+}
+
+/// Returns whether the processes have taken turns, and so are running again.
+bool controller::review_nulls() {
+  if (!all_.rules.nulls || !all_.rules.recovers || all_.give_up_at) return false;
+  // A replay is there to show the nulls.
+  if (all_.run.recording() != nullptr) return false;
+  if (all_.phase == phase::quiet) {
+    if (review_.tally().events < quiet_until_) return false;
+    all_.phase = phase::usual;
+    review_.restart();
+    return false;
+  }
+  const std::uint64_t spell = review_.judge(all_.can_take_turns);
+  if (spell == 0) return false;
+  if (all_.can_take_turns) {
+    turn_giver turns(all_, members_);
+    end_.sync.leaps += turns.give_out(spell);
+    review_.restart();
+    turns.dismiss();
+    return true;
+  }
+  all_.phase = phase::quiet;
+  quiet_until_ = review_.tally().events + spell;
+  return false;
 }
 
 /// Brings the end forward to just after the latest event that any node has seen.
@@ -98,18 +122,17 @@ bool controller::has_jobs(const input_port& input) const noexcept {
 /// so all that lookahead proves safe is released at once. Returns whether any job or timer is left.
 bool controller::work_out_bounds() {
   bool any_work = false;
-  std::vector<stamp> least(members_.size(), end_of_time);
+  least_.assign(members_.size(), end_of_time);
   bounds_.resize(members_.size());
   for (std::uint32_t index = 0; index < members_.size(); ++index) {
     bounds_[index].clear();
     for (const input_port& input : ports_of(index).inputs) {
       bounds_[index].push_back(has_jobs(input) ? input.clock : end_of_time);
-      least[index] = std::min(least[index], bounds_[index].back());
+      least_[index] = std::min(least_[index], bounds_[index].back());
     }
-    any_work = any_work || least[index] != end_of_time ||
+    any_work = any_work || least_[index] != end_of_time ||
                (members_[index]->is_here && members_[index]->has_work());
   }
-  min_heap<bounded_process> frontier;
   struct lowering {
     std::uint32_t process;
     std::uint32_t input;
@@ -119,8 +142,8 @@ bool controller::work_out_bounds() {
   const auto lower = [&](const lowering& each) {
     if (each.bound >= bounds_[each.process][each.input]) return false;
     bounds_[each.process][each.input] = each.bound;
-    if (each.bound < least[each.process])
-      frontier.push({least[each.process] = each.bound, each.process});
+    if (each.bound < least_[each.process])
+      frontier_.push({least_[each.process] = each.bound, each.process});
     return true;
   };
   const auto pass_on = [&](std::uint32_t index) {
@@ -128,7 +151,7 @@ bool controller::work_out_bounds() {
     for (const output_port& output : ports_of(index).outputs) {
       const wire& line = *output.line;
       const lowering promised{line.to, line.input,
-                              std::max(members_[index]->promise(line.output, least[index]),
+                              std::max(members_[index]->promise(line.output, least_[index]),
                                        ports_of(line.to).inputs[line.input].clock)};
       if (promised.bound.time < all_.until && lower(promised) && line.far)
         abroad.push_back(promised);
@@ -137,9 +160,9 @@ bool controller::work_out_bounds() {
   for (std::uint32_t index = 0; index < members_.size(); ++index) pass_on(index);
   // A path may cross between ranks, so they take turns until none has more to tell.
   for (bool any_news = true; std::exchange(any_news, false);) {
-    while (!frontier.empty()) {
-      const bounded_process next = frontier.pop();
-      if (next.inputs == least[next.index]) pass_on(next.index);
+    while (!frontier_.empty()) {
+      const bounded_process next = frontier_.pop();
+      if (next.inputs == least_[next.index]) pass_on(next.index);
     }
     for (const std::vector<lowering>& of_rank : gather(all_.run.ranks, std::exchange(abroad, {}))) {
       std::for_each(of_rank.begin(), of_rank.end(), lower);
@@ -151,10 +174,11 @@ bool controller::work_out_bounds() {
 
 /// Protocols that do not recover are told only that a link will never carry a job again, and only
 /// when no job is left anywhere or nulls are going round for nothing.
-bool controller::raise_clocks(bool any_work) {
+bool controller::raise_clocks(bool any_work, bool only_to_work) {
   for (std::uint32_t index = 0; index < members_.size(); ++index) {
     const ports& io = ports_of(index);
     if (io.doing == activity::finished || !members_[index]->is_here) continue;
+    if (only_to_work && !frees_work(index)) continue;
     const bool may_end = !any_work || io.doing == activity::paused;
     std::vector<stamp> clocks(io.inputs.size());
     bool helps = false;
@@ -168,6 +192,17 @@ bool controller::raise_clocks(bool any_work) {
     if (helps && io.doing != activity::awaiting_output) orders_[index].clocks = std::move(clocks);
   }
   return on_any_rank(!orders_.empty());
+}
+
+/// Whether the bounds let the process run an event, or end.
+bool controller::frees_work(std::uint32_t index) const {
+  tick first = members_[index]->next_work();
+  tick safe = never;
+  for (std::size_t port = 0; const input_port& input : ports_of(index).inputs) {
+    tick& least = has_jobs(input) ? first : safe;
+    least = std::min(least, bounds_[index][port++].time);
+  }
+  return first <= safe;
 }
 
 controller::dependence controller::held_up_by(std::uint32_t index) const {
@@ -201,12 +236,8 @@ bool controller::grow_buffer_in(const std::vector<std::uint32_t>& cycle) {
     if (smallest == nullptr || line->capacity < smallest->capacity) smallest = line;
   }
   if (smallest == nullptr) return false;
-  if (smallest->capacity > all_.run.net.options.max_jobs) {
-    all_.run.gauge.overflow(fmt::format("in the buffer from '{}' to '{}'",
-                                        all_.name_of(smallest->from), all_.name_of(smallest->to)),
-                            smallest->capacity,
-                            all_.run.net.time.to_units(all_.run.earliest_common_stop() - 1));
-  }
+  if (smallest->capacity > all_.run.options.max_jobs)
+    all_.overflow(*smallest, all_.run.earliest_common_stop() - 1);
   orders_[smallest->from].grow = smallest->output;
   return true;
 }
@@ -236,7 +267,7 @@ void controller::report_deadlock(std::vector<std::uint32_t> cycle) {
     if (waits.to_output) {
       const message& offered = ports_of(index).outputs[waits.line->output].unsent.front();
       mention(offered.type, offered.time);
-    } else if (all_.run.net.options.grain == grain::node) {
+    } else if (all_.run.options.grain == grain::node) {
       for (const input_port& input : ports_of(index).inputs) {
         if (!input.listening && !input.ended) mention(input.held.type, input.clock);
       }

@@ -20,36 +20,23 @@ void node_process::run() {
     flush({now_});  // waiting rule 2
     refill();       // waiting rule 1
   } while (step());
-  io.finish();
+  finish();
 }
 
 void node_process::start() {
+  inputs_.reset(io);
   all_.run.send_kept(id_, *this);
   node_ = &all_.run.begin(id_, *this);
   conclude(false);
 }
 
 void node_process::refill() {
-  const auto is_empty = [this](const input_port& each) { return io.awaits(each); };
-  for (io.poll_inputs(); std::any_of(io.inputs.begin(), io.inputs.end(), is_empty);
-       io.poll_inputs()) {
-    await_input({now_});
-  }
-}
-
-/// Of two inputs with one time, the one written first: a null there may yet be followed by a job
-/// at that very time, and such a job would go first.
-input_port* node_process::earliest_input() noexcept {
-  input_port* earliest = nullptr;
-  for (input_port& each : io.inputs) {
-    if (earliest == nullptr || each.clock.time < earliest->clock.time) earliest = &each;
-  }
-  return earliest;
+  while (!inputs_.fill(io)) await_input({now_});
 }
 
 /// Fires a timer or uses a message. Returns false if neither is left before the end.
 bool node_process::step() {
-  input_port* const input = earliest_input();
+  input_port* const input = inputs_.earliest(io);
   const tick arrival = input != nullptr ? input->clock.time : never;
   const bool timer_first = node_->next_wake() <= arrival;
   now_ = std::min(node_->next_wake(), arrival);
@@ -59,17 +46,49 @@ bool node_process::step() {
   }
   const bool is_null = !timer_first && !input->holds_job();
   if (timer_first) {
-    node_->wake(now_, *this);
+    fire_timer();
   } else {
-    io.use(*input);
-    if (!is_null) {
-      node_->arrive(now_, input->held.job, input->line->carries, *this);
-      if (node_->arrivals() % 1024 == 0) all_.run.report_progress(now_, 1024);
-    }
+    use(*input);
   }
   conclude(is_null);
-  check_in(!is_null);
+  check_in(is_null ? 0 : 1);
   return true;
+}
+
+void node_process::fire_timer() {
+  if (now_ >= next_mark_) next_mark_ = all_.run.mark_intervals(id_, now_);
+  node_->wake(now_, *this);
+}
+
+void node_process::use(input_port& input) {
+  const bool is_job = input.holds_job();
+  io.use(input);
+  inputs_.pop();
+  if (!is_job) return;
+  if (now_ >= next_mark_) next_mark_ = all_.run.mark_intervals(id_, now_);
+  node_->arrive(now_, input.held.job, input.line->carries, *this);
+  if (node_->arrivals() % 1024 == 0) all_.run.report_progress(now_, 1024);
+}
+
+stamp node_process::find_next_event() {
+  inputs_.fill_with_jobs(io);
+  next_input_ = inputs_.earliest(io);
+  const tick own = next_work();
+  if (next_input_ != nullptr && next_input_->clock.time < own)
+    return {next_input_->clock.time, all_.run.net.ranks[id_]};
+  next_input_ = nullptr;
+  return {own, 0};
+}
+
+void node_process::run_next_event() {
+  if (next_input_ != nullptr) {
+    now_ = next_input_->clock.time;
+    use(*next_input_);
+  } else {
+    now_ = next_work();
+    fire_timer();
+  }
+  conclude(false);
 }
 
 void node_process::conclude(bool after_null) {
@@ -110,6 +129,8 @@ void node_process::post(const departure& leaving, const job_data& job) {
   if (is_late) all_.run.keep(id_, leaving, job);
   if (!reorders_) return send(leaving, job);
   if (!is_late) held_.push({leaving, job});
+  if (held_.size() > all_.run.most_on_links())
+    all_.run.overflow_links(leaving.target, held_.size(), now_);
 }
 
 void node_process::send(const departure& leaving, const job_data& job) {
@@ -129,6 +150,9 @@ stamp node_process::promise(std::size_t output, stamp inputs) const {
   return {bound_after(earliest_departure(inputs.time), delays_[output])};
 }
 
-bool node_process::has_work() const { return !io.is_over({earliest_departure(never)}); }
+tick node_process::next_work() const {
+  return held_.empty() ? node_->next_wake()
+                       : std::min(node_->next_wake(), held_.top().leaving.time);
+}
 
 }  // namespace tryst::sim::detail

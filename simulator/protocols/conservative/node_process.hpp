@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/min_heap.hpp"
+#include "protocols/conservative/input_order.hpp"
 #include "protocols/conservative/logical_process.hpp"
 
 namespace tryst::sim::detail {
@@ -13,7 +14,7 @@ class node_process final : public logical_process, outbox {
 
   void run() override;
   stamp promise(std::size_t output, stamp inputs) const override;
-  bool has_work() const override;
+  tick next_work() const override;
 
  private:
   /// A job that must wait until nothing can leave before it.
@@ -26,7 +27,11 @@ class node_process final : public logical_process, outbox {
   void start();
   void refill();
   bool step();
-  input_port* earliest_input() noexcept;
+  void fire_timer();
+  void use(input_port& input);
+  void change_phase() override { inputs_.reset(io); }
+  stamp find_next_event() override;
+  void run_next_event() override;
   void conclude(bool after_null);
   void send_eager_nulls(bool after_null);
   tick earliest_departure(tick next_arrival) const;
@@ -39,6 +44,11 @@ class node_process final : public logical_process, outbox {
   /// The time of the last message or timer used. No input can bring anything earlier.
   tick now_;
   tick last_departure_ = 0;
+  /// The end of the interval that the node is in.
+  tick next_mark_ = 0;
+  /// In a turn: the input with the next event, or null if that is the node's own.
+  input_port* next_input_ = nullptr;
+  input_order inputs_;
   min_heap<held_job> held_;
   /// By link: its first output. A link to a group has an output for each member.
   std::vector<std::uint32_t> first_outputs_;

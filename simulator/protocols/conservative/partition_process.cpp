@@ -25,9 +25,9 @@ void partition_process::run() {
     }
     // Lets an error on another processor cancel this one, and messages leave for other ranks.
     if (done == slice || all_.run.to_other_ranks != nullptr) yield();
-    check_in(done > 0);
+    check_in(done);
   }
-  io.finish();
+  finish();
 }
 
 /// Only an input that holds up the next event is read. The others fill, and stop their senders
@@ -36,12 +36,7 @@ void partition_process::take_in() {
   for (bool received = true; received;) {
     safe_ = end_of_time;
     for (input_port& input : io.inputs) {
-      if (auto batch = std::move(input.held.batch)) {
-        events_.accept(*batch);
-        batch->clear();
-        if (spare_.size() < 2 * io.outputs.size()) spare_.push_back(std::move(batch));
-      }
-      input.held.type = message_type::null_message;
+      unpack(input);
       safe_ = std::min(safe_, input.clock);
     }
     next_ = events_.next();
@@ -50,10 +45,33 @@ void partition_process::take_in() {
   }
 }
 
+void partition_process::unpack(input_port& input) {
+  if (auto batch = std::move(input.held.batch)) {
+    --io.jobs_in_transit;
+    events_.accept(*batch);
+    batch->clear();
+    if (spare_.size() < 2 * io.outputs.size()) spare_.push_back(std::move(batch));
+  }
+  input.held.type = message_type::null_message;
+}
+
+stamp partition_process::find_next_event() {
+  io.mail.clear();
+  for (input_port& input : io.inputs) {
+    while (io.fetch_job(input)) unpack(input);
+  }
+  return next_ = events_.next();
+}
+
+void partition_process::run_next_event() {
+  events_.run_before(end_of_time, 1);
+  send_out();
+}
+
 void partition_process::send_out() {
   for (std::size_t index = 0; index < borders_.size(); ++index) {
     std::vector<parcel>& jobs = events_.outgoing[borders_[index]->to];
-    if (jobs.empty() && !all_.rules.eager()) continue;
+    if (jobs.empty() && !(all_.rules.eager() && all_.sends_nulls())) continue;
     const stamp promised = std::max(promise(index, safe_), io.outputs[index].promised);
     if (jobs.empty()) {
       if (promised > io.outputs[index].promised) io.post_null(index, promised);

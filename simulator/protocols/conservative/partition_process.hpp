@@ -16,11 +16,14 @@ class partition_process final : public logical_process {
 
   void run() override;
   stamp promise(std::size_t output, stamp inputs) const override;
-  bool has_work() const override { return !io.is_over(next_); }
+  tick next_work() const override { return next_.time; }
 
  private:
   void take_in();
+  void unpack(input_port& input);
   void send_out();
+  stamp find_next_event() override;
+  void run_next_event() override;
 
   std::vector<const border*> borders_;
   engine events_;

@@ -20,8 +20,14 @@ stamp first_job_in(const message& any) noexcept {
 
 }  // namespace
 
+void assembly::overflow(const wire& line, tick time) const {
+  run.gauge.overflow(
+      "in the buffer from '" + name_of(line.from) + "' to '" + name_of(line.to) + "'",
+      line.capacity, run.net.time.to_units(time));
+}
+
 ports::ports(const assembly& all, std::uint32_t self, bool on_first_processor)
-    : orders(on_first_processor, 1), all_(all), self_(self) {}
+    : orders(on_first_processor, 1), answers(on_first_processor, 1), all_(all), self_(self) {}
 
 void ports::add_input(wire& line) {
   line.input = static_cast<std::uint32_t>(inputs.size());
@@ -33,16 +39,17 @@ void ports::add_output(wire& line) {
   outputs.push_back({&line, blocking_.account_of(line.to), {all_.run.from}});
 }
 
+bool ports::poll(input_port& input) {
+  const receiver<message>& from = input.line->messages.out;
+  if (!awaits(input) || !may_receive(from)) return false;
+  std::optional<message> received = from.try_receive();
+  if (received) accept(input, std::move(*received));
+  return received.has_value();
+}
+
 bool ports::poll_inputs() {
   bool any = false;
-  for (input_port& input : inputs) {
-    const receiver<message>& from = input.line->messages.out;
-    if (!awaits(input) || !may_receive(from)) continue;
-    if (std::optional<message> received = from.try_receive()) {
-      accept(input, std::move(*received));
-      any = true;
-    }
-  }
+  for (input_port& input : inputs) any = poll(input) || any;
   return any;
 }
 
@@ -58,7 +65,10 @@ void ports::accept(input_port& input, message&& received) {
   input.real_received += static_cast<std::uint64_t>(received.type == message_type::job);
   input.ended = received.type == message_type::end;
   input.asked = false;
-  if (receipt taken; input.line->far) input.line->far->receipts_to_sender.post(taken);
+  if (receipt taken; input.line->far) {
+    input.line->far->receipts_to_sender.post(taken);
+    jobs_in_transit += static_cast<std::int64_t>(received.type == message_type::job);
+  }
   if (is_over(input.clock)) return;
   input.clock = std::max(input.clock, received.time);
   input.held = std::move(received);
@@ -79,7 +89,12 @@ void ports::post(std::size_t output, message sent) {
   port.wanted = false;
   sent.serial = ++port.posted;
   note(act::send, port.line, &sent);
-  port.real_posted += static_cast<std::uint64_t>(sent.type == message_type::job);
+  if (sent.type == message_type::job) {
+    ++port.real_posted;
+    jobs_in_transit += static_cast<std::int64_t>(!port.line->far);
+  } else {
+    tally.effort += effort_of::null;
+  }
   if (all_.rules.sparing() && !port.unsent.empty() &&
       port.unsent.back().type == message_type::null_message &&
       !(port.is_offered && port.unsent.size() == 1)) {
@@ -89,7 +104,9 @@ void ports::post(std::size_t output, message sent) {
   }
   if (port.unsent.empty() && try_send(port, sent)) return;
   port.unsent.push_back(std::move(sent));
-  ++unsent_;
+  // Only a node can get so far, by sending a great many jobs in one step.
+  if (++unsent_ > all_.run.most_on_links())
+    all_.run.overflow_links(port.line->to, unsent_, port.promised.time);
 }
 
 void ports::count_sent(output_port& output, const message& moved, std::size_t jobs) {
@@ -124,6 +141,7 @@ bool ports::try_send(output_port& output, message& next) {
   const sender<message>& to = output.line->messages.in;
 
   const std::size_t jobs = jobs_in(next);
+  const stamp first = all_.phase == phase::turns ? first_job_in(next) : end_of_time;
   // NOLINTBEGIN(bugprone-use-after-move): a move takes only the batch, and only if it succeeds
   if (output.null_is_last && to.size() > 0 && to.try_replace(std::move(next))) {
     ++output.cost.annihilated;
@@ -133,6 +151,12 @@ bool ports::try_send(output_port& output, message& next) {
   }
   count_sent(output, next, jobs);
   // NOLINTEND(bugprone-use-after-move)
+  if (first != end_of_time) {
+    const stamp arrival{first.time, std::max(first.rank, output.line->rank)};
+    sent_in_turn.emplace_back(output.line, arrival);
+    if (output.line->to == self_) mail.push_back(output.line->input);
+    turn_limit = std::min(turn_limit, arrival);
+  }
   return true;
 }
 
@@ -154,6 +178,34 @@ bool ports::must_wait_for(const output_port& output) const noexcept {
     return place < output.unsent.size() && output.unsent[place].type == message_type::job;
   };
   return !output.unsent.empty() && (!all_.rules.sparing() || is_job(0) || is_job(1));
+}
+
+tick ports::first_unsent_job() const noexcept {
+  tick first = never;
+  for (std::size_t index = 0; index < outputs.size() && unsent_ > 0; ++index) {
+    const ring_buffer<message>& unsent = outputs[index].unsent;
+    for (std::size_t place = 0; place < unsent.size(); ++place)
+      first = std::min(first, first_job_in(unsent[place]).time);
+  }
+  return first;
+}
+
+void ports::grow_full_buffers() {
+  for (output_port& output : outputs) {
+    if (!must_wait_for(output)) continue;
+    if (output.line->capacity > all_.run.most_on_links())
+      all_.overflow(*output.line, output.unsent.front().time.time);
+    grow(output);
+  }
+}
+
+void ports::grow(output_port& output) {
+  // In small steps, so that the size reported is close to the least that would do.
+  std::size_t& capacity = output.line->capacity;
+  capacity += std::max<std::size_t>(1, capacity / 8);
+  output.line->messages.in.reserve(capacity);
+  output.cost.grew = true;
+  note(act::grow, output.line);
 }
 
 const wire* ports::awaited_wire() const noexcept {
@@ -181,6 +233,7 @@ void ports::request_nulls() {
   for (input_port& input : inputs) {
     if (!awaits(input) || std::exchange(input.asked, true)) continue;
     note(act::request, input.line);
+    tally.effort += effort_of::null;
     null_request asking;
     if (input.line->far) input.line->far->requests_to_sender->post(asking);
     input.requests += static_cast<std::uint64_t>(input.line->far ||
@@ -231,6 +284,7 @@ void ports::gather_guards(activity reason) {
 void ports::wait(activity reason) {
   gather_guards(reason);
   doing = reason;
+  tally.effort += effort_of::wait + (inputs.size() + requests_.size()) / 4;
   if (all_.run.recording() != nullptr) [[unlikely]] {
     note(reason == activity::paused           ? act::pause
          : reason == activity::awaiting_input ? act::wait_for_input
@@ -256,7 +310,7 @@ process_cost ports::report() {
 }
 
 void ports::persist(archive& saved) {
-  saved(doing);
+  saved(doing, tally);
   for (input_port& each : inputs)
     saved(each.clock, each.listening, each.ended, each.real_received, each.requests,
           each.held.type);
@@ -291,24 +345,20 @@ void ports::obey(const order& given) {
     note(act::raise_clock, input.line, &input.held, input.clock.time);
     input.listening = false;
   }
-  if (given.grow == none) return;
-  output_port& output = outputs[given.grow];
-  // In small steps, so that the size reported is close to the least that would do.
-  std::size_t& capacity = output.line->capacity;
-  capacity += std::max<std::size_t>(1, capacity / 8);
-  output.line->messages.in.reserve(capacity);
-  output.cost.grew = true;
-  note(act::grow, output.line);
+  if (given.grow != none) grow(outputs[given.grow]);
+}
+
+void ports::close() {
+  for (std::size_t index = 0; index < outputs.size(); ++index) post_null(index, end_of_time);
+  for (input_port& input : inputs) input.clock = end_of_time;
+}
+
+bool ports::has_open_input() const noexcept {
+  return std::any_of(inputs.begin(), inputs.end(),
+                     [](const input_port& input) { return !input.ended; });
 }
 
 void ports::finish() {
-  for (std::size_t index = 0; index < outputs.size(); ++index) post_null(index, end_of_time);
-  for (input_port& input : inputs) input.clock = end_of_time;
-  const auto is_open = [](const input_port& input) { return !input.ended; };
-  for (poll_outputs(); unsent_ > 0 || std::any_of(inputs.begin(), inputs.end(), is_open);
-       poll_outputs()) {
-    wait(unsent_ > 0 ? activity::awaiting_output : activity::awaiting_input);
-  }
   doing = activity::finished;
   note(act::finish, nullptr);
 }

@@ -16,6 +16,15 @@
 
 namespace tryst::sim::detail {
 
+enum class phase : std::uint8_t {
+  usual,
+  quiet,  ///< Nulls have achieved nothing, and none is sent for a while.
+  turns,  ///< The same, and only the process whose turn it is runs.
+};
+
+/// Nulls that take more effort than this for each event are dearer than taking turns.
+inline constexpr std::uint64_t most_effort_for_event = 3 * effort_of::event;
+
 /// What all the logical processes of a run have in common.
 struct assembly {
   simulation& run;
@@ -25,6 +34,18 @@ struct assembly {
   // It writes these only while every process is blocked.
   tick until;
   std::optional<blocking_log::clock::time_point> give_up_at{};
+
+  // The controller writes these, also only while every process is blocked.
+  detail::phase phase = phase::usual;
+  bool can_take_turns = false;
+
+  /// The jobs on this rank's wires, and its processes that have work, as each last told. If it is
+  /// 0, the controller should be asked whether the run is over.
+  mutable std::atomic<std::int64_t> unfinished{0};
+
+  bool sends_nulls() const noexcept { return rules.nulls && phase == phase::usual; }
+  /// For a buffer that would have to hold too many jobs.
+  [[noreturn]] void overflow(const wire& line, tick time) const;
 };
 
 struct input_port {
@@ -65,19 +86,37 @@ class ports {
  public:
   enum class activity : std::uint8_t { running, awaiting_input, awaiting_output, paused, finished };
 
+  struct counts {
+    std::uint64_t events = 0;
+    /// Of nulls, requests and waits, in the units of `effort_of`.
+    std::uint64_t effort = 0;
+  };
+
   ports(const assembly& all, std::uint32_t self, bool on_first_processor);
 
   void add_input(wire& line);
   void add_output(wire& line);
 
-  /// Receives on each listening input that has a message. Returns whether any had.
+  /// Receives if the input is listening and has a message. Returns whether it did.
+  bool poll(input_port& input);
+  /// The same on each input. Returns whether any had one.
   bool poll_inputs();
   bool awaits(const input_port& input) const noexcept {
     return input.listening && !is_over(input.clock);
   }
 
+  /// Passes over nulls until the input holds a job or is empty. Returns whether it holds one.
+  bool fetch_job(input_port& input) {
+    while (!input.holds_job() && input.line->messages.out.size() > 0) {
+      input.listening = true;
+      accept(input, input.line->messages.out.receive());
+    }
+    return input.holds_job();
+  }
+
   /// The process acts on the message that the input holds, and so wants another.
   void use(input_port& input) {
+    jobs_in_transit -= static_cast<std::int64_t>(input.holds_job());
     input.listening = true;
     note(act::use, input.line, &input.held, input.clock.time);
   }
@@ -93,6 +132,11 @@ class ports {
   /// Sends what it can. Returns whether nothing is left that the process must wait to send.
   bool poll_outputs();
   bool must_wait_for(const output_port& output) const noexcept;
+  bool has_unsent() const noexcept { return unsent_ > 0; }
+  /// The time of the earliest job that has found its buffer full, or `never`.
+  tick first_unsent_job() const noexcept;
+  /// Enlarges each buffer that holds up a job.
+  void grow_full_buffers();
 
   /// Asks each listening input for a null, unless a request is already out. So a request that
   /// comes round a cycle stops there.
@@ -100,7 +144,12 @@ class ports {
 
   /// Blocks until one message has been sent or received, or an order has been obeyed.
   void wait(activity reason);
-  /// Ends every output, and waits for every input to end.
+  void obey(const order& given);
+
+  /// Ends every output, and from now on drains every input.
+  void close();
+  bool has_open_input() const noexcept;
+  /// Call when all is sent, and every input has ended.
   void finish();
 
   bool is_over(stamp time) const noexcept { return time.time >= all_.until; }
@@ -111,7 +160,17 @@ class ports {
   std::vector<input_port> inputs;
   std::vector<output_port> outputs;
   pipe<order> orders;
+  /// At the end of a turn, the stamp of the process's next event.
+  pipe<stamp> answers;
   activity doing = activity::running;
+  counts tally;
+  /// Those that it has sent within this rank or taken in from another, less those that it has used.
+  std::int64_t jobs_in_transit = 0;
+  /// In this turn: the wire and stamp of each job that it has sent, and how far it may still run.
+  std::vector<std::pair<const wire*, stamp>> sent_in_turn;
+  stamp turn_limit;
+  /// The inputs on which jobs have been sent in turns, since it last looked.
+  std::vector<std::uint32_t> mail;
 
  private:
   struct on_message {
@@ -141,7 +200,7 @@ class ports {
   void accept(input_port& input, message&& received);
   bool try_send(output_port& output, message& next);
   void count_sent(output_port& output, const message& moved, std::size_t jobs);
-  void obey(const order& given);
+  void grow(output_port& output);
   void gather_guards(activity reason);
   void log_wait() noexcept;
   /// Tells the recorder, if there is one. A `time` takes the place of the message's own.

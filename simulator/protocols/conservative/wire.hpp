@@ -60,6 +60,8 @@ struct wire {
   std::unique_ptr<span_of_ranks> far;
   /// At node grain, the model's link.
   link_id carries = none;
+  /// At node grain, the receiver's rank, which makes a stamp of a message's time.
+  std::uint32_t rank = 0;
 };
 
 /// From the controller to a blocked logical process. Any order ends a pause.
@@ -68,6 +70,8 @@ struct order {
   std::vector<stamp> clocks{};
   /// The output whose buffer is to grow.
   std::uint32_t grow = none;
+  /// While the processes take turns: it may run the events up to this, and must then answer.
+  stamp turn{};
 };
 
 }  // namespace tryst::sim::detail

@@ -55,7 +55,7 @@ link_queues::link_queues(simulation& run, buffer_pool& pool, std::uint64_t most_
 void link_queues::post(const departure& leaving, const job_data& job) {
   job_queue& queue = (*this)[{leaving.via->link, leaving.target}];
   if (leaving.arrives() < run_.net.until) queue.push(pool_, leaving.arrives(), job);
-  if (queue.size() > most_jobs_) overflow(leaving.target, queue.size(), leaving.time);
+  if (queue.size() > most_jobs_) run_.overflow_links(leaving.target, queue.size(), leaving.time);
 }
 
 void link_queues::check_load(tick now) {
@@ -67,12 +67,7 @@ void link_queues::check_load(tick now) {
     for (const input each : of_node)
       fullest = std::max(fullest, {(*this)[each].size(), each.target});
   }
-  overflow(fullest.second, total, now);
-}
-
-void link_queues::overflow(node_id target, std::uint64_t jobs, tick now) const {
-  run_.gauge.overflow("on links such as that to '" + run_.net.name_of(target) + "'", jobs,
-                      run_.net.time.to_units(now));
+  run_.overflow_links(fullest.second, total, now);
 }
 
 std::span<job_queue> link_queues::outputs_of(node_id id) noexcept {

@@ -59,8 +59,6 @@ class link_queues final : public outbox {
   void keep_all(crew& hands);
 
  private:
-  [[noreturn]] void overflow(node_id target, std::uint64_t jobs, tick now) const;
-
   simulation& run_;
   buffer_pool& pool_;
   std::uint64_t most_jobs_;

@@ -31,14 +31,13 @@ class rounds {
  public:
   explicit rounds(simulation& run)
       : run_(run),
-        options_(run.net.options),
+        options_(run.options),
         order_(run.net),
         full_batch_(options_.batch.value_or(jobs_per_processor * options_.processors)),
         all_(*find_kernels(options_.vectors), pool_, options_,
              std::clamp<std::size_t>(full_batch_ / options_.processors / 8, 1, 2048)),
         // Beside those that the model holds, a batch is on its way through.
-        most_jobs_(std::min(options_.max_jobs, std::uint64_t{1} << 62U) + (1U << 18U) +
-                   2 * full_batch_),
+        most_jobs_(run.most_on_links() + 2 * full_batch_),
         queues_(run, pool_, most_jobs_),
         side_books_(std::size_t{run.net.size()} * (all_.size() - 1)),
         reached_(run.from) {}

@@ -32,9 +32,10 @@ optimist::optimist(simulation& run, std::uint32_t processor)
 }
 
 void optimist::start() {
+  first_serial_ = std::uint64_t{1} << 32U;
   run_.send_kept(processor_, *this);
   // Other processors have numbered their kept jobs too.
-  next_serial_ = std::uint64_t{1} << 32U;
+  next_serial_ = first_serial_;
   for (node_id id = 0; id < places_.size(); ++id) {
     if (places_[id] == none) continue;
     node& begun = run_.begin(id, *this);
@@ -100,6 +101,7 @@ inline void optimist::execute(tracked_node& target, const event& next, const job
   }
   node& live = run_[next.node];
   running_ = &target;
+  first_serial_ = next_serial_;
   now_ = next.time;
   ++cost.executed;
   target.past.run(live, next, job, *this, saved);
@@ -113,6 +115,10 @@ inline void optimist::execute(tracked_node& target, const event& next, const job
 void optimist::post(const departure& leaving, const job_data& job) {
   if (leaving.arrives() >= run_.net.until) return;
   const event message = arrival_of(leaving, run_.net.ranks[leaving.target], next_serial_++);
+  // Jobs are counted only between events, and one event could send more than memory holds.
+  if (next_serial_ > first_serial_ + run_.most_on_links()) [[unlikely]] {
+    run_.overflow_links(leaving.target, next_serial_ - first_serial_, leaving.time);
+  }
   if (running_ != nullptr) [[likely]] {
     if (!running_->doubtful.empty() && confirms_doubtful(message, job)) return;
     running_->past.sent(message, job, saved);

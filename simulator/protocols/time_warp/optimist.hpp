@@ -94,6 +94,8 @@ class optimist final : outbox {
   std::uint64_t next_serial_ = 0;
   tick now_ = 0;
   std::size_t cancelled_ = 0;
+  /// The first serial of the event that is being run, or of those sent at the start.
+  std::uint64_t first_serial_ = 0;
   std::vector<event> anti_messages_;
   std::vector<tracked_node*> with_history_;
   std::set<tracked_node*> failed_;

@@ -169,6 +169,9 @@ class warp_process {
     } else if (outcome.least.time < until_) {
       make_room(outcome);
     }
+    const std::uint64_t newly_wasted = events_.waste - std::exchange(wasted_, events_.waste);
+    run_.report_overhead(overhead::rollbacks,
+                         effort_of::meeting / size_ + effort_of::event * newly_wasted);
     const std::uint64_t standing = events_.cost.executed - events_.cost.undone;
     if (standing > reported_ + 16384)
       run_.report_progress(events_.now(), standing - std::exchange(reported_, standing));
@@ -210,12 +213,22 @@ class warp_process {
   std::uint32_t letters_ = 0;
   std::uint64_t crowded_rounds_ = 0;
   std::uint64_t reported_ = 0;
+  std::uint64_t wasted_ = 0;
   std::uint64_t waited_at_ = 0;
 };
 
 }  // namespace
 
 ending run_time_warp(simulation& run) {
+  // The jobs that the nodes start with are certain, and are all made before any could be counted.
+  for (std::uint64_t jobs = 0, id = 0; id < run.net.size() && run.from == 0 && run.until > 0;
+       ++id) {
+    const auto node = static_cast<node_id>(id);
+    const std::uint64_t own = run.net.facts(node).initial_jobs;
+    jobs += std::min<std::uint64_t>(own, run.most_on_links() + 1);
+    if (jobs > run.most_on_links())
+      run.gauge.overflow("at '" + run.net.name_of(node) + "'", own, 0);
+  }
   run.gauge.is_left_to_protocol = true;
   std::deque<link<letter>> inboxes;
   std::vector<remote<letter>> ways;

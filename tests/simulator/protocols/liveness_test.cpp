@@ -151,12 +151,35 @@ TEST_CASE("a request to stop is heard between short stretches, and at the start 
       REQUIRE(pieces.advance(planned.net.until) == status::interrupted);
       const result cut = pieces.collect();
       CHECK(cut.end_time >= 10);
-      if (interval) CHECK(cut.end_time <= 10.5);
+      CHECK(cut.end_time < 20'000);
+      // Only whole intervals are given.
+      if (interval) CHECK(cut.intervals.back() <= cut.end_time + 1e-6);
       if (!cut.warnings.empty()) continue;
       const result as_far = run(ring, sequentially({.until = cut.end_time}));
       CHECK(cut.digest == as_far.digest);
       CHECK(cut.nodes[0].utilization == as_far.nodes[0].utilization);
     }
+  }
+}
+
+TEST_CASE("intervals add no synchronization, or under Time Warp none where nothing happens") {
+  model_file file = load("ring", {.run = {{"until", "300"}}});
+  const sync_cost plain = run(file.model, file.options).sync;
+  file.options.interval = 0.5;
+  CHECK(run(file.model, file.options).sync.null_messages == plain.null_messages);
+
+  const model_file idle = parse(R"(
+    nodes:
+      source: {kind: source, times: [300, 700]}
+      queue: {kind: server, count: 8, service: 1}
+    links: ["source -> queue[*]"]
+    run: {until: 1000, interval: 1, processors: 2})");
+  const result reference = run(idle.model, sequentially(idle.options));
+  for (const run_options& options : every_live_protocol(idle.options)) {
+    INFO(describe(options));
+    const result got = run(idle.model, options);
+    CHECK(difference(got, reference) == "");
+    CHECK(overhead(got) < 200);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <csignal>
 #include <random>
 #include <tryst/sim.hpp>
 
@@ -66,6 +67,61 @@ TEST_CASE("of two equally even cuts of a ring, the one with lookahead is taken")
       run(ring, {.until = 10, .grain = grain::processor, .processors = 2}).placement;
   CHECK(places.cut_links == 2);
   CHECK(places.least_lookahead >= 5);
+}
+
+TEST_CASE("many sources that feed one queue are cut so that jobs flow one way, in large batches") {
+  const model_file file = parse(R"(
+    nodes:
+      source: {kind: source, count: 6000, interarrival: {dist: exponential, mean: 6000}, jobs: 5}
+      queue: {kind: server, service: 0.5}
+      sink: {kind: sink}
+    links: ["source[*] -> queue", queue -> sink])");
+  const result reference = run(file.model, {.protocol = "sequential"});
+  for (const char* protocol : {"basic", "null-message", "deadlock-recovery", "window"}) {
+    for (const std::uint32_t processors : {2U, 3U}) {
+      INFO(protocol, " on ", processors);
+      const result done = run(file.model, {.protocol = protocol, .processors = processors});
+      CHECK(done.digest == reference.digest);
+      CHECK(done.node("sink").processor >= done.node("queue").processor);
+      // In step with each other, they would meet at least once for each of the 30,000 jobs.
+      CHECK(done.sync.null_messages + done.sync.windows + done.sync.deadlocks < 1000);
+    }
+  }
+}
+
+TEST_CASE("a border of thousands of links, with jobs going both ways, gives the result") {
+  const model_file file = parse(R"(
+    nodes:
+      source: {kind: source, count: 900, processor: 0, interarrival: {dist: exponential, mean: 900}}
+      first: {kind: server, count: 900, processor: 1, service: {dist: exponential, mean: 1}}
+      relay: {kind: merge, count: 900, processor: 0}
+      sink: {kind: sink, processor: 1}
+    links:
+      - {path: "source[i] -> first[i] -> relay[i] -> sink", for: i in 0..899}
+    run: {until: 1000, processors: 2, resolution: 0.1})");
+  run_options options = file.options;
+  options.protocol = "sequential";
+  const std::uint64_t digest = run(file.model, options).digest;
+  for (const char* protocol : {"null-message", "deadlock-recovery", "window"}) {
+    options.protocol = protocol;
+    CHECK(run(file.model, options).digest == digest);
+  }
+}
+
+TEST_CASE("METIS leaves the program's handlers of signals as they were") {
+  for (const int signal : {SIGTERM, SIGABRT}) {
+    struct sigaction mine {};
+    struct sigaction earlier {};
+    struct sigaction found {};
+    mine.sa_sigaction = [](int, siginfo_t*, void*) {};
+    mine.sa_flags = SA_SIGINFO | SA_RESTART;
+    sigaction(signal, &mine, &earlier);
+    run_briefly("ring", {{"processors", "2"}});
+    sigaction(signal, &earlier, &found);
+    CHECK((found.sa_sigaction == mine.sa_sigaction));
+    CHECK((static_cast<unsigned>(found.sa_flags) & (SA_SIGINFO | SA_RESTART | SA_RESETHAND)) ==
+          static_cast<unsigned>(mine.sa_flags));
+  }
 }
 
 TEST_CASE("a pinned node runs where it is told, and pins wrap round") {

@@ -55,7 +55,7 @@ struct run_options {
   std::vector<std::string> estimate{};
   std::uint64_t max_events = 1'000'000'000;
 
-  /// One of `protocols()`.
+  /// One of `protocols()`, or `auto` for the fastest way that fits the model.
   std::string protocol = "null-message";
   null_rule nulls = null_rule::lazy;
   /// The default is `node` for up to 256 links, where the protocol has both.

@@ -286,6 +286,9 @@ struct result {
   std::vector<std::string> warnings{};
   /// The steps for a replay, if the monitor asked for them.
   std::shared_ptr<const detail::recording> recording{};
+  /// The protocol and the processors in `options` were chosen by `auto`. If it changed its mind,
+  /// they are those that ran most of the events, and `sync` has only their costs.
+  bool is_automatic = false;
 
   /// Throws `std::out_of_range` if there is no such node.
   const node_result& node(std::string_view name) const;

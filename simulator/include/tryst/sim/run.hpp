@@ -38,7 +38,8 @@ struct checkpoint_options {
 
 namespace detail {
 class cluster;
-}
+class overhead_meter;
+}  // namespace detail
 
 /// A way to watch a run and to stop it, from any thread.
 struct monitor {
@@ -59,6 +60,8 @@ struct monitor {
   std::function<void(const message_record&)> on_message{};
   /// Called with the awaited estimates each time that a run to a precision reviews them.
   std::function<void(const std::vector<estimate>&)> on_estimates{};
+  /// Set by the command line, and not part of the API.
+  detail::overhead_meter* overhead = nullptr;
 };
 
 /// Runs one experiment, with its replications. A deadlock is a result. Throws `model_error` before
@@ -67,7 +70,13 @@ struct monitor {
 result run(const model& network, const run_options& options = {});
 result run(const model& network, const run_options& options, monitor& watcher);
 
-/// The values that `run_options::protocol` may take.
+/// The values that `run_options::protocol` may take, beside `auto`, which chooses among them.
 std::vector<std::string_view> protocols();
+
+namespace detail {
+inline constexpr std::string_view auto_protocol = "auto";
+/// The `protocols()`, and `auto`.
+std::vector<std::string_view> protocol_choices();
+}  // namespace detail
 
 }  // namespace tryst::sim
