@@ -27,7 +27,7 @@ std::vector<graph::vertex> marked(const std::vector<bool>& marks) {
 
 bool outlasts_run(const network& net, node_id source) {
   const profile& facts = net.facts(source);
-  const std::uint64_t jobs = facts.total_jobs.value_or(net.options.until ? profile::unlimited : 0);
+  const std::uint64_t jobs = facts.total_jobs.value_or(0);
   return facts.endless || (net.options.precision && jobs >= net.options.max_events) ||
          (net.options.until && static_cast<double>(jobs) >= facts.rate * *net.options.until);
 }

@@ -108,6 +108,7 @@ class source_kind final : public kind_base {
     require_name("class", settings_.job_class);
     facts().makes_class = settings_.job_class;
     facts().product_form = false;
+    facts().total_jobs = settings_.times ? settings_.times->size() : settings_.jobs;
     if (settings_.times) {
       check_times(settings_);
       return;

@@ -35,6 +35,35 @@ TEST_CASE("two jobs that a source puts into a loop of two servers keep each busy
   }
 }
 
+TEST_CASE("'check' solves a loop that a source fills as a closed network") {
+  for (const char* source : {"interarrival: 1, jobs: 2", "times: [0, 5]"}) {
+    const auto checked = examine(filled_loop(source), {.run = {{"until", "1"}}});
+    REQUIRE(checked.theory == tryst::sim::theory::closed_product_form);
+    CHECK(*checked.nodes[1].load == about(2.0 / 3));
+    CHECK(checked.nodes[1].exact->mean_response == about(1.5));
+  }
+}
+
+TEST_CASE("'precision' does not wait for a server that jobs pass only on their way to a loop") {
+  const std::string yaml = filled_loop("interarrival: 1, jobs: 2", "in -> c -> a", "  c: *queue");
+  CHECK(simulate(yaml, {.run = {{"precision", "0.02"}, {"max_events", "1e7"}}}).status ==
+        status::finished);
+}
+
+TEST_CASE("a source that stops counts towards a load only if it lasts until the run ends") {
+  const auto load_until = [](const char* end) {
+    const std::string yaml = R"(
+nodes:
+  rush: {kind: source, interarrival: 1, jobs: 100}
+  in: {kind: source, interarrival: 2}
+  q: {kind: server, service: 1}
+links: [rush -> q, in -> q])";
+    return *examine(yaml, {.run = {{"until", end}}}).nodes[2].load;
+  };
+  CHECK(load_until("50") == about(1.5));
+  CHECK(load_until("5000") == about(0.5));
+}
+
 TEST_CASE("a source that stops adds nothing to the load of a queue that another keeps feeding") {
   const std::string yaml = R"(
 nodes:
