@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <ostream>
+#include <set>
 
 #include "model/figures.hpp"
 #include "model/words.hpp"
@@ -16,9 +17,14 @@ constexpr std::size_t most_node_rows = 100;
 
 node_result mean_member(std::span<const node_result> members) {
   node_result mean = members[0];
+  std::set<std::size_t> seen;
+  for (const node_result& node : members) {
+    for (const auto& part : node.by_class.seen()) seen.insert(part.first);
+  }
   for (const figure& each : figures_of(mean.is_sink)) {
     each.set(mean, mean_over(members, [&](const node_result& node) { return each.of(node); }));
-    for (std::size_t index = 0; index < mean.by_class.size() && each.is_by_class(); ++index) {
+    if (!each.is_by_class()) continue;
+    for (const std::size_t index : seen) {
       each.set_class(mean.by_class[index], mean_over(members, [&](const node_result& node) {
                        return each.of_class(node.by_class[index]);
                      }));

@@ -50,7 +50,7 @@ void write_node(json_writer& json, const node_result& node,
   for (const figure& each : figures_of(node.is_sink)) json.member(each.name, each.of(node));
   if (node.by_class.empty()) return;
   json.key("by_class").object(style::compact, [&] {
-    for (std::size_t index = 0; index < classes.size(); ++index) {
+    for (const std::size_t index : listed_classes(node.by_class)) {
       json.key(classes[index]).object(style::compact, [&] {
         for (const figure& each : figures_of(node.is_sink)) {
           if (each.is_by_class()) json.member(each.name, each.of_class(node.by_class[index]));

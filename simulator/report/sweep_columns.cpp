@@ -8,6 +8,7 @@
 #include "file/expression.hpp"
 #include "file/text_input.hpp"
 #include "model/figures.hpp"
+#include "model/validation.hpp"
 #include "model/words.hpp"
 #include "report/grouping.hpp"
 
@@ -49,9 +50,22 @@ cell nulls_between(const result& run, const std::pair<std::string, std::string>&
 
 }  // namespace
 
+void sweep_columns::note_classes_that_reach(const network& point) {
+  for (const std::string& name : point.classes) {
+    const std::vector<bool> reached = reached_by_jobs(point, name);
+    for (node_id id = 0; id < point.size(); ++id) {
+      if (!reached[id]) continue;
+      const group_entry& group = point.model.groups[point.model.nodes[id].group];
+      if (group.indexed) reaching_[group.name + "[*]"].insert(name);
+      if (group.count <= most_members) reaching_[point.name_of(id)].insert(name);
+    }
+  }
+}
+
 void sweep_columns::include(const network& point) {
   const model_data& model = point.model;
   if (point.classes.size() > classes_.size() && point.classes.size() > 1) classes_ = point.classes;
+  if (point.classes.size() > most_classes_listed) note_classes_that_reach(point);
   for (const group_entry& group : model.groups) {
     const auto add = [&](std::string label) {
       if (known_.insert(label).second)
@@ -105,7 +119,10 @@ void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emi
     for (const figure& what : figures_of(each.is_sink)) {
       emit_figure(each, each.label, what, [&](const node_result& node) { return what.of(node); });
     }
+    const auto reaching = reaching_.find(each.label);
     for (const std::string& name : classes_) {
+      if (!reaching_.empty() && (reaching == reaching_.end() || !reaching->second.contains(name)))
+        continue;
       const auto index = static_cast<std::size_t>(
           std::find(got.classes.begin(), got.classes.end(), name) - got.classes.begin());
       for (const figure& what : figures_of(each.is_sink)) {

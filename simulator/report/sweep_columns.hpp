@@ -41,10 +41,14 @@ class sweep_columns {
   template <class Emit>
   void for_each_column(const attempt& run, std::uint64_t setup, Emit emit) const;
 
+  void note_classes_that_reach(const network& point);
+
   std::vector<std::string> axes_;
   std::vector<subject> subjects_;
   /// Empty if there is only one.
   std::vector<std::string> classes_;
+  /// By subject, if the classes are too many to list them all for each.
+  std::map<std::string, std::set<std::string>> reaching_;
   std::vector<std::pair<std::string, std::string>> links_;
   std::set<std::string> known_;
   std::set<std::string> kept_;

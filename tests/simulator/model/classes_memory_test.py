@@ -32,6 +32,15 @@ class ManyClasses(ProgramTest):
             with self.subTest(flags):
                 self.assertLess(self.peak_mib("run", "m.yaml", *flags), 120)
 
+    def test_reports_list_only_the_classes_that_come_to_a_node(self) -> None:
+        self.assertLess(self.peak_mib("sweep", "m.yaml", "--seed", "1", "-o", "s.csv"), 200)
+        headings = (self.folder / "s.csv").read_text().splitlines()[0].split(",")
+        self.assertIn("q7.c7.mean_wait", headings)
+        self.assertNotIn("q7.c8.mean_wait", headings)
+        nodes = self.json("run", "m.yaml")["nodes"]
+        self.assertEqual(list(nodes["q7"]["by_class"]), ["c7"])
+        self.assertEqual(len(nodes["out"]["by_class"]), 3000)
+
     def test_their_checkpoint_is_small(self) -> None:
         self.peak_mib("run", "m.yaml", "--until", "12", "--checkpoint", "saved",
                       "--checkpoint-every", "0", "--resolution", "1")
