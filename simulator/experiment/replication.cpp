@@ -1,5 +1,7 @@
 #include "experiment/replication.hpp"
 
+#include <tryst/sim/custom.hpp>
+
 namespace tryst::sim::detail {
 
 replication::replication(const plan& planned, const std::vector<measure>& measures,
@@ -18,8 +20,8 @@ progress replication::advance(tick review) {
   if (!run_) return so_far_;
   try {
     so_far_.outcome = run_->advance(review);
-  } catch (const std::exception& failure) {
-    so_far_.error = failure.what();
+  } catch (const std::exception&) {
+    so_far_.error = explain_exception();
     run_.reset();
     return so_far_;
   }

@@ -1,5 +1,7 @@
 #include "experiment/replications.hpp"
 
+#include <tryst/sim/custom.hpp>
+
 #include "experiment/pool.hpp"
 #include "protocols/simulation.hpp"
 #include "protocols/stopwatch.hpp"
@@ -16,8 +18,8 @@ result run_replications(const plan& planned, const workforce& crew, monitor& wat
       simulation copy(planned, watcher, crew.team(), static_cast<std::uint32_t>(number));
       copy.advance(planned.net.until);
       return {copy.collect()};
-    } catch (const std::exception& error) {
-      return {{}, error.what()};
+    } catch (const std::exception&) {
+      return {{}, explain_exception()};
     }
   };
   const auto deliver = [&](std::size_t /*number*/, attempt& one) {

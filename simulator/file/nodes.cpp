@@ -2,6 +2,7 @@
 
 #include "file/sections.hpp"
 #include "file/text_input.hpp"
+#include "model/blame.hpp"
 #include "model/fingerprint.hpp"
 #include "model/model_data.hpp"
 #include "model/words.hpp"
@@ -47,7 +48,7 @@ class node_reader {
     std::optional<evaluator::index> index;
     if (map_reader(file_, definition, {}).find("count") != nullptr)
       index.emplace(file_.evaluate, "i");
-    const std::optional<node_settings> first = read_one(definition);
+    const std::optional<node_settings> first = read_one(name, definition);
     if (!first || (index && count.value_or(0) == 0)) return std::nullopt;
     std::optional<nodes> added;
     try {
@@ -62,7 +63,7 @@ class node_reader {
     // Members share one kind, unless their keys use the index.
     for (std::size_t member = 1; member < added->size() && index->was_used(); ++member) {
       index->set(static_cast<std::int64_t>(member));
-      const std::optional<node_settings> own = read_one(definition);
+      const std::optional<node_settings> own = read_one(name, definition);
       if (!own) break;
       into_.set((*added)[member], own->what, own->options);
     }
@@ -70,7 +71,7 @@ class node_reader {
   }
 
  private:
-  std::optional<node_settings> read_one(const value& definition) {
+  std::optional<node_settings> read_one(const value& name, const value& definition) {
     map_reader keys(file_, definition, "a node");
     if (keys.find("kind") == nullptr) {
       file_.errors.add(definition.at, "a node needs a 'kind'" + suggestion("", kind_names_));
@@ -85,7 +86,13 @@ class node_reader {
     if (const auto pin = keys.count("processor")) options.processor = *pin % none;
     std::optional<node_settings> made;
     const bool clean = keys.finish([&] {
-      made = {kinds_.readers().find(word)->second(keys), options};
+      try {
+        made = {kinds_.readers().find(word)->second(keys), options};
+      } catch (const model_error&) {
+        throw;
+      } catch (...) {
+        rethrow_blaming(fmt::format("reading the keys of '{}' failed", name.text));
+      }
     });
     return clean ? made : std::nullopt;
   }

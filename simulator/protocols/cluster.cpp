@@ -1,5 +1,7 @@
 #include "protocols/cluster.hpp"
 
+#include "model/blame.hpp"
+
 namespace tryst::sim::detail {
 namespace {
 
@@ -36,14 +38,21 @@ cluster& alone() {
 void together(cluster& ranks, const std::function<void()>& body) {
   if (ranks.size == 1) return body();
   std::optional<std::pair<bool, std::string>> own;
+  std::string place;
   try {
     body();
   } catch (const std::exception& error) {
     own.emplace(dynamic_cast<const model_error*>(&error) != nullptr, error.what());
+    place = blamed_place();
   }
-  for (const auto& failure : gather(ranks, own)) {
-    if (failure && failure->first) throw model_error(failure->second);
-    if (failure) throw run_error(failure->second);
+  for (const auto& [failure, where] : gather(ranks, std::pair(own, place))) {
+    if (!failure) continue;
+    try {
+      if (failure->first) throw model_error(failure->second);
+      throw run_error(failure->second);
+    } catch (const std::exception&) {
+      rethrow_blaming(where);
+    }
   }
 }
 

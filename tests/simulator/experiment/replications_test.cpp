@@ -141,7 +141,7 @@ TEST_CASE("a lost replication is survived and disclosed") {
   const result done = run(made, options);
   CHECK(done.status == status::finished);
   REQUIRE(done.lost.size() == 1);
-  CHECK(done.lost[0].error == "worn out");
+  CHECK(done.lost[0].error == "at time 3000, 'extra' failed in on_timer: worn out");
   CHECK(done.warnings.size() == 1);
   CHECK(near(mean(done, "sink.mean_sojourn"), 0.4));
 }

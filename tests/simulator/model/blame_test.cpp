@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <tryst/sim.hpp>
 
+#include "simulator/support/thread_cluster.hpp"
 #include "simulator/support/ways.hpp"
 #include "trial.hpp"
 
@@ -102,6 +103,21 @@ TEST_CASE("an error that already names the node is not given a second place") {
   made.link(in, made.add("press", sim::custom(hasty{})));
   CHECK(
       shown_for<sim::run_error>([&] { sim::run(made); }).starts_with("time overflows at 'press'"));
+}
+
+TEST_CASE("an exception from the reader of a kind's keys is traced to its node") {
+  load_options options;
+  options.kinds.add("mine", [](sim::settings& /*keys*/) -> sim::kind { throw jam(); });
+  CHECK(shown_for<jam>([&] { sim::parse("nodes: {press: {kind: mine}}", "m.yaml", options); }) ==
+        "reading the keys of 'press' failed: jammed");
+}
+
+TEST_CASE("an exception on one of several ranks is traced to its node") {
+  const std::string hook = "on_timer";
+  const sim::model jamming = feeding_faulty<jam>(hook);
+  const auto as_rank = [&](sim::monitor& watcher) { return sim::run(jamming, {}, watcher); };
+  CHECK(shown_for<sim::run_error>([&] { testing::on_ranks(2, as_rank); }) ==
+        "at time 3, 'press' failed in on_timer: jammed");
 }
 
 TEST_CASE("what is no standard exception comes out as it was thrown") {
