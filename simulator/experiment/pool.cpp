@@ -30,9 +30,9 @@ void pool::class_means::add(const node_result& node) {
   };
   unseen.resize(all.size());
   // A class that is new here was unseen in all the replications before.
-  for (const auto& each : node.by_class.seen()) seen.try_emplace(each.first, unseen);
-  for (auto& [index, means] : seen) add_to(means, node.by_class[index]);
-  add_to(unseen, node.by_class.unseen());
+  for (const auto& each : node.classes_seen.seen()) seen.try_emplace(each.first, unseen);
+  for (auto& [index, means] : seen) add_to(means, node.classes_seen[index]);
+  add_to(unseen, node.classes_seen.unseen());
 }
 
 const pool::figure_means& pool::class_means::operator[](std::size_t index) const {
@@ -47,7 +47,7 @@ class_figures pool::class_means::values(const node_result& node) const {
       each.set_class(part, means[at++].value());
     return part;
   };
-  class_figures all(node.by_class.size(), values_of(unseen));
+  class_figures all(node.classes_seen.size(), values_of(unseen));
   for (const auto& [index, means] : seen) all[index] = values_of(means);
   return all;
 }
@@ -144,8 +144,8 @@ result pool::finish(double wall_seconds) {
   auto next = means_.begin();
   for (std::size_t id = 0; id < total.nodes.size(); ++id) {
     node_result& node = total.nodes[id];
-    if (!by_class_.empty()) node.by_class = by_class_[id].values(node);
-    const std::vector<std::size_t> listed = listed_classes(node.by_class);
+    if (!by_class_.empty()) node.classes_seen = by_class_[id].values(node);
+    const std::vector<std::size_t> listed = listed_classes(node.classes_seen);
     for (std::size_t at = 0; const figure& each : figures_of(node.is_sink)) {
       const running_mean& whole = *next++;
       each.set(node, whole.value());

@@ -81,6 +81,9 @@ result run(const model& network, const run_options& options, monitor& watcher) {
   }
   warn(out.warnings);
   out.warnings.insert(out.warnings.begin(), planned.warnings.begin(), planned.warnings.end());
+  for (node_result& node : out.nodes) {
+    if (!watcher.is_for_reports) node.by_class = node.classes_seen.all();
+  }
   out.is_automatic = options.protocol == auto_protocol;
   out.version = TRYST_VERSION;
   out.model_hash = hash_of(network.data());

@@ -1,8 +1,7 @@
-#include <stdexcept>
 #include <tryst/sim/archive.hpp>
 #include <tryst/sim/result.hpp>
 
-namespace tryst::sim {
+namespace tryst::sim::detail {
 
 struct class_figures::table {
   std::size_t classes = 0;
@@ -18,8 +17,8 @@ class_figures::~class_figures() = default;
 class_figures::class_figures(std::size_t classes, const figures& unseen)
     : table_(std::make_unique<table>(table{classes, unseen})) {}
 
-class_figures::class_figures(const std::vector<figures>& all) {
-  for (const figures& each : all) push_back(each);
+class_figures::class_figures(const std::vector<figures>& all) : class_figures(all.size()) {
+  for (std::size_t index = 0; index < all.size(); ++index) (*this)[index] = all[index];
 }
 
 class_figures::class_figures(const class_figures& other)
@@ -49,14 +48,10 @@ figures& class_figures::operator[](std::size_t index) {
   return table_->seen.try_emplace(index, table_->unseen).first->second;
 }
 
-std::size_t class_figures::checked(std::size_t index) const {
-  if (index >= size()) throw std::out_of_range("there is no class " + std::to_string(index));
-  return index;
-}
-
-void class_figures::push_back(const figures& next) {
-  if (!table_) table_ = std::make_unique<table>();
-  (*this)[table_->classes++] = next;
+std::vector<figures> class_figures::all() const {
+  std::vector<figures> every(size(), unseen());
+  for (const auto& [index, part] : seen()) every[index] = part;
+  return every;
 }
 
 void class_figures::persist(archive& saved) {
@@ -66,4 +61,4 @@ void class_figures::persist(archive& saved) {
   if (classes > 0) saved(table_->unseen, table_->seen);
 }
 
-}  // namespace tryst::sim
+}  // namespace tryst::sim::detail

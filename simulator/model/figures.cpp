@@ -25,6 +25,10 @@ void figure::set(node_result& node, std::optional<double> value) const {
   if (node_average != nullptr) node.*node_average = value;
 }
 
+class_figures classes_of(const node_result& node) {
+  return node.by_class.empty() ? node.classes_seen : class_figures(node.by_class);
+}
+
 std::vector<std::size_t> listed_classes(const class_figures& parts) {
   std::vector<std::size_t> listed;
   if (parts.size() <= most_classes_listed) {

@@ -25,6 +25,9 @@ struct figure {
 /// not seen. They would take far more room than the rest.
 inline constexpr std::size_t most_classes_listed = 500;
 
+/// From `by_class`, unless the run was asked to leave that empty.
+class_figures classes_of(const node_result& node);
+
 /// The classes to list for a node, in order.
 std::vector<std::size_t> listed_classes(const class_figures& parts);
 

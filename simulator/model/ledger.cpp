@@ -158,10 +158,10 @@ void ledger::report(node_result& out, tick end, std::uint64_t servers, timebase 
   if (by_class_) {
     figures unseen;
     tally().report(unseen, out.is_sink, span, time);
-    out.by_class = class_figures(classes_, unseen);
+    out.classes_seen = class_figures(classes_, unseen);
     for (const auto& [job_class, each] : *by_class_) {
       sum.merge(each);
-      if (!each.empty()) each.report(out.by_class[job_class], out.is_sink, span, time);
+      if (!each.empty()) each.report(out.classes_seen[job_class], out.is_sink, span, time);
     }
   }
   const tally& total = by_class_ ? sum : only_;

@@ -6,7 +6,7 @@ namespace tryst::sim {
 void persist(archive& saved, node_result& node) {
   figures base = node;  // NOLINT(cppcoreguidelines-slicing): its own fields follow
   saved(base, node.name, node.kind, node.is_sink, node.processor, node.utilization, node.max_queue,
-        node.by_class, node.by_interval);
+        node.by_class, node.by_interval, node.classes_seen);
   static_cast<figures&>(node) = base;
 }
 

@@ -17,16 +17,21 @@ constexpr std::size_t most_node_rows = 100;
 
 node_result mean_member(std::span<const node_result> members) {
   node_result mean = members[0];
+  mean.by_class.clear();
+  mean.classes_seen = classes_of(members[0]);
+  std::vector<class_figures> parts;
   std::set<std::size_t> seen;
   for (const node_result& node : members) {
-    for (const auto& part : node.by_class.seen()) seen.insert(part.first);
+    for (const auto& part : parts.emplace_back(classes_of(node)).seen()) seen.insert(part.first);
   }
   for (const figure& each : figures_of(mean.is_sink)) {
     each.set(mean, mean_over(members, [&](const node_result& node) { return each.of(node); }));
     if (!each.is_by_class()) continue;
     for (const std::size_t index : seen) {
-      each.set_class(mean.by_class[index], mean_over(members, [&](const node_result& node) {
-                       return each.of_class(node.by_class[index]);
+      each.set_class(mean.classes_seen[index], mean_over(members, [&](const node_result& node) {
+                       const class_figures& own =
+                           parts[static_cast<std::size_t>(&node - members.data())];
+                       return each.of_class(own[index]);
                      }));
     }
   }
@@ -79,12 +84,14 @@ class figure_tables {
 
  private:
   void add_classes(const node_result& node) {
-    const auto is_seen = [](const figures& part) { return part.arrivals + part.departures > 0; };
+    const auto is_seen = [](const auto& part) {
+      return part.second.arrivals + part.second.departures > 0;
+    };
     if (!node.is_sink && !holds_jobs(node)) return;
-    if (std::count_if(node.by_class.begin(), node.by_class.end(), is_seen) < 2) return;
-    for (std::size_t index = 0; index < node.by_class.size(); ++index) {
-      if (is_seen(node.by_class[index]))
-        add_row("  " + run_.classes[index], node, node.by_class[index], false);
+    const class_figures parts = classes_of(node);
+    if (std::count_if(parts.seen().begin(), parts.seen().end(), is_seen) < 2) return;
+    for (const auto& part : parts.seen()) {
+      if (is_seen(part)) add_row("  " + run_.classes[part.first], node, part.second, false);
     }
   }
 

@@ -48,12 +48,13 @@ void write_node(json_writer& json, const node_result& node,
                 const std::vector<std::string>& classes) {
   json.member("kind", node.kind);
   for (const figure& each : figures_of(node.is_sink)) json.member(each.name, each.of(node));
-  if (node.by_class.empty()) return;
+  const class_figures parts = classes_of(node);
+  if (parts.empty()) return;
   json.key("by_class").object(style::compact, [&] {
-    for (const std::size_t index : listed_classes(node.by_class)) {
+    for (const std::size_t index : listed_classes(parts)) {
       json.key(classes[index]).object(style::compact, [&] {
         for (const figure& each : figures_of(node.is_sink)) {
-          if (each.is_by_class()) json.member(each.name, each.of_class(node.by_class[index]));
+          if (each.is_by_class()) json.member(each.name, each.of_class(parts[index]));
         }
       });
     }

@@ -128,7 +128,8 @@ void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emi
       for (const figure& what : figures_of(each.is_sink)) {
         if (!what.is_by_class()) continue;
         emit_figure(each, each.label + '.' + name, what, [&](const node_result& node) {
-          return index < node.by_class.size() ? what.of_class(node.by_class[index]) : std::nullopt;
+          return index < node.classes_seen.size() ? what.of_class(node.classes_seen[index])
+                                                  : std::nullopt;
         });
       }
     }

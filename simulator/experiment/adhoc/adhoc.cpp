@@ -11,7 +11,7 @@
 #include "experiment/pool.hpp"
 #include "model/analysis/warnings.hpp"
 #include "model/fingerprint.hpp"
-#include "protocols/bottleneck.hpp"
+#include "platform/platform.hpp"
 #include "protocols/stopwatch.hpp"
 #include "protocols/team.hpp"
 
@@ -205,7 +205,7 @@ adhoc_result adhoc(const model& network, const run_options& options, const adhoc
   own.grain.reset();
   own.ranks = 1;
   own.replications = method.replications;
-  own.processors = method.processors.value_or(std::min(usable_cores(), most_processors));
+  own.processors = method.processors.value_or(std::min(platform::usable_cores(), most_processors));
   own.confidence = method.confidence;
   const detail::network net(network.data(), own);
   const traffic flows(net, effort::quick);

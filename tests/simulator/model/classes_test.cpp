@@ -30,32 +30,19 @@ TEST_CASE("each of 600 classes has its own figures, and a source stores those of
   for (const auto replications : {std::optional<std::uint32_t>(), std::optional(2U)}) {
     const sim::result run =
         sim::run(with_classes(600), {.replications = replications, .protocol = "sequential"});
-    const sim::class_figures& desk = run.node("desk").by_class;
+    const std::vector<sim::figures>& desk = run.node("desk").by_class;
     REQUIRE(desk.size() == 600);
     for (std::size_t n = 0; n < desk.size(); ++n) {
       CHECK(desk[n].departures == static_cast<double>(n % 3 + 1));
       CHECK(desk[n].mean_response == (n == 7 ? 2 : 1));
     }
-    const sim::class_figures& source = run.node("in5").by_class;
-    CHECK(source.seen().size() == 1);
+    const std::vector<sim::figures>& source = run.node("in5").by_class;
+    CHECK(run.node("in5").classes_seen.seen().size() == 1);
     CHECK(source[5].departures == 3);
     CHECK(source[6].throughput == 0);
     CHECK(!source[6].mean_wait);
     CHECK(run.estimates.size() < 20 * 600);
   }
-}
-
-TEST_CASE("figures by class can be used as a vector of them") {
-  static_assert(std::ranges::random_access_range<const sim::class_figures>);
-  sim::node_result source = sim::run(with_classes(10)).node("in4");
-  const std::vector<sim::figures> copy = source.by_class;
-  REQUIRE(copy.size() == 10);
-  CHECK(copy[4].departures == 2);
-  const auto made_some = [](const sim::figures& part) { return part.departures > 0; };
-  CHECK(std::ranges::find_if(source.by_class, made_some) - source.by_class.begin() == 4);
-  for (sim::figures& part : source.by_class) part.arrivals += 1;
-  CHECK(source.by_class.back().arrivals == 1);
-  CHECK_THROWS_AS(source.by_class.at(10), std::out_of_range);
 }
 
 TEST_CASE("a class that only some replications see at a node counts as 0 in the others") {

@@ -5,7 +5,6 @@
 #include <map>
 #include <memory>
 #include <string_view>
-#include <tryst/sim/detail/index_iterator.hpp>
 #include <tryst/sim/options.hpp>
 #include <vector>
 
@@ -33,15 +32,15 @@ struct figures {
   std::optional<double> throughput{};
 };
 
-/// A node's figures for each class, to be used as a `std::vector<figures>` is. It stores only those
-/// of the classes that the node has seen. Access that is not `const` counts the class among those.
+namespace detail {
+
+/// A node's figures for each class. It stores only those of the classes that the node has seen.
+/// Access that is not `const` counts the class among those.
 class class_figures {
  public:
-  using value_type = figures;
-
   class_figures() noexcept;
   explicit class_figures(std::size_t classes, const figures& unseen = {});
-  class_figures(const std::vector<figures>& all);
+  explicit class_figures(const std::vector<figures>& all);
   class_figures(const class_figures& other);
   class_figures(class_figures&& other) noexcept;
   class_figures& operator=(const class_figures& other);
@@ -57,17 +56,7 @@ class class_figures {
   bool empty() const noexcept { return size() == 0; }
   const figures& operator[](std::size_t index) const;
   figures& operator[](std::size_t index);
-  const figures& at(std::size_t index) const { return (*this)[checked(index)]; }
-  figures& at(std::size_t index) { return (*this)[checked(index)]; }
-  const figures& front() const { return at(0); }
-  const figures& back() const { return at(size() - 1); }
-  detail::index_iterator<const class_figures> begin() const noexcept { return {*this, 0}; }
-  detail::index_iterator<const class_figures> end() const noexcept { return {*this, size()}; }
-  detail::index_iterator<class_figures> begin() noexcept { return {*this, 0}; }
-  detail::index_iterator<class_figures> end() noexcept { return {*this, size()}; }
-  void push_back(const figures& next);
-  void clear() noexcept { *this = class_figures(); }
-  operator std::vector<figures>() const { return {begin(), end()}; }
+  std::vector<figures> all() const;
 
   void persist(archive& saved);
 
@@ -75,10 +64,11 @@ class class_figures {
   struct table;
 
   const table& contents() const noexcept;
-  std::size_t checked(std::size_t index) const;
 
   std::unique_ptr<table> table_;
 };
+
+}  // namespace detail
 
 /// One figure of one node, in each interval of a run.
 struct time_series {
@@ -100,9 +90,11 @@ struct node_result : figures {
   /// The most jobs waiting at once, those in service left out.
   double max_queue = 0;
   /// One for each of the result's `classes`, if there are several.
-  class_figures by_class{};
+  std::vector<figures> by_class{};
   /// If the run has an `interval`.
   std::vector<time_series> by_interval{};
+  /// What `by_class` is filled from, and not part of the API.
+  detail::class_figures classes_seen{};
 };
 
 /// A group of nodes made by `count`: `nodes[first]` and those that follow.

@@ -60,8 +60,11 @@ struct monitor {
   std::function<void(const message_record&)> on_message{};
   /// Called with the awaited estimates each time that a run to a precision reviews them.
   std::function<void(const std::vector<estimate>&)> on_estimates{};
-  /// Set by the command line, and not part of the API.
+
+  // Set by the command line, and not part of the API.
   detail::overhead_meter* overhead = nullptr;
+  /// Only the reports will read the result, and they can do without every node's `by_class`.
+  bool is_for_reports = false;
 };
 
 /// Runs one experiment, with its replications. A deadlock is a result. Throws `model_error` before
