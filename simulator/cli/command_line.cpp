@@ -2,6 +2,7 @@
 #include <csignal>
 #include <iostream>
 #include <tryst/sim/cli.hpp>
+#include <tryst/sim/custom.hpp>
 
 #include "cli/arguments.hpp"
 #include "cli/commands.hpp"
@@ -66,13 +67,13 @@ int detail::run_command_line(int argc, const char* const* argv, const kind_regis
     const int code = obey(words, kinds, world);
     if (std::cout.flush()) return code;
     tell_error("cannot write to standard output: " + std::generic_category().message(errno));
-  } catch (const model_error& error) {
-    tell(error.what());
+  } catch (const model_error&) {
+    tell(explain_exception());
     return exit_code::bad_input;
   } catch (const std::bad_alloc&) {
     std::cerr << "error: out of memory\n";
-  } catch (const std::exception& error) {
-    tell_error(error.what());
+  } catch (const std::exception&) {
+    tell_error(explain_exception());
   }
   return exit_code::failed;
 }
