@@ -5,14 +5,17 @@
 #include "model/fingerprint.hpp"
 #include "model/law.hpp"
 #include "model/model_data.hpp"
+#include "model/words.hpp"
 
 namespace tryst::sim {
 namespace detail {
 
 void require_name(const char* key, std::string_view name) {
   if (name.empty()) throw setting_error(key, "a name cannot be empty");
-  if (std::any_of(name.begin(), name.end(), [](unsigned char c) { return c < ' ' || c == 0x7f; })) {
-    throw setting_error(key, "a name cannot contain a line break or other control character");
+  if (!is_printable(name)) {
+    throw setting_error(key,
+                        "a name cannot contain a line break or other control character, nor "
+                        "anything that is not valid Unicode");
   }
 }
 

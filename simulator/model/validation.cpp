@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 #include <unordered_map>
 
 #include "model/words.hpp"
@@ -40,6 +41,15 @@ void check_releases(const network& net, std::vector<problem>& problems) {
   }
 }
 
+/// Each once, however many of the kind's keys name it.
+std::set<std::string_view> unknown_classes(const network& net, const kind_base& what) {
+  std::set<std::string_view> unknown;
+  for (const std::string_view name : what.named_classes()) {
+    if (net.class_index(name) == none) unknown.insert(name);
+  }
+  return unknown;
+}
+
 void check_kinds(const network& net, std::vector<problem>& problems) {
   const std::vector<std::string_view> classes(net.classes.begin(), net.classes.end());
   const kind_base* previous = nullptr;
@@ -55,8 +65,7 @@ void check_kinds(const network& net, std::vector<problem>& problems) {
         problems.push_back({too_long("duration", each->mean(), net.time), id});
       }
     }
-    for (const std::string_view name : what.named_classes()) {
-      if (net.class_index(name) != none) continue;
+    for (const std::string_view name : unknown_classes(net, what)) {
       note(
           fmt::format("names the class '{}', which no job has{}", name, suggestion(name, classes)));
     }
@@ -66,7 +75,9 @@ void check_kinds(const network& net, std::vector<problem>& problems) {
 void check_classes_are_served(const network& net, std::vector<problem>& problems) {
   std::vector<node_id> selective;
   for (node_id id = 0; id < net.size(); ++id) {
-    if (!net.model.nodes[id].base().mean_service({})) selective.push_back(id);
+    // A misspelt class has been reported, and is most likely the one that is not served.
+    const kind_base& what = net.model.nodes[id].base();
+    if (!what.mean_service({}) && unknown_classes(net, what).empty()) selective.push_back(id);
   }
   for (const std::string& name : net.classes) {
     std::vector<bool> reached;

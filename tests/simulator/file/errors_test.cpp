@@ -224,4 +224,22 @@ TEST_CASE("no key is passed over in silence, however many there are") {
         saying{"at most 256 keys"});
 }
 
+TEST_CASE("one misspelt class is one error") {
+  const std::string text = refusal(R"(nodes:
+  in: {kind: source, times: [1], class: gold}
+  q: {kind: server, discipline: priority, priorities: [glod], service_by_class: {glod: 2}}
+links: [in -> q])");
+  CHECK(text == saying{"did you mean 'gold'?"});
+  CHECK(std::count(text.begin(), text.end(), '^') == 1);
+}
+
+TEST_CASE("a name cannot hold what a terminal would obey or XML would reject") {
+  for (const std::string letter : {"\\e", "\\N", "\\x9b", "\xc2\x9b", "\\uFFFE", "\\uFFFF"}) {
+    CAPTURE(letter);
+    const std::string name = "\"a" + letter + "b\"";
+    CHECK(refusal("nodes: {" + name + ": {kind: sink}}") == saying{"a name cannot contain"});
+    CHECK(node_with("kind: source, times: [1], class: " + name) == saying{"a name cannot contain"});
+  }
+}
+
 }  // namespace
