@@ -92,9 +92,8 @@ flag_list key_flags(std::span<const run_key> keys, const std::string& group,
     flag& made = flags.emplace_back(flag{flag_for(each.key), each.value, each.help, keep, group});
     made.choices.assign(each.choices.begin(), each.choices.end());
     if (made.name != "--protocol") continue;
-    made.choices = protocols();
-    made.help = fmt::format(fmt::runtime(each.help), fmt::join(made.choices, ", "));
-    made.choices.insert(made.choices.begin(), "auto");
+    made.choices = protocol_choices();
+    made.help = fmt::format(fmt::runtime(each.help), fmt::join(protocols(), ", "));
   }
   return flags;
 }

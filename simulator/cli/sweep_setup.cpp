@@ -55,9 +55,7 @@ void for_each_part(const sweep_setup& setup, Take take) {
 }
 
 std::optional<std::string> likely_protocol(std::uint64_t word) {
-  std::vector<std::string_view> names = protocols();
-  names.emplace_back("auto");
-  for (const std::string_view each : names) {
+  for (const std::string_view each : protocol_choices()) {
     if (hash_part(each) == word) return std::string(each);
   }
   return std::nullopt;

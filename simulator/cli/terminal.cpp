@@ -8,31 +8,13 @@
 #include <iostream>
 
 #include "model/words.hpp"
+#include "protocols/stopwatch.hpp"
 #include "report/layout.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
 using namespace std::chrono_literals;
-
-/// A signal handler can reach nothing but a global.
-std::atomic<monitor*> interruptible{nullptr};
-std::atomic<std::time_t> first_interrupt{0};
-
-void on_interrupt(int signal) {
-  monitor* const watcher = interruptible.load();
-  timespec now{};
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  const std::time_t milliseconds = now.tv_sec * 1000 + now.tv_nsec / 1'000'000;
-  if (watcher != nullptr && !watcher->stop.exchange(true)) {
-    first_interrupt = milliseconds;
-  } else if (first_interrupt != 0 && milliseconds - first_interrupt > 100) {
-    // Sooner than that, it is one request sent to both the process and its group, as `timeout`
-    // does.
-    std::signal(signal, SIG_DFL);
-    std::raise(signal);
-  }
-}
 
 std::size_t columns() {
   winsize size{};
@@ -71,16 +53,18 @@ std::string describe_progress(const monitor& watcher, std::optional<double> unti
 }
 
 terminal::terminal(monitor& watcher, std::function<std::string()> describe)
-    : watcher_(watcher), describe_(std::move(describe)) {
+    : watcher_(watcher),
+      describe_(std::move(describe)),
+      interrupts_(watcher),
+      shows_progress_(isatty(STDERR_FILENO) != 0) {
   watcher.on_warning = [this](const std::string& warning) { make_way([&] { warn(warning); }); };
-  interruptible = &watcher;
-  first_interrupt = 0;
-  struct sigaction action {};
-  action.sa_handler = on_interrupt;
-  action.sa_flags = SA_RESTART | SA_ONSTACK;
-  sigaction(SIGINT, &action, &previous_.front());
-  sigaction(SIGTERM, &action, &previous_.back());
-  if (isatty(STDERR_FILENO) != 0) painter_ = std::thread([this] { keep_drawing(); });
+  watcher.overhead = &overhead_;
+  watcher.is_for_reports = true;
+  try {
+    painter_ = std::thread([this] { keep_watch(); });
+  } catch (const std::system_error&) {
+    shows_progress_ = false;  // The run itself may need no thread.
+  }
 }
 
 terminal::~terminal() {
@@ -91,13 +75,8 @@ terminal::~terminal() {
   }
   wake_.notify_one();
   if (painter_.joinable()) painter_.join();
-  // After an interrupt the handler stays, so that an echo of it cannot cut the report short.
-  if (!watcher_.stop) {
-    sigaction(SIGINT, &previous_.front(), nullptr);
-    sigaction(SIGTERM, &previous_.back(), nullptr);
-  }
-  interruptible = nullptr;
   watcher_.on_warning = nullptr;
+  watcher_.overhead = nullptr;
 }
 
 void terminal::make_way(const std::function<void()>& print) {
@@ -106,10 +85,20 @@ void terminal::make_way(const std::function<void()>& print) {
   print();
 }
 
-void terminal::keep_drawing() {
+void terminal::keep_watch() {
+  const stopwatch taken;
+  std::string advice;
   std::unique_lock locked(drawing_);
   for (auto pause = 500ms; !wake_.wait_for(locked, pause, [this] { return done_; });
        pause = 100ms) {
+    if (advice.empty()) {
+      advice = overhead_.advice(taken.seconds(), watcher_.events);
+      if (!advice.empty()) {
+        erase();
+        tell("note: " + advice);
+      }
+    }
+    if (!shows_progress_) continue;
     std::cerr << fmt::format("\r{:.{}}\x1b[K", watcher_.stop ? "stopping" : describe_(),
                              columns() - 1);
     drawn_ = true;

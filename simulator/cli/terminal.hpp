@@ -1,12 +1,13 @@
 // The person who is waiting for a run: warnings, progress and Ctrl-C.
 #pragma once
 
-#include <array>
 #include <condition_variable>
-#include <csignal>
 #include <mutex>
 #include <thread>
 #include <tryst/sim/run.hpp>
+
+#include "cli/interrupts.hpp"
+#include "protocols/overhead_meter.hpp"
 
 namespace tryst::sim::detail {
 
@@ -21,9 +22,8 @@ std::string describe_intervals(const std::vector<estimate>& latest, double preci
 /// A bar if the end is known, then the time and the events.
 std::string describe_progress(const monitor& watcher, std::optional<double> until);
 
-/// While this lives, the monitor's warnings go to standard error, and Ctrl-C or SIGTERM sets its
-/// `stop`. A second Ctrl-C ends the program. After half a second, a terminal shows a line of
-/// progress.
+/// While this lives, the monitor's warnings go to standard error, and `interrupts` stop it. After
+/// half a second, a terminal shows a line of progress. A run that is mostly overhead gets one note.
 class terminal {
  public:
   /// `describe` is called on another thread.
@@ -32,19 +32,20 @@ class terminal {
   terminal& operator=(const terminal&) = delete;
   ~terminal();
 
-  bool shows_progress() const noexcept { return painter_.joinable(); }
+  bool shows_progress() const noexcept { return shows_progress_; }
 
   /// Clears the line of progress while `print` runs.
   void make_way(const std::function<void()>& print);
 
  private:
-  void keep_drawing();
+  void keep_watch();
   void erase();
 
   monitor& watcher_;
   std::function<std::string()> describe_;
-  /// For SIGINT and SIGTERM.
-  std::array<struct sigaction, 2> previous_{};
+  interrupts interrupts_;
+  overhead_meter overhead_;
+  bool shows_progress_;
   std::mutex drawing_;
   std::condition_variable wake_;
   bool done_ = false;

@@ -2,7 +2,7 @@
 
 #include "experiment/attempt.hpp"
 #include "experiment/workforce.hpp"
-#include "protocols/bottleneck.hpp"
+#include "platform/platform.hpp"
 
 namespace tryst::sim {
 namespace {
@@ -58,7 +58,7 @@ bool sweep(const grid& points,
   const auto cores =
       world.size > 1
           ? 1
-          : static_cast<std::uint32_t>(options.cores.value_or(detail::usable_cores()) / engines);
+          : static_cast<std::uint32_t>(options.cores.value_or(platform::usable_cores()) / engines);
   const auto run_point = [&](std::size_t index) {
     model_file file = make(points[options.first + index]);
     file.options.cores = cores;

@@ -5,6 +5,7 @@
 
 #include "cli/commands.hpp"
 #include "mpi/mpi_cluster.hpp"
+#include "protocols/held_sigterm.hpp"
 #include "protocols/stopwatch.hpp"
 
 namespace tryst::sim {
@@ -43,7 +44,10 @@ bool meet_the_others(bool has_failed) {
 
 int mpi_command_line(int argc, char** argv, const kind_registry& kinds) {
   int granted = 0;
-  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &granted);
+  {
+    const held_sigterm from_the_threads_of_mpi;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &granted);
+  }
   int code = exit_code::failed;
   {
     MPI_Comm own{};

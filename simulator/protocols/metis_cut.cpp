@@ -1,12 +1,13 @@
 #include "protocols/metis_cut.hpp"
 
 #include <metis.h>
-#include <pthread.h>
 
 #include <algorithm>
 #include <csignal>
 #include <mutex>
 #include <numeric>
+
+#include "protocols/held_sigterm.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -56,10 +57,6 @@ bool suits_metis(const std::vector<double>& loads, std::uint32_t parts) {
 class signal_shelter {
  public:
   signal_shelter() noexcept {
-    sigset_t held;
-    sigemptyset(&held);
-    sigaddset(&held, SIGTERM);
-    pthread_sigmask(SIG_BLOCK, &held, &mask_);
     sigaction(SIGTERM, nullptr, &on_term_);
     sigaction(SIGABRT, nullptr, &on_abort_);
   }
@@ -68,11 +65,10 @@ class signal_shelter {
   ~signal_shelter() {
     sigaction(SIGTERM, &on_term_, nullptr);
     sigaction(SIGABRT, &on_abort_, nullptr);
-    pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
   }
 
  private:
-  sigset_t mask_{};
+  held_sigterm held_;
   struct sigaction on_term_ {};
   struct sigaction on_abort_ {};
 };

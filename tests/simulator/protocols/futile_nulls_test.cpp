@@ -67,14 +67,13 @@ TEST_CASE("nulls are taken up again once they can achieve something") {
   CHECK(done.sync.leaps < done.events / 10);
 }
 
-TEST_CASE("taking turns gives the sequential result on long runs of random networks") {
+TEST_CASE("taking turns gives the sequential result on random networks") {
   const std::uint64_t networks = network_count(150);
   std::uint64_t by_turns = 0;
   for (std::uint64_t seed = 0; seed < networks; ++seed) {
-    model_file file = random_network(7'000'000 + seed);
+    model_file file = random_busy_network(seed);
     std::mt19937_64 random(seed);
     run_options& options = file.options;
-    options.until = 1500;
     if (random() % 3 == 0) options.interval = 70;
     options.nulls = sparing_rules.at(random() % 2);
     options.grain = random() % 3 == 0 ? grain::processor : grain::node;
@@ -86,7 +85,7 @@ TEST_CASE("taking turns gives the sequential result on long runs of random netwo
     REQUIRE(difference(got, run(file.model, sequentially(options))) == "");
     by_turns += static_cast<std::uint64_t>(got.sync.leaps > 500 + got.sync.null_messages / 4);
   }
-  CHECK(by_turns > networks / 10);
+  CHECK(by_turns > networks / 3);
 }
 
 /// Holds each job for a time that may be as short as a tick, and does something on the 3,000th.

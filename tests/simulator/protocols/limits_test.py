@@ -1,7 +1,11 @@
 """Runs that meet a limit end with a clear error, and runs that crawl say why."""
 import resource
+import select
+import signal
 import subprocess
+import time
 import unittest
+from pathlib import Path
 
 from program import PROGRAM, ROOT, SANITIZED, ProgramTest
 
@@ -61,6 +65,7 @@ class Advice(ProgramTest):
                               stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as running:
             assert running.stderr is not None
             try:
+                self.assertTrue(select.select([running.stderr], [], [], 30)[0])
                 self.assertRegex(running.stderr.readline(),
                                  "^note: .*eager null messages.*--nulls lazy.*--protocol auto")
                 self.assertRaises(subprocess.TimeoutExpired, running.wait, 0.5)
@@ -75,6 +80,42 @@ class Advice(ProgramTest):
             self.assertRaises(subprocess.TimeoutExpired, running.wait, 3)
             running.kill()
             self.assertEqual(running.communicate()[1], "")
+
+
+def catches(pid: int, number: int) -> bool:
+    status = Path(f"/proc/{pid}/status").read_text()
+    return bool(int(status.split("SigCgt:")[1].split()[0], 16) >> (number - 1) & 1)
+
+
+@unittest.skipUnless(Path("/proc/self/status").exists(), "it must see when the handler is set")
+class Signals(ProgramTest):
+    """METIS has a handler of its own for SIGTERM while it places this model."""
+
+    ARGUMENTS = ["jackson-grid", "--set", "side=30" if SANITIZED else "side=100", "--warmup", "0",
+                 "--until", "1e9", "--processors", "64", "--host", "fibre", "--protocol", "window"]
+
+    def terminated(self, command: list[str], delay: float) -> int:
+        """Sends SIGTERM, and again 20 ms later, some time after the model has been read."""
+        with subprocess.Popen([PROGRAM, *command], cwd=self.folder, stdout=subprocess.DEVNULL,
+                              stderr=subprocess.DEVNULL) as running:
+            try:
+                while running.poll() is None and not catches(running.pid, signal.SIGTERM):
+                    time.sleep(0.001)
+                time.sleep(delay)
+                running.send_signal(signal.SIGTERM)
+                time.sleep(0.02)
+                running.send_signal(signal.SIGTERM)
+                return running.wait(120)
+            finally:
+                running.kill()
+
+    def test_sigterm_before_during_or_after_placement_leaves_a_checkpoint(self) -> None:
+        for delay in (0.005, 0.02, 0.05, 0.6):
+            with self.subTest(delay=delay):
+                name = f"after-{delay}"
+                code = self.terminated(["run", *self.ARGUMENTS, "--checkpoint", name], delay)
+                self.assertEqual(code, 130)
+                self.assertGreater((self.folder / name).stat().st_size, 0)
 
 
 class Auto(ProgramTest):

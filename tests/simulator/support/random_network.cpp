@@ -78,6 +78,30 @@ class generator {
     return made;
   }
 
+  /// Jobs keep coming, and go round many times. Most times are whole, though a tick is far less.
+  model_file make_busy() {
+    model_file made{model(),
+                    {.until = 200 + number(200), .seed = below(1000), .resolution = 1 / 64.0}};
+    const std::size_t count = 2 + below(7);
+    std::vector<nodes> ring;
+    while (ring.size() < count) {
+      const std::string name = fmt::format("n{}", ring.size());
+      ring.push_back(made.model.add(name, chance(15) ? 2 : 1, any_kind()));
+    }
+    for (std::size_t from = 0; from < count; ++from) {
+      for (std::size_t left = 1 + below(3); left > 0; --left) {
+        const std::size_t to = left == 1 ? (from + 1) % count : below(count);
+        made.model.link(ring[from], ring[to], {.delay = to <= from ? 1 / 64.0 : 0, .weight = 20});
+      }
+    }
+    made.model.link(ring[below(count)], made.model.add("out", sink{}), {.weight = 1});
+    for (const char* job_class : {"a", "b"}) {
+      const source feed{.interarrival = 5 + number(10), .job_class = job_class};
+      made.model.link(made.model.add(job_class, feed), ring[below(count)]);
+    }
+    return made;
+  }
+
  private:
   std::size_t below(std::size_t limit) { return detail::mix(++state_) % limit; }
   double number(std::size_t limit) { return static_cast<double>(below(limit)); }
@@ -169,10 +193,10 @@ class generator {
   bool feeds_forward_;
 };
 
-model_file first_valid(generator random) {
+model_file first_valid(generator random, model_file (generator::*make)() = &generator::make) {
   // Some have a cycle that takes no time, or never end. Another is made in their place.
   for (;;) {
-    model_file made = random.make();
+    model_file made = (random.*make)();
     try {
       const detail::network checked(made.model.data(), made.options);
       return made;
@@ -185,6 +209,9 @@ model_file first_valid(generator random) {
 
 model_file random_network(std::uint64_t seed) { return first_valid({seed, false}); }
 model_file random_feed_forward(std::uint64_t seed) { return first_valid({seed, true}); }
+model_file random_busy_network(std::uint64_t seed) {
+  return first_valid({seed, false}, &generator::make_busy);
+}
 
 std::uint64_t network_count(std::uint64_t usual) {
   const char* const given = std::getenv("TRYST_NETWORKS");

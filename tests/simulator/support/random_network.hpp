@@ -11,6 +11,9 @@ tryst::sim::model_file random_network(std::uint64_t seed);
 /// The same with no cycle but a sliding window, and only nodes that `recurrence` can run.
 tryst::sim::model_file random_feed_forward(std::uint64_t seed);
 
+/// The same with thousands of events, on cycles that have little lookahead.
+tryst::sim::model_file random_busy_network(std::uint64_t seed);
+
 /// `usual`, or a third of that under a sanitizer, or the number in the environment variable
 /// TRYST_NETWORKS, for a long soak.
 std::uint64_t network_count(std::uint64_t usual);
