@@ -42,6 +42,7 @@ status simulation::advance(tick end) {
     run_towards(leg);
     if (race_) race_->add_time(running.seconds());
   } while (until < end && goes_on());
+  workspace.reset();
   wall_seconds_ += taken.seconds();
   return ending_.status;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include <mutex>
 #include <tryst/sim/run.hpp>
 
@@ -136,6 +137,9 @@ class simulation {
   /// Null unless there are other ranks and a stretch is being run.
   gateway* to_other_ranks = nullptr;
   job_gauge gauge;
+  /// What a protocol would be slow to make again for each stretch. It lasts until `advance`
+  /// returns.
+  std::any workspace;
   /// The stretch that is being run.
   tick from = 0;
   tick until = 0;

@@ -56,11 +56,13 @@ def generated(program: Path, folder: Path) -> Iterator[Case]:
             description, text = networks.network(seed, scale)
             path = folder / f"{seed}-{scale}.yaml"
             path.write_text(text)
-            trial = 1000 / scale
-            done = subprocess.run(
-                [str(program), "run", str(path), "--protocol", "sequential", "--json",
-                 "--until", str(trial)], stdout=subprocess.PIPE, check=True)
-            until = round(trial * events / json.loads(done.stdout)["events"])
+            until = 20
+            # The second trial is long enough for the start not to matter.
+            for wanted in (events / 4, events):
+                done = subprocess.run(
+                    [str(program), "run", str(path), "--protocol", "sequential", "--json",
+                     "--until", str(until)], stdout=subprocess.PIPE, check=True)
+                until = round(until * wanted / json.loads(done.stdout)["events"])
             yield Case(f"network {seed}: {description}", [str(path), "--until", str(until)])
 
 

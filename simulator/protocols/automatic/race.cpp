@@ -9,7 +9,7 @@ namespace {
 
 constexpr double probe_events = 2048;
 /// Starting a stretch's threads.
-constexpr double start_seconds = 3e-4;
+constexpr double start_seconds = 5e-4;
 /// Placing a node or a link.
 constexpr double placing_seconds = 1e-6;
 /// The share of a run's time that trials may lose.
@@ -79,11 +79,14 @@ std::size_t race::choose(const simulation& run) {
     for (candidate& each : rivals_of(plan_.first, run.net, *plan_.automatic))
       entrants_.push_back({std::move(each)});
   }
+  // A trial adds up to three stretches: its probe, itself, and one more for the leader.
+  constexpr double starts = 3;
   const std::size_t leader = fastest();
   for (std::size_t index = 0; index < entrants_.size(); ++index) {
     const entrant& each = entrants_[index];
     const double feared = each.pace.value_or(best * (each.entered.is_promising ? 1.25 : 3));
-    const double risk = (feared - best) * least_leg(each) + best * size_ / 2 + start_seconds;
+    const double risk =
+        (feared - best) * least_leg(each) + starts * (best * size_ / 2 + start_seconds);
     if (index != leader && seconds_ >= each.due && to_come >= least_legs_left * least_leg(each) &&
         lost_ + risk <= budget * (seconds_ + to_come * best)) {
       return index;
@@ -104,7 +107,8 @@ double race::wanted_events(const simulation& run) const {
   if (leg_.is_probe) return probe_events;
   const double least = least_leg(entrants_[running_]);
   const std::optional<double> pace = entrants_[fastest()].pace;
-  if (!pace) return least;
+  // A guess is usually right, and then its first legs lose nothing by being longer.
+  if (!pace) return std::max(least, std::min(events_to_come(run) / 32, 16 * least));
   const double trial = std::max(least, std::min(events_to_come(run) / 256, 0.02 / *pace));
   if (running_ != fastest()) return trial;
   return std::min(std::ldexp(4 * trial, std::min(2 * streak_, 30)),

@@ -27,6 +27,20 @@ const vector_kernels* find_kernels(std::optional<vectors> asked) {
   return nullptr;
 }
 
+/// Fresh memory is slow, and so are the small batches with which a run begins.
+struct warm_start {
+  buffer_pool pool;
+  /// How many jobs the sources made in the last stretch.
+  std::size_t made = 0;
+};
+
+warm_start& warm_start_of(simulation& run) {
+  using kept = std::shared_ptr<warm_start>;
+  if (std::any_cast<kept>(&run.workspace) == nullptr)
+    run.workspace = std::make_shared<warm_start>();
+  return *std::any_cast<kept&>(run.workspace);
+}
+
 class rounds {
  public:
   explicit rounds(simulation& run)
@@ -34,6 +48,9 @@ class rounds {
         options_(run.options),
         order_(run.net),
         full_batch_(options_.batch.value_or(jobs_per_processor * options_.processors)),
+        warm_(warm_start_of(run)),
+        ramp_(std::max<std::size_t>(16, std::exchange(warm_.made, 0) / 4)),
+        pool_(warm_.pool),
         all_(*find_kernels(options_.vectors), pool_, options_,
              std::clamp<std::size_t>(full_batch_ / options_.processors / 8, 1, 2048)),
         // Beside those that the model holds, a batch is on its way through.
@@ -107,6 +124,7 @@ class rounds {
     for (auto& [gate, window] : windows_) window.discard_releases(reached_, all_);
     for (auto& [id, each] : supplies_) each.weigh(made_);
     if (made_ > 0) copies_ = std::max<std::size_t>(busiest / made_, 1);
+    warm_.made += made_;
     queues_.check_load(reached_);
     run_.report_progress(reached_, events_);
   }
@@ -186,10 +204,11 @@ class rounds {
   const run_options& options_;
   course order_;
   std::size_t full_batch_;
-  std::size_t ramp_ = 16;
+  warm_start& warm_;
+  std::size_t ramp_;
   /// How many jobs on one level each job of the last batch became.
   std::size_t copies_ = 1;
-  buffer_pool pool_;
+  buffer_pool& pool_;
   team all_;
   std::uint64_t most_jobs_;
   link_queues queues_;
