@@ -57,7 +57,10 @@ void ledger::persist_classes(archive& saved, bool lists_all) {
   std::uint64_t count = lists_all ? classes_ : by_class_->size();
   if (!lists_all) saved(count);
   if (!saved.is_reading()) {
-    for (auto [job_class, each] : *by_class_) saved(job_class, each);
+    for (const auto& entry : *by_class_) {
+      std::uint32_t job_class = entry.first;
+      saved(job_class, tally_of(job_class));
+    }
     return;
   }
   for (std::uint64_t place = 0; place < count; ++place) {

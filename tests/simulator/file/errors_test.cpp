@@ -1,4 +1,6 @@
 // A bad file is refused with the place, the cause and, where there is one, the cure.
+#include <algorithm>
+
 #include "simulator/model/trial.hpp"
 
 namespace {
