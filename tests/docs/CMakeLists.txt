@@ -52,4 +52,8 @@ set_target_properties(lab_channels PROPERTIES
 # The commands are sized for a person at a Release build.
 if(TRYST_SIMULATOR AND NOT TRYST_SANITIZED)
   tryst_add_script_test(docs/commands commands_test.py tryst_program LABELS docs)
+  file(STRINGS ${METIS_INCLUDE_DIR}/metis.h version REGEX "define METIS_VER_M(AJ|IN)OR")
+  string(REGEX MATCHALL "[0-9]+" version "${version}")
+  list(JOIN version . version)
+  set_property(TEST docs/commands APPEND PROPERTY ENVIRONMENT METIS_VERSION=${version})
 endif()

@@ -2,7 +2,8 @@
 
 A line of "..." stands for any lines, and "..." within a line for any text. A command with no
 output under it need only succeed. Wall times differ from run to run, and so in a table does all
-of a row that has one but its first words.
+of a row that has one but its first words. The costs of a run with a seeded schedule on several
+processors depend on how METIS cuts the network, so they are compared only with the pages' version.
 """
 import os
 import re
@@ -13,6 +14,7 @@ from pathlib import Path
 from program import PROGRAM, ROOT, ProgramTest
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+IS_PAGES_METIS = os.environ.get("METIS_VERSION", "5.1") == "5.1"
 WALL_TIME = re.compile(r"\b[\d.]+ m?s\b")
 
 
@@ -41,6 +43,8 @@ class Docs(ProgramTest):
                 done = subprocess.run(["bash", "-o", "pipefail", "-c", command], cwd=self.folder,
                                       env={**os.environ, "PATH": path}, stdout=subprocess.PIPE,
                                       stderr=subprocess.STDOUT, text=True, timeout=120, check=False)
+                if not IS_PAGES_METIS and "--schedule" in command and "--processors" in command:
+                    shown = re.sub(r"\b\d+(\.\d+)?\b", "...", shown)
                 if not shown:
                     self.assertIn(done.returncode, (0, 3), done.stdout)
                 elif not re.fullmatch(pattern(shown), steady(done.stdout)):
