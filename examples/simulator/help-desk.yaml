@@ -14,3 +14,4 @@ links:
   - {path: desk -> expert, probability: 0.25}
   - {path: desk -> done, probability: rest}
   - expert -> done
+run: {protocol: auto}
