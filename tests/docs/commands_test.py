@@ -20,7 +20,8 @@ WALL_TIME = re.compile(r"\b[\d.]+ m?s\b")
 
 def steady(text: str) -> str:
     lines = [re.sub(r"  +\d.*", "", line) if "  " in line and WALL_TIME.search(line)
-             else WALL_TIME.sub("TIME", line) for line in text.splitlines()]
+             else WALL_TIME.sub("TIME", line) for line in text.splitlines()
+             if not line.startswith("note: ")]  # Only a run that takes seconds prints one.
     return "".join(" ".join(line.split()) + "\n" for line in lines if line.strip())
 
 
@@ -32,7 +33,8 @@ def pattern(shown: str) -> str:
 class Docs(ProgramTest):
     def test_commands_print_what_the_pages_show(self) -> None:
         (self.folder / "build").symlink_to(Path(PROGRAM).parents[1])
-        (self.folder / "docs").symlink_to(ROOT / "docs")
+        for name in ("docs", "examples"):
+            (self.folder / name).symlink_to(ROOT / name)
         path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
         commands = [(page.name, *each.replace("\\\n", "").split("\n", 1)) for page in PAGES
                     for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.S)

@@ -60,7 +60,8 @@ TEST_CASE("auto finishes random networks with the sequential result, whatever th
     model_file file = seed % 2 == 0 ? random_feed_forward(seed) : random_network(seed);
     file.options.capacity = 0;
     INFO("network ", seed);
-    const result got = run(file.model, automatically(file.options, static_cast<std::uint32_t>(1 + seed % 3)));
+    const result got =
+        run(file.model, automatically(file.options, static_cast<std::uint32_t>(1 + seed % 3)));
     REQUIRE(got.is_automatic);
     REQUIRE(difference(got, run(file.model, sequentially(file.options))) == "");
   }
