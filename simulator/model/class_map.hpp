@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -25,7 +26,8 @@ class class_map {
     if (2 * entries_.size() >= slots_.size()) grow();
     std::uint32_t& place = slots_[slot_of(job_class)];
     if (place == 0) {
-      entries_.emplace_back(job_class, T(arguments...));
+      entries_.emplace_back(std::piecewise_construct, std::tuple(job_class),
+                            std::tie(arguments...));
       place = static_cast<std::uint32_t>(entries_.size());
     }
     return entries_[place - 1].second;

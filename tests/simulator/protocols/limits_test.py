@@ -42,7 +42,8 @@ class UnderAMemoryCap(ProgramTest):
 
     def test_threads_that_cannot_start_are_an_error_that_names_a_cure(self) -> None:
         for run in ("phold --until 0.3 --protocol null-message", "mm1 --protocol recurrence",
-                    "phold --until 0.3 --protocol window", "phold --until 0.3 --protocol time-warp"):
+                    "phold --until 0.3 --protocol window",
+                    "phold --until 0.3 --protocol time-warp"):
             for mib in (300, 400, 700):
                 with self.subTest(run, mib=mib):
                     done = self.capped(mib, f"run {run} --processors 256")
