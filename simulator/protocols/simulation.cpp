@@ -65,7 +65,10 @@ void simulation::run_towards(tick end) {
     end = std::min(end, boundary);
   }
   run_stretch(end);
-  if (ending_.horizon) mark_all(*ending_.horizon);
+  if (!ending_.horizon) return;
+  mark_all(*ending_.horizon);
+  // A request to stop may have brought the end forward, to before a step that changed no node.
+  if (*ending_.horizon < end) drop_marks_after(*ending_.horizon);
 }
 
 void simulation::run_stretch(tick end) {

@@ -60,20 +60,27 @@ int rehearse(std::size_t count) {
   return error;
 }
 
-}  // namespace
-
-void require_threads(std::size_t count, std::string_view cure) {
+/// The same, unless as many have been tried before.
+int try_threads(std::size_t count) {
   static std::mutex mutex;
   static std::size_t most_so_far = 0;
   const std::lock_guard locked(mutex);
-  if (count <= most_so_far) return;
-  if (const int error = rehearse(count); error != 0) {
+  const int error = count > most_so_far ? rehearse(count) : 0;
+  if (error == 0) most_so_far = std::max(most_so_far, count);
+  return error;
+}
+
+}  // namespace
+
+bool can_start_threads(std::size_t count) { return try_threads(count) == 0; }
+
+void require_threads(std::size_t count, std::string_view cure) {
+  if (const int error = try_threads(count); error != 0) {
     throw run_error(
         fmt::format("cannot start {} more thread{}, for lack of memory or because of a limit on "
                     "threads ({}); {}",
                     count, count == 1 ? "" : "s", std::generic_category().message(error), cure));
   }
-  most_so_far = count;
 }
 
 }  // namespace tryst::sim::detail

@@ -5,6 +5,9 @@
 
 namespace tryst::sim::detail {
 
+/// Whether so many more threads can run at once.
+bool can_start_threads(std::size_t count);
+
 /// Throws a `run_error` that ends with `cure`, unless so many more threads can run at once.
 ///
 /// A thread that starts and then finds no memory for itself cannot report that: the C library ends

@@ -24,12 +24,15 @@ struct outlook {
   stamp bound = end_of_time;  ///< Nothing yet to be sent will arrive before this.
   tick next_event = never;
   tick last_event = 0;
+  /// The events that it ran in the last round, or the most that any did.
+  std::uint64_t events = 0;
   bool stopping = false;
 
   void combine(const outlook& other) noexcept {
     bound = std::min(bound, other.bound);
     next_event = std::min(next_event, other.next_event);
     last_event = std::max(last_event, other.last_event);
+    events = std::max(events, other.events);
     stopping = stopping || other.stopping;
   }
 };
@@ -86,8 +89,7 @@ class window_process {
     for (outlook all = agree(); all.next_event < until_; all = agree()) {
       ++windows_;
       const bool holds_it_up = events_.next() <= all.bound;
-      if (run_before(std::min(all.bound, stamp{until_, 0})) && holds_it_up && all.bound < upstream_)
-        events_.run_before(std::min(upstream_, stamp{until_, 0}), slice);
+      if (run_before(std::min(all.bound, stamp{until_, 0})) && holds_it_up) run_beyond(all);
       if (self_ == 0 && shared_.size > 1)
         shared_.run.report_overhead(overhead::windows, effort_of::meeting);
     }
@@ -106,11 +108,25 @@ class window_process {
 
   /// Returns false if a request to stop cut it short.
   bool run_before(stamp limit) {
-    while (events_.run_before(limit, slice) == slice) {
+    while (run_slice(limit) == slice) {
       if (!stopping_ && shared_.run.stop_requested()) return false;
       yield();  // lets an error on another processor cancel this one
     }
     return true;
+  }
+
+  /// The others must catch up before the run can stop, so it goes only as far as the busiest of
+  /// them can follow in a few slices.
+  void run_beyond(const outlook& all) {
+    if (upstream_ <= all.bound) return;
+    lead_ = all.events < slice ? std::min(2 * lead_, last_tick) : std::max<tick>(lead_ / 2, 1);
+    run_slice(std::min(upstream_, stamp{std::min(until_, bound_after(all.bound.time, lead_)), 0}));
+  }
+
+  std::size_t run_slice(stamp limit) {
+    const std::size_t done = events_.run_before(limit, slice);
+    ran_ += done;
+    return done;
   }
 
   outlook agree() {
@@ -127,7 +143,8 @@ class window_process {
 
   outlook look_ahead() {
     const stamp next = events_.next();
-    outlook mine{end_of_time, next.time, events_.now(), shared_.run.stop_requested()};
+    outlook mine{end_of_time, next.time, events_.now(), std::exchange(ran_, 0),
+                 shared_.run.stop_requested()};
     for (const border& each : shared_.borders) {
       if (each.from != self_) continue;
       mine.bound = std::min(mine.bound, each.promise(shared_.run, next, end_of_time));
@@ -203,6 +220,9 @@ class window_process {
   tick until_;
   /// The least bound of the processors that can affect this one.
   stamp upstream_;
+  /// How far beyond a window it may run.
+  tick lead_ = 1;
+  std::uint64_t ran_ = 0;
   std::uint64_t windows_ = 0;
   bool stopping_ = false;
 };

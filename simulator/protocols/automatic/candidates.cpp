@@ -4,6 +4,7 @@
 
 #include "platform/platform.hpp"
 #include "protocols/protocol.hpp"
+#include "protocols/threads.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -13,7 +14,9 @@ std::uint32_t useful_processors(const run_options& asked) {
   if (asked.host == host::fibre || asked.schedule) return 1;
   const std::uint32_t cores = std::min(asked.cores.value_or(none), platform::usable_cores());
   const std::uint32_t runs = asked.replications.value_or(asked.precision ? cores : 1);
-  return std::clamp(cores / runs, 1U, asked.processors);
+  std::uint32_t processors = std::clamp(cores / runs, 1U, asked.processors);
+  while (!can_start_threads(processors - 1)) processors /= 2;
+  return processors;
 }
 
 /// The settings that are there for study are set aside, so that no run can crawl or deadlock.

@@ -236,7 +236,7 @@ bool controller::grow_buffer_in(const std::vector<std::uint32_t>& cycle) {
     if (smallest == nullptr || line->capacity < smallest->capacity) smallest = line;
   }
   if (smallest == nullptr) return false;
-  if (smallest->capacity > all_.run.options.max_jobs)
+  if (smallest->capacity > all_.run.most_on_links())
     all_.overflow(*smallest, all_.run.earliest_common_stop() - 1);
   orders_[smallest->from].grow = smallest->output;
   return true;

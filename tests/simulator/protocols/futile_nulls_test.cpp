@@ -122,6 +122,18 @@ TEST_CASE("a run can be stopped, or fail, while the processes take turns") {
   }
 }
 
+TEST_CASE("a run that is stopped in a turn has the intervals that end by then, at every node") {
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    monitor watcher;
+    const result cut = run(tight_loop([&] { watcher.stop = true; }),
+                           {.until = 2000, .warmup = 1200, .interval = 0.1, .seed = seed}, watcher);
+    REQUIRE(cut.status == status::interrupted);
+    CHECK(cut.intervals.back() <= cut.end_time + 1e-6);
+    for (const node_result& each : cut.nodes)
+      CHECK(each.by_interval.at(0).values.size() == cut.intervals.size() - 1);
+  }
+}
+
 TEST_CASE("when the last job has left, a cycle costs a lap or two of nulls more, not hundreds") {
   const model network = parse(R"(
     nodes:

@@ -162,6 +162,36 @@ TEST_CASE("a request to stop is heard between short stretches, and at the start 
   }
 }
 
+TEST_CASE("under window, a sparse source does not run so far ahead that a stop must wait") {
+  monitor watcher;
+  model made;
+  const nodes rare = made.add("rare", source{.interarrival = 1000}, {.processor = 0});
+  const nodes busy = made.add("busy", source{.interarrival = 1}, {.processor = 1});
+  const nodes wire = made.add(
+      "wire", custom(tripwire{[&] { watcher.stop = true; }}, {.lookahead = 1}), {.processor = 1});
+  made.link(rare, wire);
+  made.link(busy, wire);
+  const result cut = run(made, {.until = 1e9, .protocol = "window", .processors = 2}, watcher);
+  CHECK(cut.status == status::interrupted);
+  // The stop comes at about time 500, and a few thousand of the rare jobs would take millions.
+  CHECK(cut.end_time < 50'000);
+}
+
+TEST_CASE("a long link that holds a few more than max_jobs stops no protocol") {
+  const model_file file = parse(R"(
+    nodes:
+      source: {kind: source, interarrival: 1}
+      fork: {kind: fork, route: all}
+      sink: {kind: sink}
+    links: [source -> fork -> sink, {path: fork -> sink, delay: 3000}]
+    run: {until: 8000, max_jobs: 1000, interval: 100})");
+  const result reference = run(file.model, sequentially(file.options));
+  for (const run_options& options : every_live_protocol(file.options)) {
+    INFO(describe(options));
+    CHECK(difference(run(file.model, options), reference) == "");
+  }
+}
+
 TEST_CASE("intervals add no synchronization, or under Time Warp none where nothing happens") {
   model_file file = load("ring", {.run = {{"until", "300"}}});
   const sync_cost plain = run(file.model, file.options).sync;

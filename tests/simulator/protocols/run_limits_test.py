@@ -22,9 +22,16 @@ FLOODS = {
 
 @unittest.skipIf(SANITIZED, "a sanitizer needs a great deal of address space")
 class UnderAMemoryCap(ProgramTest):
-    def capped(self, mib: int, arguments: str, model: str = "") -> subprocess.CompletedProcess[str]:
+    def capped(self, mib: int, arguments: str, model: str = "",
+               stack: int = 8) -> subprocess.CompletedProcess[str]:
+        """`stack` is the MiB that each thread asks for."""
+        most_stack = resource.getrlimit(resource.RLIMIT_STACK)[1]
+        if 0 <= most_stack < stack << 20:
+            self.skipTest("the limit on stacks cannot be raised")
+
         def limit() -> None:
             resource.setrlimit(resource.RLIMIT_AS, (mib << 20, mib << 20))
+            resource.setrlimit(resource.RLIMIT_STACK, (stack << 20, most_stack))
 
         return subprocess.run([PROGRAM, *arguments.split()], input=model, capture_output=True,
                               text=True, timeout=60, check=False, preexec_fn=limit)
@@ -51,6 +58,10 @@ class UnderAMemoryCap(ProgramTest):
                     self.assertEqual(done.returncode, 1)
         done = self.capped(400, "run mm1 --replications 200 --cores 200")
         self.assertRegex(done.stderr, "cannot start 200 more threads.*--cores")
+
+    def test_auto_does_without_threads_that_cannot_start(self) -> None:
+        done = self.capped(400, "run phold --until 20 --protocol auto --processors 2", stack=512)
+        self.assertIn("auto chose sequential", done.stdout)
 
     def test_the_cure_works(self) -> None:
         done = self.capped(400, "run phold --until 0.3 --protocol window --processors 256 "
