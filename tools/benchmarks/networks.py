@@ -4,14 +4,15 @@ import random
 from typing import Any
 
 SHAPES = ("closed", "open", "one-way", "star")
+VARIANTS: list[dict[str, Any]] = [
+    {}, {}, {"servers": 2}, {"discipline": "shared"}, {"kind": "delay"}]
 
 
 def station(draw: random.Random, has_lookahead: bool) -> dict[str, Any]:
     service: dict[str, Any] = {"dist": "exponential", "mean": round(draw.uniform(0.2, 1), 2)}
     if has_lookahead:
         service["shift"] = 0.1
-    extra = draw.choice([{}, {}, {"servers": 2}, {"discipline": "shared"}, {"kind": "delay"}])
-    return {"kind": "server", "service": service, **extra}
+    return {"kind": "server", "service": service, **draw.choice(VARIANTS)}
 
 
 def successors(draw: random.Random, shape: str, at: int, size: int) -> list[int]:
