@@ -66,19 +66,27 @@ std::vector<std::uint8_t> cut_one_way(const network& net, const std::vector<doub
 }
 
 /// Roughly the work of the busiest processor for each unit of simulated time, in events.
-double expected_cost(const placement& places, const network& net, const traffic& flows) {
+double expected_cost(const placement& places, const network& net, const traffic& flows,
+                     double scale = 1) {
   std::vector<double> events(places.processors);
-  for (node_id id = 0; id < net.size(); ++id) events[places.processor_of(id)] += flows.arrivals[id];
+  for (node_id id = 0; id < net.size(); ++id)
+    events[places.processor_of(id)] += scale * flows.arrivals[id];
   const processor_graph between(places, net);
   double messages = 0;
   double rounds = 0;
+  // A node with timers sends a job only as it leaves, so each of its jobs ends a promise.
+  double unannounced = 0;
   for (const cut_link& each : find_cut_links(places, net)) {
-    messages += flows.departures[each.from] * net.shares[each.edge.link];
+    const double jobs = scale * flows.departures[each.from] * net.shares[each.edge.link];
+    messages += jobs;
     if (!between.leads(each.to_processor, places.processor_of(each.from))) continue;
     const tick lookahead = std::max<tick>(net.least_hop(each.from, each.edge), 1);
     rounds = std::max(rounds, 1 / net.time.to_units(lookahead));
+    const node_entry& sender = net.model.nodes[each.from];
+    if (sender.base().uses_timers(sender.route) && net.model.links[each.edge.link].delay == 0)
+      unannounced += jobs;
   }
-  rounds = std::min(rounds, std::accumulate(events.begin(), events.end(), 0.0));
+  rounds = std::min(rounds + unannounced, std::accumulate(events.begin(), events.end(), 0.0));
   return *std::max_element(events.begin(), events.end()) + messages + messages_per_round * rounds;
 }
 
@@ -149,8 +157,10 @@ placement place(const network& net, const traffic& flows, std::uint32_t per_rank
   return places;
 }
 
-bool pays_to_split(const placement& places, const network& net, const traffic& flows) {
-  return expected_cost(places, net, flows) < expected_cost({}, net, flows);
+double expected_speed_up(const placement& places, const network& net, const traffic& flows,
+                         double scale) {
+  const double split = expected_cost(places, net, flows, scale);
+  return split > 0 ? expected_cost({}, net, flows, scale) / split : 1;
 }
 
 std::vector<cut_link> find_cut_links(const placement& places, const network& net) {

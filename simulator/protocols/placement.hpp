@@ -20,9 +20,10 @@ struct placement {
 placement place(const network& net, const traffic& flows, std::uint32_t per_rank,
                 std::uint32_t ranks);
 
-/// Whether the traffic and the lookahead suggest that a conservative protocol would beat one
-/// processor.
-bool pays_to_split(const placement& places, const network& net, const traffic& flows);
+/// What the traffic and the lookahead suggest that a conservative protocol would gain over one
+/// processor, if jobs came `scale` times as often as `flows` says.
+double expected_speed_up(const placement& places, const network& net, const traffic& flows,
+                         double scale = 1);
 
 /// The same as `place` by these loads, into at most `parts`, and with no regard to pins. Gives each
 /// node its part.

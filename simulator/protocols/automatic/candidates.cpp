@@ -38,8 +38,11 @@ double count_channels(const network& net) {
   return channels;
 }
 
-bool is_large(const network& net, std::uint32_t processors) {
-  return net.size() >= 16 * processors;
+/// The estimate is rough where a processor has few nodes, so there it must promise more.
+bool pays_to_split(const placement& places, const network& net, const traffic& flows,
+                   double scale = 1) {
+  const bool is_large = net.size() >= 16 * places.processors;
+  return expected_speed_up(places, net, flows, scale) > (is_large ? 1 : 1.5);
 }
 
 /// Asks the nodes first, because a list of every obstacle would be slow to make.
@@ -63,7 +66,7 @@ strategy first_guess(const network& net, const traffic& flows, const run_options
   // Nodes cannot move between ranks during a run, so this choice is final.
   if (asked.ranks > 1U && !asked.schedule && processors * *asked.ranks <= most_processors) {
     placement places = place(net, flows, processors, *asked.ranks);
-    if (pays_to_split(places, net, flows)) {
+    if (expected_speed_up(places, net, flows) > 1) {
       strategy split = strategy_for("null-message", asked, processors, std::move(places));
       split.options.ranks = asked.ranks;
       return split;
@@ -86,8 +89,7 @@ strategy first_guess(const network& net, const traffic& flows, const run_options
 
   // Placing a node or a link takes as long as some ten events.
   const auto parts = static_cast<double>(net.size() + net.model.links.size());
-  if (processors > 1 && is_large(net, processors) && !asked.precision &&
-      events_in(net.until) > 5e4 + 30 * parts) {
+  if (processors > 1 && !asked.precision && events_in(net.until) > 5e4 + 30 * parts) {
     placement places = place(net, flows, processors, 1);
     if (pays_to_split(places, net, flows))
       return strategy_for("window", asked, processors, std::move(places));
@@ -100,7 +102,7 @@ bool may_have_rivals(const network& net, const run_options& asked) {
 }
 
 std::vector<candidate> rivals_of(const strategy& first, const network& net,
-                                 const run_options& asked) {
+                                 const run_options& asked, double event_rate) {
   std::vector<candidate> all;
   const auto add = [&](std::string_view name, std::uint32_t processors, bool is_promising,
                        const placement& places = {}) {
@@ -114,15 +116,17 @@ std::vector<candidate> rivals_of(const strategy& first, const network& net,
   if (most == 1) return all;
 
   const traffic flows(net, effort::quick);
+  // In a closed network, the equations give the rate once the jobs have gathered at its bottleneck.
+  const double expected = expected_event_rate(net, flows);
+  const double scale = expected > 0 ? event_rate / expected : 1;
   for (std::uint32_t processors = most; processors > 1; processors /= 2) {
     if (has_recurrences) add("recurrence", processors, processors == most);
     const bool is_placed = first.options.grain && processors == most;
     const placement places = is_placed ? first.places : place(net, flows, processors, 1);
     if (places.processors == 1) continue;
-    const bool has_lookahead = pays_to_split(places, net, flows);
-    const bool may_win = processors == most && is_large(net, processors);
-    add("window", processors, may_win && has_lookahead, places);
-    add("null-message", processors, may_win && has_lookahead, places);
+    const bool may_win = processors == most && pays_to_split(places, net, flows, scale);
+    add("window", processors, may_win, places);
+    add("null-message", processors, may_win, places);
     // A user's node would be shown futures that never come, and need not have been written for it.
     if (!has_kinds_of_its_own(net)) add("time-warp", processors, false, places);
   }

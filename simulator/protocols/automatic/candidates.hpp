@@ -18,9 +18,10 @@ struct candidate {
   bool is_promising;
 };
 
-/// All the others that fit the model on one rank, the likeliest first.
+/// All the others that fit the model on one rank, the likeliest first. `event_rate` is what the
+/// run has shown, in a unit of simulated time.
 std::vector<candidate> rivals_of(const strategy& first, const network& net,
-                                 const run_options& asked);
+                                 const run_options& asked, double event_rate);
 
 /// The events in a unit of simulated time, as far as the traffic equations can tell.
 double expected_event_rate(const network& net, const traffic& flows);

@@ -76,7 +76,8 @@ std::size_t race::choose(const simulation& run) {
   const auto parts = static_cast<double>(run.net.size() + run.net.model.links.size());
   if (!has_rivals_ && to_come * best > 10 * (start_seconds + placing_seconds * parts)) {
     has_rivals_ = true;
-    for (candidate& each : rivals_of(plan_.first, run.net, *plan_.automatic))
+    const double event_rate = rate_ * run.net.time.ticks_per_unit();
+    for (candidate& each : rivals_of(plan_.first, run.net, *plan_.automatic, event_rate))
       entrants_.push_back({std::move(each)});
   }
   // A trial adds up to three stretches: its probe, itself, and one more for the leader.
