@@ -8,6 +8,7 @@
 #include <tryst/sim/errors.hpp>
 
 #include "file/csv_rows.hpp"
+#include "file/dates.hpp"
 #include "file/expression.hpp"
 #include "file/text_input.hpp"
 #include "model/words.hpp"
@@ -255,6 +256,11 @@ class column_reader {
     std::vector<double> numbers;
     for (const auto& [line, text] : cells) {
       const std::optional<double> number = number_with(decimal, text);
+      if (!number && (has_date(text) || is_clock_time(text))) {
+        fail(line, fmt::format("'{}' is not a plain number: for a date or a time of day, write the "
+                               "time since the run began, in your own unit",
+                               excerpt(text)));
+      }
       if (!number || !std::isfinite(*number)) {
         fail(line,
              fmt::format(

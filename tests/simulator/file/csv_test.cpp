@@ -42,6 +42,14 @@ TEST_CASE("a control character matters only in the column that is read") {
   CHECK(column("at,note\n1," + std::string(8, '\0') + "\n2,b", "at") == saying{"a text file?"});
 }
 
+TEST_CASE("a date or a time of day is refused, with what to write instead") {
+  for (const std::string cell : {"09:01", "9:01:30", "2024-03-01", "2024-03-01 09:01:00",
+                                 "2024-03-01T09:01:00Z", "1/3/2024", "01.03.2024"}) {
+    INFO(cell);
+    CHECK(column("at,note\n" + cell + ",a\n", "at") == saying{"the time since the run began"});
+  }
+}
+
 TEST_CASE("a store reads each file once and parses each column once") {
   int reads = 0;
   csv_store tables([&](const std::string& /*path*/) { return ++reads, "a,b\n1,2\n"; });
