@@ -1,5 +1,6 @@
 #include "experiment/replication.hpp"
 
+#include <algorithm>
 #include <tryst/sim/custom.hpp>
 
 namespace tryst::sim::detail {
@@ -17,27 +18,33 @@ replication::replication(const plan& planned, const std::vector<measure>& measur
 }
 
 progress replication::advance(tick review) {
-  if (!run_) return so_far_;
+  if (!run_ || so_far_.is_exhausted) return so_far_;
   try {
-    so_far_.outcome = run_->advance(review);
+    run_to(review);
   } catch (const std::exception&) {
     so_far_.error = explain_exception();
     run_.reset();
-    return so_far_;
   }
-  if (so_far_.outcome == status::finished) estimate(review);
-  so_far_.events = run_->events();
-  so_far_.is_exhausted = run_->is_exhausted();
   return so_far_;
 }
 
-void replication::estimate(tick review) {
+void replication::run_to(tick review) {
+  const tick began = std::max(run_->until, run_->net.warmup);
+  so_far_.outcome = run_->advance(review);
+  so_far_.events = run_->events();
+  if (so_far_.outcome != status::finished) return;
+  // No job is kept beyond `until`, so any run would seem to have none left there.
+  so_far_.is_exhausted = review < run_->net.until && run_->is_exhausted();
+  estimate(so_far_.is_exhausted ? std::clamp(run_->last_event(), began, review) : review);
+  if (so_far_.is_exhausted) so_far_.outcome = run_->advance(run_->net.until);
+}
+
+void replication::estimate(tick now) {
   std::vector<std::pair<std::uint64_t, std::optional<sample_mean>>> own;
   for (const measure& each : measures_) {
     node_watch& watch = watches_.at(each.node);
-    own.emplace_back(watch.visits(each), watch.visits(each) >= shortest_run
-                                             ? watch.estimate(each, review)
-                                             : std::nullopt);
+    own.emplace_back(watch.visits(each),
+                     watch.visits(each) >= shortest_run ? watch.estimate(each, now) : std::nullopt);
   }
   const auto by_rank = gather(run_->ranks, std::move(own));
   so_far_.fewest_visits = ~std::uint64_t{0};

@@ -31,11 +31,13 @@ class replication {
   replication(const plan& planned, const std::vector<measure>& measures, monitor& watcher,
               cluster& team, std::uint32_t number);
 
+  /// One that runs out of jobs ends as its plain run would, and not at the review.
   progress advance(tick review);
   attempt collect();
 
  private:
-  void estimate(tick review);
+  void run_to(tick review);
+  void estimate(tick now);
 
   const std::vector<measure>& measures_;
   std::map<node_id, node_watch> watches_;

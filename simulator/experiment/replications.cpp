@@ -1,5 +1,7 @@
 #include "experiment/replications.hpp"
 
+#include <fmt/format.h>
+
 #include <tryst/sim/custom.hpp>
 
 #include "experiment/pool.hpp"
@@ -30,7 +32,13 @@ result run_replications(const plan& planned, const workforce& crew, monitor& wat
   if (monitor unstoppable; delivered == 0)
     crew.share_out<attempt>(1, unstoppable, replicate, deliver);
   result out = results.finish(taken.seconds());
-  if (delivered < count) out.status = status::interrupted;
+  if (delivered < count) {
+    out.status = status::interrupted;
+    out.options.replications = delivered;
+    out.warnings.push_back(
+        fmt::format("only {} of the {} replications had begun, and each counts as far as it got",
+                    delivered, count));
+  }
   return out;
 }
 

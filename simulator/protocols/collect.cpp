@@ -66,12 +66,7 @@ void warn_of_lost_copies(const network& net, bool ran_dry, result& out) {
 result simulation::collect() {
   wind_up();
   const tick horizon = ending_.horizon ? *ending_.horizon : earliest_common_stop();
-  tick end_time = ending_.horizon ? horizon : horizon - 1;
-  if (horizon == never) {
-    end_time = 0;
-    for (const auto& each : nodes_) end_time = std::max(end_time, each ? each->last_event() : 0);
-    end_time = greatest(ranks, end_time);
-  }
+  const tick end_time = horizon == never ? last_event() : ending_.horizon ? horizon : horizon - 1;
   result out{.model = net.model.name,
              .status = ending_.status,
              .options = options,

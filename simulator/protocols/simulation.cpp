@@ -144,6 +144,12 @@ tick simulation::next_event() const {
   return -greatest(ranks, -next);
 }
 
+tick simulation::last_event() const {
+  tick last = 0;
+  for (const auto& each : nodes_) last = std::max(last, each ? each->last_event() : 0);
+  return greatest(ranks, last);
+}
+
 std::size_t simulation::jobs_kept() const noexcept {
   std::size_t jobs = 0;
   for (const auto& of_process : kept_) jobs += of_process.size();

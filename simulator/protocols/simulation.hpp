@@ -52,6 +52,8 @@ class simulation {
   /// The time of the earliest job or timer that is left after a stretch, or `never`.
   tick next_event() const;
   bool is_exhausted() const { return next_event() == never; }
+  /// The time of the latest arrival, timer or departure that any node has dealt with.
+  tick last_event() const;
   /// The jobs that are between nodes after a stretch.
   std::size_t jobs_kept() const noexcept;
 

@@ -185,6 +185,38 @@ TEST_CASE("a mean of 0 converges only to a tolerance, and a model that runs dry 
             .why_not_converged.starts_with("the model ran out of jobs"));
 }
 
+TEST_CASE("the time between the last job and the next review is no part of any figure") {
+  for (const std::uint64_t jobs : {500U, 10'500U, 80'000U, 83'886U}) {
+    model made;
+    const nodes from = made.add("source", source{.interarrival = exponential(1), .jobs = jobs});
+    made.link(from, made.add("queue", server{.service = exponential(0.5)}));
+    for (const char* protocol : {"sequential", "null-message", "time-warp", "auto"}) {
+      INFO(jobs, " jobs under ", protocol);
+      run_options options = to_precision(1e-4, {"queue.utilization", "queue.throughput"});
+      options.protocol = protocol;
+      const result dry = run(made, options);
+      const result plain = run(made, sequentially({.replications = 4}));
+      CHECK(dry.why_not_converged.starts_with("the model ran out of jobs"));
+      CHECK(dry.end_time == plain.end_time);
+      CHECK(dry.node("queue").utilization == plain.node("queue").utilization);
+      CHECK(dry.node("queue").mean_jobs == plain.node("queue").mean_jobs);
+      if (jobs < 10'000) continue;
+      CHECK(near(mean(dry, "queue.utilization"), 0.5));
+      CHECK(near(mean(dry, "queue.throughput"), 1));
+    }
+  }
+}
+
+TEST_CASE("replications that are stopped count only those that began") {
+  monitor stopped;
+  stopped.stop = true;
+  const result done = run(tandem(0.5), sequentially({.until = 100, .replications = 20}), stopped);
+  CHECK(done.status == status::interrupted);
+  CHECK(done.options.replications == 1U);
+  REQUIRE(!done.warnings.empty());
+  CHECK(done.warnings.back().starts_with("only 1 of the 20 replications had begun"));
+}
+
 TEST_CASE("replications of fixed length give a t interval from their means") {
   const result one = run(tandem(0.5), sequentially({.until = 100}));
   const result two = run(tandem(0.5), sequentially({.until = 100, .replications = 2}));
