@@ -66,7 +66,8 @@ void warn_of_lost_copies(const network& net, bool ran_dry, result& out) {
 result simulation::collect() {
   wind_up();
   const tick horizon = ending_.horizon ? *ending_.horizon : earliest_common_stop();
-  const tick end_time = horizon == never ? last_event() : ending_.horizon ? horizon : horizon - 1;
+  tick end_time = ending_.horizon ? horizon : horizon - 1;
+  if (horizon == never) end_time = last_event();
   result out{.model = net.model.name,
              .status = ending_.status,
              .options = options,

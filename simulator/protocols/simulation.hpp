@@ -51,7 +51,8 @@ class simulation {
   std::uint64_t events() const;
   /// The time of the earliest job or timer that is left after a stretch, or `never`.
   tick next_event() const;
-  bool is_exhausted() const { return next_event() == never; }
+  /// Whether it ran out of jobs before its end. At the end none is kept, so that would say nothing.
+  bool is_exhausted() const { return until < net.until && next_event() == never; }
   /// The time of the latest arrival, timer or departure that any node has dealt with.
   tick last_event() const;
   /// The jobs that are between nodes after a stretch.

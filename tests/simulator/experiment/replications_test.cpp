@@ -190,12 +190,12 @@ TEST_CASE("the time between the last job and the next review is no part of any f
     model made;
     const nodes from = made.add("source", source{.interarrival = exponential(1), .jobs = jobs});
     made.link(from, made.add("queue", server{.service = exponential(0.5)}));
+    const result plain = run(made, sequentially({.replications = 4}));
     for (const char* protocol : {"sequential", "null-message", "time-warp", "auto"}) {
       INFO(jobs, " jobs under ", protocol);
       run_options options = to_precision(1e-4, {"queue.utilization", "queue.throughput"});
       options.protocol = protocol;
       const result dry = run(made, options);
-      const result plain = run(made, sequentially({.replications = 4}));
       CHECK(dry.why_not_converged.starts_with("the model ran out of jobs"));
       CHECK(dry.end_time == plain.end_time);
       CHECK(dry.node("queue").utilization == plain.node("queue").utilization);
