@@ -5,6 +5,7 @@ tryst_add_library(runtime
   src/domain.cpp
   src/group.cpp
   src/host_loop.cpp
+  src/lifetime.cpp
   src/link_share.cpp
   src/overflow.cpp
   src/par.cpp

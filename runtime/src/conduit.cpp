@@ -17,7 +17,18 @@
 namespace tryst::detail {
 namespace {
 
-std::atomic<std::uint64_t> links_made{0};
+/// An unbounded buffer starts with this many cells, and shrinks to as many after a peak.
+constexpr std::size_t fewest_unbounded_cells = 16;
+constexpr std::size_t most_idle_bytes = std::size_t{256} * 1024;
+
+/// Each thread takes its numbers in blocks, so that making channels shares no cache line.
+std::uint64_t next_serial() noexcept {
+  constexpr std::uint64_t block = 1U << 24U;
+  static std::atomic<std::uint64_t> blocks_taken{0};
+  static thread_local std::uint64_t last = 0;
+  if (last % block == 0) last = block * blocks_taken++;
+  return ++last;
+}
 
 /// The line of a channel that a container makes is the library's, and says nothing, so it gets a
 /// number. Those within a run are counted afresh, so that a replay gives the same report.
@@ -132,22 +143,31 @@ conduit::conduit(const value_type& type, reach kind, std::size_t capacity, std::
                  site made)
     : owner_(kind == reach::any_processor ? shared : unowned),
       type_(&type),
-      serial_(kind == reach::any_processor ? ++links_made : 0),
+      serial_(next_serial()),
       made_(made),
       name_(std::move(name)),
       number_(name_.empty() ? number_if_in_container(made) : 0) {
-  if (capacity > 0) allocate(capacity, made);
-}
-
-conduit::~conduit() {
-  retire();
-  if (is_link()) const std::lock_guard no_reader_left(link_lifetime());
-  for (std::size_t index = head_; index != tail_; ++index) type_->destroy(cell(index));
-  if (buffer_ != nullptr) ::operator delete(buffer_, buffer_alignment());
+  if (capacity > 0) set_capacity(capacity, made);
 }
 
 std::align_val_t conduit::buffer_alignment() const noexcept {
   return std::align_val_t{std::max(type_->align, cache_line)};
+}
+
+void conduit::set_capacity(std::size_t capacity, site where) {
+  allocate(capacity == unbounded ? std::max(capacity_, fewest_unbounded_cells) : capacity, where);
+  shown_capacity_.store(capacity, std::memory_order_relaxed);
+  if (capacity == unbounded) send_detour_ = true;
+}
+
+void conduit::shrink_after_peak() noexcept {
+  try {
+    allocate(fewest_unbounded_cells, made_);
+    send_limit_ = 0;
+    receive_detour_ = false;
+  } catch (const std::bad_alloc&) {
+    return;  // the large buffer still serves
+  }
 }
 
 void conduit::allocate(std::size_t capacity, site where) {
@@ -172,7 +192,6 @@ void conduit::allocate(std::size_t capacity, site where) {
   larger.reset(std::exchange(buffer_, larger.release()));
   mask_ = cells - 1;
   capacity_ = capacity;
-  shown_capacity_ = capacity;
 }
 
 std::string conduit::describe() const {
@@ -183,11 +202,17 @@ std::string conduit::describe() const {
 }
 
 void conduit::change_owner(std::uint64_t processor, site where) {
-  std::uint64_t owner = owner_.load(std::memory_order_relaxed);
-  if ((owner != unowned && domain::is_alive(owner)) ||
-      !owner_.compare_exchange_strong(owner, processor)) {
-    throw misuse(
-        where, describe() + " belongs to another processor; use a tryst::link between processors");
+  for (std::uint64_t owner = owner_.load(); owner != processor; owner = owner_.load()) {
+    if (owner == ending) {
+      std::this_thread::yield();
+    } else if (owner != unowned && domain::is_alive(owner)) {
+      check_alive(caller::process, where);
+      throw misuse(
+          where,
+          describe() + " belongs to another processor; use a tryst::link between processors");
+    } else {
+      owner_.compare_exchange_strong(owner, processor);
+    }
   }
 }
 
@@ -210,7 +235,8 @@ void conduit::unlock() noexcept {
 
 bool conduit::attempt(offer& mine, outcome& result, wake_list& woken) {
   result = outcome::done;
-  mine.must_stay = false;
+  mine.owner->must_stay = false;
+  if (closed_) check_alive(mine.from, mine.where);
   if (mine.kind == action::closed) return closed_ && head_ == tail_;
   if (mine.kind == action::send ? !closed_ && attempt_send(mine, woken)
                                 : attempt_receive(mine, woken)) {
@@ -227,8 +253,12 @@ void conduit::push(void* value) {
 }
 
 bool conduit::has_room() const noexcept {
-  return capacity_ != 0 &&
-         tail_.load(std::memory_order_relaxed) - head_.load(std::memory_order_relaxed) < capacity_;
+  return tail_.load(std::memory_order_relaxed) - head_.load(std::memory_order_relaxed) < capacity();
+}
+
+void conduit::grow(site where) {
+  allocate(2 * capacity_, where);
+  if (capacity_ * type_->size > most_idle_bytes) receive_detour_ = true;
 }
 
 bool conduit::attempt_send(offer& mine, wake_list& woken) {
@@ -236,10 +266,14 @@ bool conduit::attempt_send(offer& mine, wake_list& woken) {
     move_with(*receiver, woken, [&] { type_->move_construct(receiver->value, mine.value); });
     if (receiver->kind == action::receive_extended) hold(*mine.owner, *receiver->owner);
     woken.add(*receiver->owner);
-    mine.must_stay = receiver->kind == action::receive_extended;
+    mine.owner->must_stay = receiver->kind == action::receive_extended;
     return true;
   }
-  if (capacity_ == 0 || !look_for_room()) return false;
+  if (capacity_ == 0) return false;
+  if (!look_for_room()) {
+    if (capacity() != unbounded) return false;
+    grow(mine.where);
+  }
   push(mine.value);
   return true;
 }
@@ -260,7 +294,10 @@ bool conduit::attempt_receive(offer& mine, wake_list& woken) {
     throw misuse(mine.where,
                  "an extended rendezvous needs a channel without a buffer, unlike " + describe());
   }
-  if (!look_for_values()) return false;
+  if (!look_for_values()) {
+    if (receive_detour_ && !closed_) shrink_after_peak();
+    return false;
+  }
   const std::size_t head = head_.load(std::memory_order_relaxed);
   type_->move_construct(mine.value, cell(head));
   type_->destroy(cell(head));
@@ -275,6 +312,7 @@ void conduit::admit_senders(wake_list& woken) noexcept {
     offer* sender = claim_first(senders_);
     if (sender == nullptr) return;
     try {
+      if (!look_for_room()) grow(sender->where);
       push(sender->value);
       withdraw_others(*sender);
       woken.add(*sender->owner);
@@ -288,15 +326,16 @@ void conduit::release_watchers(wake_list& woken) noexcept {
   if (closed_ && head_ == tail_) end_all(watchers_, outcome::done, woken);
 }
 
-void conduit::enqueue(offer& mine) noexcept {
+bool conduit::enqueue(offer& mine) noexcept {
   mine.quick = false;
   last_waiter_ = mine.owner;
   std::atomic_ref(mine.in_queue).store(standing::queued, std::memory_order_relaxed);
-  if (mine.kind == action::closed) {
-    watchers_.push_back(mine);
-  } else {
-    (mine.kind == action::send ? senders_ : receivers_).push_back(mine);
-  }
+  list<offer>& queue = mine.kind == action::closed ? watchers_
+                       : mine.kind == action::send ? senders_
+                                                   : receivers_;
+  const bool follows_own = !queue.empty() && queue.back().owner == mine.owner;
+  queue.push_back(mine);
+  return follows_own;
 }
 
 bool conduit::withdraw(offer& mine) noexcept {
@@ -324,17 +363,16 @@ void conduit::retire() noexcept {
   for (bool cleared = false; !cleared;) {
     wake_list woken;
     if (link) lock();
-    closed_ = true;
+    closed_ = send_detour_ = receive_detour_ = true;
     cleared = true;
     for (list<offer>* queue : {&senders_, &receivers_, &watchers_}) {
       for (offer& each : *queue) {
-        // Guests hold a share in the link, so to them it is only closed.
-        const bool is_guest = each.owner->home == nullptr;
+        const outcome if_closed = each.kind == action::closed ? outcome::done : outcome::closed;
         if (std::exchange(each.quick, false) || claim(*each.owner)) {
           each.owner->fired = &each;
           std::atomic_ref(each.in_queue).store(standing::free);
           each.unlink();
-          end_wait(each, is_guest ? outcome::closed : outcome::destroyed, woken);
+          end_wait(each, each.from == caller::anyone ? if_closed : outcome::destroyed, woken);
         } else if (!evict(each)) {
           cleared = false;
         }
@@ -345,23 +383,27 @@ void conduit::retire() noexcept {
   }
 }
 
+void conduit::close_now(wake_list& woken) noexcept {
+  closed_ = send_detour_ = receive_detour_ = true;
+  end_all(senders_, outcome::closed, woken);
+  end_all(receivers_, outcome::closed, woken);
+  release_watchers(woken);
+}
+
 void conduit::close(site where) {
   access held(*this, where);
-  closed_ = true;
-  end_all(senders_, outcome::closed, held.woken);
-  end_all(receivers_, outcome::closed, held.woken);
-  release_watchers(held.woken);
+  close_now(held.woken);
 }
 
 void conduit::reserve(std::size_t capacity, site where) {
   access held(*this, where);
-  if (capacity <= capacity_) return;
+  if (capacity <= unbounded && capacity <= this->capacity()) return;
   if (is_link() && !std::exchange(holds_both_locks_, true)) receive_lock_.lock();
-  allocate(capacity, where);
+  set_capacity(capacity, where);
   admit_senders(held.woken);
 }
 
-bool conduit::replace_newest(void* value, site where) {
+bool conduit::replace_newest(void* value, void* old, site where) {
   const access held(*this, where);
   if (closed_) {
     report_closed(where);
@@ -369,6 +411,7 @@ bool conduit::replace_newest(void* value, site where) {
   }
   const std::size_t tail = tail_.load(std::memory_order_relaxed);
   if (tail == head_.load(std::memory_order_relaxed)) return false;
+  type_->move_construct(old, cell(tail - 1));
   type_->destroy(cell(tail - 1));
   type_->move_construct(cell(tail - 1), value);
   return true;

@@ -51,6 +51,7 @@ void domain::execute(const task& first) {
   first_host_->own().spawn(first, *this, false);
   first_host_->serve();
   stop_hosts();
+  first_host_->run_errands();
   poller_.reset();
   calls_.reset();
   first_host_.reset();
@@ -199,6 +200,16 @@ bool domain::is_alive(std::uint64_t processor) {
   bool alive = false;
   for_each_run([&](domain& run) { alive = alive || run.find(processor) != nullptr; });
   return alive;
+}
+
+bool domain::post_if_alive(std::uint64_t processor, errand& work) noexcept {
+  bool posted = false;
+  for_each_run([&](domain& run) {
+    scheduler* const found = run.find(processor);
+    if (found != nullptr) found->driver().post_locked(work);
+    posted = posted || found != nullptr;
+  });
+  return posted;
 }
 
 void domain::retire(std::uint64_t processor) noexcept {

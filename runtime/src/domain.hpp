@@ -74,6 +74,8 @@ class domain final : guardian {
 
   /// Whether a processor still exists, in any run.
   static bool is_alive(std::uint64_t processor);
+  /// Posts an errand to a processor, which is sure to run it. Returns false if it no longer exists.
+  static bool post_if_alive(std::uint64_t processor, errand& work) noexcept;
   /// Stops a processor's host, if its run has not done so.
   static void retire(std::uint64_t processor) noexcept;
   /// Has each run think again about whether it is deadlocked.

@@ -27,6 +27,7 @@ class host_loop {
 
   /// Returns when the host's own processor has retired.
   void serve();
+  void run_errands() noexcept;
 
   /// From any thread.
   void post(errand& work) noexcept;
@@ -57,7 +58,6 @@ class host_loop {
   bool push(errand& work) noexcept;
   void rouse() noexcept;
   void fetch_with(const errand& top) const noexcept;
-  void run_errands() noexcept;
   scheduler* choose() noexcept;
   scheduler* choose_at_random() noexcept;
   void renew_budget(scheduler& next);

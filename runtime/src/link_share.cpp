@@ -5,12 +5,11 @@
 
 namespace tryst::detail {
 
-link_share::link_share(std::shared_ptr<conduit> link) {
-  conduit* const counted = link.get();
-  ++counted->handles;
+link_share::link_share(conduit& link) {
+  ++link.handles;
   ++domain::live_handles;
   // Copies of a handle share this pointer, so the last of them runs the deleter.
-  link_ = std::shared_ptr<conduit>(counted, [kept = std::move(link)](conduit* released) {
+  link_ = std::shared_ptr<conduit>(&link, [kept = share(link, stake::memory)](conduit* released) {
     --domain::live_handles;
     if (--released->handles == 0) domain::reconsider_all();
   });

@@ -9,7 +9,10 @@
 
 namespace tryst::detail {
 
-inline std::string to_string(site where) { return fmt::format("{}:{}", where.file, where.line); }
+/// Where the line is not known, the site has the name of the call in place of a file.
+inline std::string to_string(site where) {
+  return where.line == 0 ? where.file : fmt::format("{}:{}", where.file, where.line);
+}
 
 inline usage_error misuse(site where, std::string_view what) {
   return usage_error{fmt::format("{}: {}", to_string(where), what)};

@@ -4,6 +4,7 @@
 // Nobody can see an offer before the unlock, so an ALT never matches itself, and of two ALTs that
 // offer each other a match, the second to lock finds the first.
 #include <mutex>
+#include <optional>
 #include <span>
 #include <tryst/detail/alternatives.hpp>
 
@@ -36,7 +37,7 @@ bool is_plain_exchange(const offer& each) noexcept {
 
 /// Ends an operation that needed no wait. A send that met an extended rendezvous waits even so.
 void finish_at_once(const offer& chosen, scheduler& here) {
-  if (chosen.kind != action::send || !chosen.must_stay) return here.spend();
+  if (chosen.kind != action::send || !chosen.owner->must_stay) return here.spend();
   wait_note note;
   note.where = chosen.where;
   here.running->exposed = false;
@@ -65,14 +66,14 @@ class selection {
   /// Lists, in the offers' `order` fields, those that may need no wait.
   void survey() {
     bool any = false;
-    std::size_t candidates = 0;
+    std::size_t candidates = events_ = 0;
     for (std::uint32_t index = 0; offer & each : offers_) {
       offers_[candidates].order = index++;
       if (each.kind == action::disabled) continue;
       any = true;
       each.owner = &self_;
       if (!is_on_conduit(each)) [[unlikely]] {
-        has_events_ = true;
+        ++events_;
         ++candidates;
       } else if (each.target->is_link()) {
         links_.add(*each.target);
@@ -80,9 +81,9 @@ class selection {
         if (here_ != nullptr && here_->run().wires() != nullptr) here_->run().wires()->note(each);
       } else {
         each.target->adopt(here_->id(), each.where);
-        candidates +=
-            static_cast<std::size_t>(!is_plain_exchange(each) || each.target->is_closed() ||
-                                     each.target->may_serve(each.kind));
+        candidates += static_cast<std::size_t>(
+            !is_plain_exchange(each) || each.target->is_closed() ||
+            each.target->may_serve(each.kind) || each.target->may_shrink());
       }
     }
     candidates_ = candidates;
@@ -102,7 +103,7 @@ class selection {
     if (made.chosen == nullptr) return wait();
     if (here_ != nullptr) {
       finish_at_once(*made.chosen, *here_);
-    } else if (made.chosen->kind == action::send && made.chosen->must_stay) {
+    } else if (made.chosen->kind == action::send && self_.must_stay) {
       static_cast<guest&>(self_).block(never);
     }
     return made;
@@ -114,11 +115,7 @@ class selection {
     const bool fair = prefer_ == preference::fair;
     offer* last_resort = nullptr;
     for (std::size_t step = 0; step < candidates_; ++step) {
-      if (fair) {
-        const std::size_t other = step + here_->random().below(candidates_ - step);
-        std::swap(offers_[step].order, offers_[other].order);
-      }
-      offer& each = offers_[offers_[step].order];
+      offer& each = fair ? draw(step, candidates_) : offers_[offers_[step].order];
       if (is_on_conduit(each)) {
         if (each.target->attempt(each, result, woken)) return &each;
       } else if (has_happened(each)) {
@@ -143,27 +140,59 @@ class selection {
 
   /// All that can fail comes before the wait is opened.
   void queue_offers() {
-    if (has_events_) plan_events();
-    if (here_ != nullptr && (has_events_ || patience_ != never)) here_->prepare_timer();
+    if (events_ > 0) plan_events();
+    if (here_ != nullptr && (events_ > 0 || patience_ != never)) here_->prepare_timer();
     open_wait(self_, !links_.empty() || watches_descriptors_);
-    for (offer& each : offers_) {
-      if (is_on_conduit(each)) {
-        each.target->enqueue(each);
-        if (here_ != nullptr && self_.exposed) here_->driver().expect(each);
-      } else if (each.kind == action::stall) {
-        here_->stall_waiters.push_back(each);
-      }
+    bool may_tie = events_ > 1;
+    for (offer& each : offers_) may_tie = enqueue(each) || may_tie;
+    if (may_tie && prefer_ == preference::fair) [[unlikely]] {
+      requeue_at_random();
     }
+  }
+
+  /// Returns whether the offer stands behind another of this ALT.
+  bool enqueue(offer& each) noexcept {
+    if (is_on_conduit(each)) {
+      if (here_ != nullptr && self_.exposed) here_->driver().expect(each);
+      return each.target->enqueue(each);
+    }
+    if (each.kind == action::stall) here_->stall_waiters.push_back(each);
+    return false;
+  }
+
+  /// Of the guards that one partner or one event makes ready, the first in its queue is taken.
+  void requeue_at_random() noexcept {
+    for (std::uint32_t index = 0; offer & each : offers_) each.order = index++;
+    for (std::size_t step = 0; step < offers_.size(); ++step) {
+      offer& each = draw(step, offers_.size());
+      if (!is_on_conduit(each) && each.kind != action::stall) continue;
+      each.unlink();
+      enqueue(each);
+    }
+  }
+
+  /// One step of a shuffle of the first `count` entries in the `order` fields.
+  offer& draw(std::size_t step, std::size_t count) noexcept {
+    std::swap(offers_[step].order, offers_[step + here_->random().below(count - step)].order);
+    return offers_[offers_[step].order];
   }
 
   /// A delay runs from the first wait, even if that has to be repeated.
   void plan_events() {
+    std::optional<time_point> start;
+    std::size_t tied = 0;
+    deadline_ = never;
     for (offer& each : offers_) {
-      if (each.kind == action::delay)
-        offer_timer(each, later(now(), duration(each.time)), each.where);
-      if (each.kind == action::deadline && time_point(duration(each.time)) < deadline_) {
-        deadline_ = time_point(duration(each.time));
-        timer_ = &each;
+      if (each.kind == action::delay) {
+        if (!start) start = now();
+        offer_timer(each, later(*start, duration(each.time)), each.where);
+      }
+      if (each.kind == action::deadline && time_point(duration(each.time)) <= deadline_) {
+        const time_point due{duration(each.time)};
+        tied = std::exchange(deadline_, due) == due ? tied + 1 : 1;
+        if (tied == 1 || (prefer_ == preference::fair && here_->random().below(tied) == 0)) {
+          timer_ = &each;
+        }
       }
       if (is_on_descriptor(each) && !watches_descriptors_) {
         watches_descriptors_ = true;
@@ -213,7 +242,7 @@ class selection {
   time_point deadline_ = never;
   offer* timer_ = nullptr;
   std::size_t candidates_ = 0;
-  bool has_events_ = false;
+  std::size_t events_ = 0;
   bool watches_descriptors_ = false;
   bool lost_a_channel_ = false;  ///< One was destroyed after the wait had ended in another way.
 };
@@ -253,11 +282,6 @@ offer* first_choice(std::span<offer> offers, preference prefer) noexcept {
 bool called_by_process() noexcept {
   const scheduler* here = scheduler::current();
   return here != nullptr && here->self().memory.contains(__builtin_frame_address(0));
-}
-
-bool must_not_throw() noexcept {
-  const scheduler* here = scheduler::current();
-  return here != nullptr && here->running->cancelled && here->is_cleaning_up();
 }
 
 /// The general path with the hooks for seeded schedules and traces.
@@ -308,7 +332,7 @@ inline bool conduit::exchange_now(offer& mine) {
     return true;
   }
   mine.owner = here.running;
-  mine.must_stay = false;
+  mine.owner->must_stay = false;
   if (wake_list woken;
       !(mine.kind == action::send ? attempt_send(mine, woken) : attempt_receive(mine, woken))) {
     return false;
@@ -341,17 +365,18 @@ outcome conduit::exchange(action kind, void* value, site where, caller from) {
     // Once for each look at the buffer. A value handed straight to a waiter involves no look.
     crowds.store(false, std::memory_order_relaxed);
     // About as long as the other side needs for half the buffer.
-    here->driver().linger(duration(4 * std::min<std::size_t>(capacity(), 1024)));
+    const duration pause(4 * std::min<std::size_t>(capacity(), 1024));
+    if (kind != action::send || capacity() != unbounded) here->driver().linger(pause);
   }
   offer mine;
-  offer_exchange(mine, kind, *this, value, where);
+  offer_exchange(mine, kind, *this, value, where, from);
   if (is_mine(*this_dispatcher) && !closed_ && exchange_now(mine)) return outcome::done;
   return select(&mine, 1, preference::first, from).result;
 }
 
 bool conduit::exchange_before(action kind, void* value, const offer& timer, caller from) {
   offer both[2];
-  offer_exchange(both[0], kind, *this, value, timer.where);
+  offer_exchange(both[0], kind, *this, value, timer.where, from);
   if (is_mine(*this_dispatcher) && !closed_ && exchange_now(both[0])) return true;
   both[1].kind = timer.kind;
   both[1].time = timer.time;
@@ -368,6 +393,12 @@ outcome conduit::finish_disturbed(process_base& self) {
   if (result == outcome::closed) return result;
   if (!withdraw(mine)) return give_up_lost_channel(&home_of(self), mine.where);
   return mine.target->exchange(mine.kind, mine.value, mine.where, caller::process);
+}
+
+void report_spent_guard(site where) {
+  throw misuse(where,
+               "this on_send guard has already sent the value that was moved into it; make a new "
+               "guard, or give it a variable to copy");
 }
 
 void report_closed(site where) {

@@ -69,6 +69,13 @@ inline time_point patience(scheduler& here) {
   return here.running->cancelled ? patience_of_cancelled(here) : never;
 }
 
+/// Whether the caller is a cancelled process in a destructor, where an exception would end the
+/// program.
+inline bool must_not_throw() noexcept {
+  const scheduler* here = scheduler::current();
+  return here != nullptr && here->running->cancelled && here->is_cleaning_up();
+}
+
 /// `from + length`, saturating at `never`.
 inline time_point later(time_point from, duration length) noexcept {
   return length >= never - from ? never : from + length;

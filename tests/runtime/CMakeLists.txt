@@ -22,7 +22,9 @@ tryst_add_tests(runtime
     channel_test.cpp
     close_test.cpp
     deadlock_test.cpp
+    ends_test.cpp
     explore_test.cpp
+    guard_test.cpp
     misuse_test.cpp
     outside_test.cpp
     par_test.cpp

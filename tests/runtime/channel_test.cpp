@@ -1,4 +1,5 @@
 #include <memory>
+#include <ranges>
 #include <variant>
 
 #include "support.hpp"
@@ -261,6 +262,100 @@ TEST_CASE("a channel can serve one run after another") {
   channel<int> c(1);
   run([&] { c.send(4); });
   CHECK(run([&] { return c.receive(); }) == 4);
+}
+
+TEST_CASE("an unbounded buffer never makes a sender wait, and keeps order through peaks") {
+  channel_or_link<token> c(unbounded);
+  CHECK(c.in.capacity() == unbounded);
+  run([&] {
+    for (const int peak : {3, 100'000, 40, 100'000}) {
+      for (int i = 0; i < peak; ++i)
+        i % 2 == 0 ? c.in.send(token(i)) : alt(on_send(c.in, token(i)));
+      CHECK(c.in.size() == static_cast<std::size_t>(peak));
+      int wrong = 0;
+      for (int i = 0; i < peak; ++i) wrong += static_cast<int>(c.out.receive().number != i);
+      CHECK(wrong == 0);
+      par([&] { CHECK(c.out.receive().number == 7); }, [&] { c.in.send(token(7)); });
+    }
+  });
+  CHECK(token::alive == 0);
+}
+
+TEST_CASE("an unbounded link streams between threads") {
+  std::array<processor, 2> places;
+  link<int> c(unbounded);
+  const int count = scaled(500'000);
+  int expected = 0;
+  const auto produce = [&] {
+    for (int i = 0; i < count; ++i) c.send(i);
+    c.close();
+  };
+  const auto consume = [&] {
+    for (const int value : c) expected += static_cast<int>(value == expected);
+  };
+  run([&] { placed_par(on(places[0], produce), on(places[1], consume)); });
+  CHECK(expected == count);
+}
+
+TEST_CASE("making a buffer unbounded lets every blocked sender in") {
+  channel_or_link<int> c;
+  run([&] {
+    par([&] { par_for(50, [&](int i) { c.in.send(i); }); },
+        [&] { settle(), c.in.reserve(unbounded); });
+    for (int i = 0; i < 50; ++i) CHECK(c.out.receive() == i);
+  });
+}
+
+TEST_CASE("a channel of void carries signals, in every kind of operation") {
+  channel_or_link<void> c(2);
+  channel<void> meeting;
+  run([&] {
+    c.in.send();
+    CHECK(c.in.try_send());
+    CHECK(!c.in.try_send_for(1ms));
+    c.out.receive();
+    CHECK(alt(on_receive(c.out, [] { return 5; })) == 5);
+    CHECK(!c.out.try_receive());
+    alt(on_send(c.in));
+    CHECK(c.out.try_receive_until(now() + 1h));
+    par([&] { meeting.send(); }, [&] { CHECK(meeting.receive_extended([] { return 6; }) == 6); });
+    c.in.close();
+    CHECK(!c.in.send_if_open());
+    CHECK_THROWS_AS(c.out.receive(), channel_closed);
+  });
+}
+
+TEST_CASE("a send that fails can keep its value") {
+  channel_or_link<token> c;
+  token mine(1);
+  token next(2);
+  run([&] {
+    par([&] { CHECK(c.in.send_if_open(std::move(mine))); }, [&] { c.out.receive(); });
+    par([&] { CHECK(!c.in.send_if_open(std::move(next))); }, [&] { c.out.close(); });
+  });
+  CHECK(mine.number == -1);
+  CHECK(next.number == 2);
+}
+
+TEST_CASE("an iterator receives no value that it is not asked for") {
+  static_assert(std::input_iterator<channel<int>::iterator>);
+  channel_or_link<int> c(8);
+  run([&] {
+    for (int i = 0; i < 8; ++i) c.in.send(i);
+    numbers got;
+    for (const int wanted : {3, 0}) {
+      for (std::counted_iterator at(c.out.begin(), wanted); at.count() > 0; ++at)
+        got.push_back(*at);
+    }
+    CHECK(got == numbers{0, 1, 2});
+    CHECK(*++c.out.begin() == 4);
+// Clang 14 cannot compile libstdc++'s views.
+#if !defined(__clang__) || __clang_major__ >= 16
+    for (const int value : c.out | std::views::take(2)) got.push_back(value);
+    CHECK(got == numbers{0, 1, 2, 5, 6});
+    CHECK(c.out.receive() == 7);
+#endif
+  });
 }
 
 }  // namespace

@@ -23,14 +23,30 @@ class channel : public detail::sending<channel<T>, T>,
   /// The name appears in reports, errors and traces.
   explicit channel(std::string name, std::size_t capacity = 0,
                    detail::site made = detail::site::here())
-      : core_(detail::value_type_of<T>, detail::reach::one_processor, capacity, std::move(name),
-              made) {}
+      : core_(detail::value_type_of<detail::carried<T>>, detail::reach::one_processor, capacity,
+              std::move(name), made) {}
 
  private:
   friend detail::reach_into;
-  detail::conduit& core() const noexcept { return core_; }
+  static constexpr bool is_end = false;
+  detail::conduit* core() const noexcept { return core_.get(); }
 
-  mutable detail::conduit core_;
+  detail::sole_owner core_;
 };
+
+/// Makes a channel that belongs to its ends: `auto [out, in] = make_channel<int>();`. It closes
+/// when the last sender or the last receiver goes.
+template <detail::message T>
+std::pair<sender<T>, receiver<T>> make_channel(std::size_t capacity = 0,
+                                               detail::site made = detail::site::here()) {
+  return detail::make_ends<T>(detail::reach::one_processor, capacity, {}, made);
+}
+
+/// The name appears in reports, errors and traces.
+template <detail::message T>
+std::pair<sender<T>, receiver<T>> make_channel(std::string name, std::size_t capacity = 0,
+                                               detail::site made = detail::site::here()) {
+  return detail::make_ends<T>(detail::reach::one_processor, capacity, std::move(name), made);
+}
 
 }  // namespace tryst

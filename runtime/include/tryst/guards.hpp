@@ -5,35 +5,63 @@
 
 namespace tryst {
 
-/// Ready when `channel` has a value; calls `handler(value)`. With `.extended()`, the sender stays
-/// blocked until the handler has ended.
-template <class Channel, std::invocable<typename Channel::received_type> Handler>
-auto on_receive(const Channel& channel, Handler handler,
-                detail::site where = detail::site::here()) {
-  return detail::receive_guard<typename Channel::received_type, Handler>(
-      detail::reach_into::conduit_of(channel), std::move(handler), where);
+namespace detail {
+
+template <class Channel>
+using received_from = typename std::remove_cvref_t<Channel>::received_type;
+
+template <class Channel>
+using sent_on = typename std::remove_cvref_t<Channel>::sent_type;
+
+}  // namespace detail
+
+/// Ready when `channel` has a value; calls `handler(value)`, or drops the value if there is no
+/// handler. With `.extended()`, the sender stays blocked until the handler has ended.
+template <class Channel, std::invocable<detail::received_from<Channel>> Handler = detail::discard>
+auto on_receive(
+    Channel&& channel, Handler handler = {},
+    detail::site where =
+        detail::site::here()) requires(!std::is_void_v<detail::received_from<Channel>>) {
+  return detail::receive_guard<detail::received_from<Channel>, Handler>(
+      std::forward<Channel>(channel), std::move(handler), where);
+}
+
+/// The same for a channel of `void`; calls `handler()`.
+template <class Channel, std::invocable Handler = detail::no_handler>
+auto on_receive(Channel&& channel, Handler handler = {},
+                detail::site where =
+                    detail::site::here()) requires std::is_void_v<detail::received_from<Channel>> {
+  return detail::receive_guard<detail::nothing, detail::without_value<Handler>>(
+      std::forward<Channel>(channel), {std::move(handler)}, where);
 }
 
 /// Ready when `channel` can take `value`. The guard keeps its own copy of the value, but a
 /// variable that cannot be copied is lent, and is moved from only if this guard is chosen.
 template <class Channel, class Value, std::invocable Handler = detail::no_handler>
-auto on_send(const Channel& channel, Value&& value, Handler handler = {},
-             detail::site where = detail::site::here()) {
-  using type = typename Channel::sent_type;
+auto on_send(
+    Channel&& channel, Value&& value, Handler handler = {},
+    detail::site where = detail::site::here()) requires(!std::is_void_v<detail::sent_on<Channel>>) {
+  using type = detail::sent_on<Channel>;
   constexpr bool lent = std::same_as<Value, type&> && !std::copy_constructible<type>;
   return detail::send_guard<std::conditional_t<lent, type&, type>, Handler>(
-      detail::reach_into::conduit_of(channel), std::forward<Value>(value), std::move(handler),
-      where);
+      std::forward<Channel>(channel), std::forward<Value>(value), std::move(handler), where);
+}
+
+/// The same for a channel of `void`.
+template <class Channel, std::invocable Handler = detail::no_handler>
+auto on_send(
+    Channel&& channel, Handler handler = {},
+    detail::site where = detail::site::here()) requires std::is_void_v<detail::sent_on<Channel>> {
+  return detail::send_guard<detail::nothing, Handler>(std::forward<Channel>(channel),
+                                                      detail::nothing{}, std::move(handler), where);
 }
 
 /// Ready when `channel` is closed and drained. It is also chosen where another guard on the same
 /// channel would make the ALT throw `channel_closed`.
 template <class Channel, std::invocable Handler = detail::no_handler>
-auto on_closed(const Channel& channel, Handler handler = {},
-               detail::site where = detail::site::here()) {
-  detail::offer closing = detail::event(detail::action::closed, where);
-  closing.target = &detail::reach_into::conduit_of(channel);
-  return detail::event_guard<Handler>(closing, std::move(handler));
+auto on_closed(Channel&& channel, Handler handler = {}, detail::site where = detail::site::here()) {
+  return detail::event_guard<Handler, detail::closing>(
+      {detail::guarded_channel(std::forward<Channel>(channel), where)}, std::move(handler));
 }
 
 /// Ready once the ALT has waited for `delay`.

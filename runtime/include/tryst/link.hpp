@@ -11,7 +11,7 @@ namespace detail {
 /// A share in a link that counts as a possible partner for those who wait on it.
 class link_share {
  public:
-  explicit link_share(std::shared_ptr<conduit> link);
+  explicit link_share(conduit& link);
   /// Throws if this share has been moved from.
   conduit& core() const;
 
@@ -26,13 +26,14 @@ class link_share {
 template <detail::message T>
 class link_handle : public detail::sending<link_handle<T>, T, detail::caller::anyone>,
                     public detail::receiving<link_handle<T>, T, detail::caller::anyone>,
-                    public detail::managing<link_handle<T>> {
+                    public detail::managing<link_handle<T>, detail::caller::anyone> {
  public:
   explicit link_handle(detail::link_share share) noexcept : share_(std::move(share)) {}
 
  private:
   friend detail::reach_into;
-  detail::conduit& core() const { return share_.core(); }
+  static constexpr bool is_end = false;
+  detail::conduit* core() const { return &share_.core(); }
 
   detail::link_share share_;
 };
@@ -53,22 +54,33 @@ class link : public detail::sending<link<T>, T>,
   /// The name appears in reports, errors and traces.
   explicit link(std::string name, std::size_t capacity = 0,
                 detail::site made = detail::site::here())
-      : core_(std::make_shared<detail::conduit>(detail::value_type_of<T>,
-                                                detail::reach::any_processor, capacity,
-                                                std::move(name), made)) {}
-
-  link(const link&) = delete;
-  link& operator=(const link&) = delete;
-  ~link() { core_->retire(); }
+      : core_(detail::value_type_of<detail::carried<T>>, detail::reach::any_processor, capacity,
+              std::move(name), made) {}
 
   /// Make the handle before starting the thread that uses it, or the runtime may see a deadlock.
-  link_handle<T> handle() const { return link_handle<T>{detail::link_share{core_}}; }
+  link_handle<T> handle() const { return link_handle<T>{detail::link_share{*core()}}; }
 
  private:
   friend detail::reach_into;
-  detail::conduit& core() const noexcept { return *core_; }
+  static constexpr bool is_end = false;
+  detail::conduit* core() const noexcept { return core_.get(); }
 
-  std::shared_ptr<detail::conduit> core_;
+  detail::sole_owner core_;
 };
+
+/// Makes a link that belongs to its ends: `auto [out, in] = make_link<int>();`. It closes when the
+/// last sender or the last receiver goes, on whichever thread.
+template <detail::message T>
+std::pair<sender<T>, receiver<T>> make_link(std::size_t capacity = 0,
+                                            detail::site made = detail::site::here()) {
+  return detail::make_ends<T>(detail::reach::any_processor, capacity, {}, made);
+}
+
+/// The name appears in reports, errors and traces.
+template <detail::message T>
+std::pair<sender<T>, receiver<T>> make_link(std::string name, std::size_t capacity = 0,
+                                            detail::site made = detail::site::here()) {
+  return detail::make_ends<T>(detail::reach::any_processor, capacity, std::move(name), made);
+}
 
 }  // namespace tryst

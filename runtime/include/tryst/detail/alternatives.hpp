@@ -26,7 +26,7 @@ struct guard_of_argument<T> {
 };
 
 template <class T>
-using guard_of = typename guard_of_argument<T>::type;
+using guard_of = typename guard_of_argument<std::remove_reference_t<T>>::type;
 
 /// The handlers' common type, or void if they have none.
 template <class... Results>
@@ -50,9 +50,9 @@ std::size_t guard_count(Argument& argument) {
 }
 
 template <class Argument>
-void describe_all(Argument& argument, offer*& out, void* storage) {
+void describe_all(Argument&& argument, offer*& out, void* storage) {
   if constexpr (guard<Argument>) {
-    argument.describe(*out, storage);
+    argument.describe(*out, storage, std::is_reference_v<Argument> ? use::again : use::once);
     if (!argument.enabled()) out->kind = action::disabled;
     ++out;
   } else {
@@ -78,7 +78,9 @@ Result fire_at(std::size_t index, void* storage, Argument& argument, Rest&... re
 std::size_t choose_guard(offer* offers, std::size_t count, preference prefer);
 
 template <class... Arguments>
-auto alternate(preference prefer, Arguments&... arguments) {
+auto alternate(preference prefer, Arguments&&... arguments) {
+  // A chain of conditions ends here, though a handler runs within the same expression.
+  if constexpr ((std::is_reference_v<Arguments> || ...)) chain_of_conditions::last_guard = 0;
   using result = typename common_result<typename guard_of<Arguments>::result...>::type;
   // One guard fires, so all can receive into the same storage.
   slot<std::max({sizeof(typename guard_of<Arguments>::storage)...}),
@@ -93,7 +95,7 @@ auto alternate(preference prefer, Arguments&... arguments) {
   offer* const offers = many ? many.get() : few;
 
   offer* out = offers;
-  (describe_all(arguments, out, &storage), ...);
+  (describe_all(std::forward<Arguments>(arguments), out, &storage), ...);
   const std::size_t chosen = choose_guard(offers, count, prefer);
   if (chosen == count) [[unlikely]] {
     return substitute<result>();

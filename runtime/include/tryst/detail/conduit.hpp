@@ -7,6 +7,7 @@
 // - A link has a lock for each side, on cache lines of their own, so that a stream through its
 //   buffer does not pass a lock between cores. The quick paths take their own side's lock. All
 //   else takes both, so either lock is enough to read what only the general path writes.
+// - It is freed when its last share goes, which may be on any thread. See `lifetime.cpp`.
 #pragma once
 
 #include <atomic>
@@ -14,6 +15,11 @@
 #include <tryst/detail/dispatcher.hpp>
 #include <tryst/detail/slot.hpp>
 #include <tryst/detail/spin_lock.hpp>
+
+namespace tryst {
+/// The capacity of a buffer that grows as needed, so that a send never waits.
+inline constexpr std::size_t unbounded = ~std::size_t{0} / 2;
+}  // namespace tryst
 
 namespace tryst::detail {
 
@@ -23,12 +29,32 @@ class wake_list;
 
 enum class reach : std::uint8_t { one_processor, any_processor };
 
+/// What a share keeps: only the conduit's memory, or one of its sides open.
+enum class stake : std::uint8_t { memory, sending, receiving };
+
 class conduit {
  public:
+  /// It starts with one share in its memory.
   conduit(const value_type& type, reach kind, std::size_t capacity, std::string name, site made);
   conduit(const conduit&) = delete;
   conduit& operator=(const conduit&) = delete;
   ~conduit();
+  /// The C library's aligned allocation is several times slower than its plain one.
+  static void* operator new(std::size_t size);
+  static void operator delete(void* memory) noexcept;
+
+  void add_share(stake kind) noexcept { shares_of(kind).fetch_add(1, std::memory_order_relaxed); }
+  void drop_share(stake kind) noexcept {
+    if (shares_of(kind).fetch_sub(1, std::memory_order_acq_rel) == 1) on_last_share(kind);
+  }
+  /// Destroys the channel as its users see it, and drops the share that it started with.
+  void drop_owner() noexcept;
+  /// Throws `usage_error` if an end has outlived its channel.
+  void check_alive(caller from, site where) const {
+    if (destroyed_.load(std::memory_order_relaxed) && from == caller::process) [[unlikely]] {
+      report_destroyed(where);
+    }
+  }
 
   /// Sends `value`, or returns false having done nothing, if that takes the general path.
   template <class T>
@@ -73,11 +99,12 @@ class conduit {
   [[gnu::always_inline]] outcome wait(void* value, site where) {
     dispatcher& here = *this_dispatcher;
     list<offer>& partners = Kind == action::send ? receivers_ : senders_;
-    if (!is_mine(here) || !partners.empty() || closed_ || !here.exceptions->empty()) [[unlikely]] {
+    const bool detour = Kind == action::send ? send_detour_ : receive_detour_;
+    if (!is_mine(here) || !partners.empty() || detour || !here.exceptions->empty()) [[unlikely]] {
       return exchange(Kind, value, where, caller::process);
     }
     process_base& self = *here.running;
-    offer_exchange(self.lone, Kind, *this, value, where);
+    offer_exchange(self.lone, Kind, *this, value, where, caller::process);
     self.lone.quick = true;
     (Kind == action::send ? senders_ : receivers_).push_back(self.lone);
     here.jump(self, here.pick());
@@ -91,7 +118,8 @@ class conduit {
 
   void close(site where);
   void reserve(std::size_t capacity, site where);
-  bool replace_newest(void* value, site where);
+  /// Moves the value that is replaced into `old`, since its destructor may use channels.
+  bool replace_newest(void* value, void* old, site where);
   std::size_t size() const noexcept {
     const std::size_t head = head_.load(std::memory_order_acquire);
     const std::size_t held = tail_.load(std::memory_order_acquire) - head;
@@ -99,22 +127,20 @@ class conduit {
   }
   std::size_t capacity() const noexcept { return shown_capacity_.load(std::memory_order_relaxed); }
 
-  /// Closes the conduit for good, and tells those who wait on it that it is gone.
-  void retire() noexcept;
-
   // What follows is for the processor that owns a channel.
 
   bool belongs_to(std::uint64_t processor) const noexcept {
     return owner_.load(std::memory_order_relaxed) == processor;
   }
   bool is_closed() const noexcept { return closed_; }
+  bool may_shrink() const noexcept { return receive_detour_; }
   /// False if a send or a receive would certainly wait. It takes no branch to mispredict.
   bool may_serve(action kind) const noexcept {
     const bool sending = kind == action::send;
     const bool partner = !(sending ? receivers_ : senders_).empty();
     const std::size_t held =
         tail_.load(std::memory_order_relaxed) - head_.load(std::memory_order_relaxed);
-    return (static_cast<std::size_t>(partner) | (sending ? capacity_ - held : held)) != 0;
+    return (static_cast<std::size_t>(partner) | (sending ? capacity() - held : held)) != 0;
   }
   /// Carries out an offer on an open channel, or returns false if that needs a wait. It is inline
   /// in `select.cpp`, which alone may call it.
@@ -131,13 +157,14 @@ class conduit {
   void unlock() noexcept;
   /// Carries the offer out if it can be now, and then sets `result`.
   bool attempt(offer& mine, outcome& result, wake_list& woken);
-  void enqueue(offer& mine) noexcept;
+  /// Returns whether it now stands behind another offer of the same ALT.
+  bool enqueue(offer& mine) noexcept;
   /// Takes back an offer, locking as needed. Returns false if the conduit is gone.
   static bool withdraw(offer& mine) noexcept;
 
   /// Such as `channel "jobs"` or `the link made at farm.cpp:12`.
   std::string describe() const;
-  /// Unlike its address, this is never reused for another link.
+  /// Unlike its address, this is never reused, and grows with each that a thread makes.
   std::uint64_t serial() const noexcept { return serial_; }
 
   /// The live `link_handle`s.
@@ -146,6 +173,8 @@ class conduit {
  private:
   static constexpr std::uint64_t unowned = 0;
   static constexpr std::uint64_t shared = 1;
+  /// The owner of a channel for the moment in which one of its sides is ended.
+  static constexpr std::uint64_t ending = dispatcher::never_quick - 1;
 
   bool is_mine(const dispatcher& here) const noexcept {
     return belongs_to(here.quick_id) && !here.running->cancelled;
@@ -235,6 +264,21 @@ class conduit {
   }
 
   class access;
+  class leftovers;
+  struct farewell;
+
+  std::atomic<std::size_t>& shares_of(stake kind) noexcept {
+    return shares_[static_cast<std::size_t>(kind)];
+  }
+  void on_last_share(stake kind) noexcept;
+  /// Does what the loss of a side calls for, or, for `stake::memory`, the loss of the owner.
+  /// `processor` is the one whose thread this is called on, if any.
+  void end_side(stake kind, std::uint64_t processor) noexcept;
+  void end_side_now(stake kind, leftovers& unwanted) noexcept;
+  /// Closes the conduit for good, and tells those who wait on it that it is gone.
+  void retire() noexcept;
+  void report_destroyed(site where) const;
+  void close_now(wake_list& woken) noexcept;
 
   /// What `quick_send` and `quick_receive` do with a waiting partner, for a value of any type.
   bool meet_quick_partner(dispatcher& here, const offer& mine);
@@ -242,7 +286,10 @@ class conduit {
   void change_owner(std::uint64_t processor, site where);
   void* cell(std::size_t index) const noexcept { return buffer_ + (index & mask_) * type_->size; }
   std::align_val_t buffer_alignment() const noexcept;
+  void set_capacity(std::size_t capacity, site where);
   void allocate(std::size_t capacity, site where);
+  void grow(site where);
+  void shrink_after_peak() noexcept;
   bool has_room() const noexcept;
   bool attempt_send(offer& mine, wake_list& woken);
   bool attempt_receive(offer& mine, wake_list& woken);
@@ -253,11 +300,14 @@ class conduit {
   // Read by both sides, and seldom written.
   std::atomic<std::uint64_t> owner_;
   std::byte* buffer_ = nullptr;
-  std::size_t capacity_ = 0;
+  std::size_t capacity_ = 0;  ///< For an unbounded buffer, the room that it has now.
   std::size_t mask_ = 0;
-  std::atomic<std::size_t> shown_capacity_{0};  ///< `capacity_`, for readers with no lock.
+  std::atomic<std::size_t> shown_capacity_{0};  ///< What was asked for. It needs no lock.
   const value_type* type_;
   bool closed_ = false;
+  bool send_detour_ = false;     ///< No quick wait: it is closed or unbounded.
+  bool receive_detour_ = false;  ///< No quick wait: it is closed, or has a buffer to shrink.
+  std::atomic<bool> destroyed_{false};
   bool diverted_ = false;  ///< A buffered link is closed or has waiters: no quick path.
 
   // The sending side. A link without a buffer is this cache line alone.
@@ -278,6 +328,8 @@ class conduit {
   list<offer> watchers_;           ///< `on_closed` guards.
 
   std::uint64_t serial_ = 0;
+  /// By stake. All the senders together hold one share in the memory, and so do the receivers.
+  std::atomic<std::size_t> shares_[3]{1, 0, 0};
   site made_;
   std::string name_;
   std::uint64_t number_;  ///< 0, unless there is nothing else to tell it by.

@@ -41,8 +41,9 @@ struct process_base : errand {
   outcome result = outcome::done;  ///< `done` whenever the process is running.
   bool high_priority = false;
   bool cancelled = false;
-  bool exposed = false;  ///< Another thread can end the present wait.
-  offer lone{};          ///< The offer of a plain send or receive on a local channel.
+  bool exposed = false;    ///< Another thread can end the present wait.
+  bool must_stay = false;  ///< Its send met an extended rendezvous, so it is held.
+  offer lone{};            ///< The offer of a plain send or receive on a local channel.
 };
 
 class ready_queue {

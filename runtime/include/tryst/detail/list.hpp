@@ -7,6 +7,14 @@ struct list_hook {
   list_hook* after;
   list_hook* before;
 
+  /// Puts `other` into this one's list, just ahead of it.
+  void put_before(list_hook& other) noexcept {
+    other.after = this;
+    other.before = before;
+    before->after = &other;
+    before = &other;
+  }
+
   void unlink() const noexcept {
     before->after = after;
     after->before = before;
@@ -38,14 +46,9 @@ class list {
 
   bool empty() const noexcept { return ring_.after == &ring_; }
   T& front() const noexcept { return static_cast<T&>(*ring_.after); }
+  T& back() const noexcept { return static_cast<T&>(*ring_.before); }
 
-  void push_back(T& element) noexcept {
-    list_hook& hook = element;
-    hook.after = &ring_;
-    hook.before = ring_.before;
-    ring_.before->after = &hook;
-    ring_.before = &hook;
-  }
+  void push_back(T& element) noexcept { ring_.put_before(element); }
 
   iterator begin() noexcept { return iterator(ring_.after); }
   iterator end() noexcept { return iterator(&ring_); }

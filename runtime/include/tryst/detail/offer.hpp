@@ -42,6 +42,9 @@ enum class outcome : std::uint8_t {
 /// Whether `select` has an offer in a conduit's queue. Whoever changes `queued` must unlink it.
 enum class standing : std::uint8_t { free, queued, being_evicted, evicted };
 
+/// Threads and fibres outside the runtime may call only through a `link_handle`.
+enum class caller : std::uint8_t { process, anyone };
+
 struct offer : list_hook {
   process_base* owner;
   union {
@@ -54,16 +57,13 @@ struct offer : list_hook {
   std::uint32_t order;  ///< Scratch, for choosing among the offers of an ALT.
   action kind;
   standing in_queue;
-  bool must_stay;  ///< This send met an extended rendezvous, so its owner is held.
+  caller from;  ///< To a handle, a link that has been destroyed is only closed.
   /// The owner is blocked on this offer alone, on a local channel, so a partner may complete it
   /// without claiming the owner.
   bool quick;
 };
 
 enum class preference : std::uint8_t { first, fair };
-
-/// Threads and fibres outside the runtime may call only through a `link_handle`.
-enum class caller : std::uint8_t { process, anyone };
 
 struct choice {
   offer* chosen;  ///< Null if the wait was given up.
@@ -125,9 +125,10 @@ inline void offer_timer(offer& timer, time_point deadline, site where) noexcept 
   timer.where = where;
 }
 
-inline void offer_exchange(offer& exchange, action kind, conduit& channel, void* value,
-                           site where) noexcept {
+inline void offer_exchange(offer& exchange, action kind, conduit& channel, void* value, site where,
+                           caller from) noexcept {
   exchange.kind = kind;
+  exchange.from = from;
   exchange.target = &channel;
   exchange.value = value;
   exchange.where = where;

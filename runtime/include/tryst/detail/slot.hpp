@@ -3,9 +3,16 @@
 #include <cstddef>
 #include <memory>
 #include <new>
+#include <type_traits>
 #include <utility>
 
 namespace tryst::detail {
+
+/// What a channel of `void` carries.
+struct nothing {};
+
+template <class T>
+using carried = std::conditional_t<std::is_void_v<T>, nothing, T>;
 
 /// Moves the object out of raw storage and ends its life there, even if the move throws.
 template <class T>
