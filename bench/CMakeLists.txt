@@ -28,6 +28,13 @@ foreach(name IN ITEMS alt commstime ring round_trip spawn stream)
 endforeach()
 add_benchmark(cache_line.cpp)
 
+find_package(TBB REQUIRED)
+foreach(name IN ITEMS farm queens skynet)
+  add_benchmark(tryst/${name}.cpp tryst::runtime)
+  add_benchmark(tbb/${name}.cpp TBB::tbb)
+endforeach()
+add_go_benchmark(skynet)
+
 # ns-3's own CMake package needs the dependencies of all its modules.
 find_library(NS3_CORE_LIBRARY ns3-core REQUIRED)
 add_benchmark(ns3_phold.cpp ${NS3_CORE_LIBRARY})

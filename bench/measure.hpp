@@ -30,6 +30,11 @@ void print_nanoseconds_each(long operations, Work work) {
   std::printf("%.2f\n", 1e9 * seconds_for(work) / static_cast<double>(operations));
 }
 
+template <class Work>
+void print_milliseconds(Work work) {
+  std::printf("%.2f\n", 1e3 * seconds_for(work));
+}
+
 inline void print_peak_kib_each(long processes) {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);

@@ -29,6 +29,9 @@ void release_free_memory() noexcept;
 /// and sets `errno` if it cannot.
 void* map_stacks(std::size_t length) noexcept;
 
+/// Lets the system take back whole pages of such memory, if it can. Guards among them stay.
+void discard_pages(void* pages, std::size_t length) noexcept;
+
 /// Makes whole pages of such memory fault when touched, without splitting their mapping as
 /// `mprotect` does. Returns false if the system cannot.
 bool install_light_guard(void* pages, std::size_t length) noexcept;

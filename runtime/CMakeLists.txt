@@ -1,16 +1,20 @@
 tryst_add_library(runtime
   src/barrier.cpp
   src/call_pool.cpp
+  src/cancellation.cpp
   src/conduit.cpp
   src/domain.cpp
   src/group.cpp
   src/host_loop.cpp
+  src/launcher.cpp
   src/lifetime.cpp
   src/link_share.cpp
   src/overflow.cpp
   src/par.cpp
   src/placement.cpp
   src/poller.cpp
+  src/pool.cpp
+  src/preemption.cpp
   src/processor.cpp
   src/quiescence.cpp
   src/run.cpp
@@ -22,7 +26,8 @@ tryst_add_library(runtime
   src/time.cpp
   src/trace.cpp
   src/waiting.cpp
-  src/wiring.cpp)
+  src/wiring.cpp
+  src/worker.cpp)
 # Reading Boost's headers is most of the work, so compiling the files as one is many times quicker.
 set_target_properties(tryst_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 

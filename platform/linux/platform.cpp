@@ -76,6 +76,10 @@ void* map_stacks(std::size_t length) noexcept {
   return address;
 }
 
+void discard_pages(void* pages, std::size_t length) noexcept {
+  madvise(pages, length, MADV_DONTNEED);
+}
+
 bool install_light_guard(void* pages, std::size_t length) noexcept {
   if (madvise(pages, length, advice_guard_install) != 0) return false;
   // An emulator may accept any advice and ignore it, so the kernel is asked to read the first

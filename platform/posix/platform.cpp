@@ -29,6 +29,10 @@ void* map_stacks(std::size_t length) noexcept {
   return address == MAP_FAILED ? nullptr : address;
 }
 
+void discard_pages(void* pages, std::size_t length) noexcept {
+  posix_madvise(pages, length, POSIX_MADV_DONTNEED);
+}
+
 bool install_light_guard(void* /*pages*/, std::size_t /*length*/) noexcept { return false; }
 
 std::span<const int> guard_signals() noexcept {

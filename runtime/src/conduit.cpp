@@ -391,8 +391,11 @@ void conduit::close_now(wake_list& woken) noexcept {
 }
 
 void conduit::close(site where) {
-  access held(*this, where);
-  close_now(held.woken);
+  {
+    access held(*this, where);
+    close_now(held.woken);
+  }
+  if (scheduler* here = processor_of_calling_process()) here->count_operation();
 }
 
 void conduit::reserve(std::size_t capacity, site where) {
@@ -404,6 +407,14 @@ void conduit::reserve(std::size_t capacity, site where) {
 }
 
 bool conduit::replace_newest(void* value, void* old, site where) {
+  scheduler* const here = processor_of_calling_process();
+  if (here != nullptr) patience(*here);
+  const bool replaced = swap_newest(value, old, where);
+  if (here != nullptr) here->count_operation();
+  return replaced;
+}
+
+bool conduit::swap_newest(void* value, void* old, site where) {
   const access held(*this, where);
   if (closed_) {
     report_closed(where);

@@ -48,7 +48,10 @@ domain::~domain() {
 }
 
 void domain::execute(const task& first) {
-  first_host_->own().spawn(first, *this, false);
+  scheduler& home = first_host_->own();
+  process_record& root = home.create(first, {}, home.take_numbers(1));
+  root.parent = this;
+  home.make_ready(root);
   first_host_->serve();
   stop_hosts();
   first_host_->run_errands();
@@ -170,7 +173,7 @@ void domain::host_slept() {
 }
 
 void domain::on_all_asleep() {
-  const verdict next = judge(processors_, virtual_time_);
+  const verdict next = judge(processors_, virtual_time_, !deadlock_report_.empty());
   if (next.action == verdict::wait) return;
   ++stalls_;
   if (next.action == verdict::move_time) virtual_now_ = next.time;

@@ -3,32 +3,67 @@
 #include <tryst/errors.hpp>
 #include <utility>
 
+#include "cancellation.hpp"
+#include "domain.hpp"
 #include "placement.hpp"
 #include "processor_state.hpp"
-#include "waiting.hpp"
 
 namespace tryst::detail {
-namespace {
 
-/// Marks one process, and ends its wait if it has one that can be ended.
-void interrupt(process_record& process) noexcept {
-  process.cancelled = true;
-  if (process.lone.quick) {
-    // The offer is now a stale one, which its owner will withdraw.
-    process.lone.quick = false;
-    process.lone.in_queue = standing::queued;
-  } else if (!claim(process)) {
-    return;
+void group::start(batch& children) {
+  // A seeded schedule chooses among the entries of the ready queue, so each child needs its own.
+  constexpr std::size_t most_shuffled = 4096;
+  if (here_.quick_id == dispatcher::never_quick && here_.run().options().seed &&
+      envoy_ == nullptr && children.size() <= most_shuffled) [[unlikely]] {
+    for (; children.size() > 0; ++children.next) {
+      start(children.child(children.next), children.traits, children.branches);
+    }
   }
-  process.result = outcome::cancelled;
-  process.home->make_ready(process);
+  if (children.size() == 0) return;
+  children.owner = this;
+  pending_ += children.size();
+  here_.launches.enqueue(children);
 }
 
-}  // namespace
+void group::start(const task& child, const inheritance& traits, bool branches) {
+  try {
+    processor_state* const place = child.place ? &state_of(*child.place, child.where) : nullptr;
+    scheduler& target = place != nullptr ? place->scheduler_in(here_.run(), child.where) : here_;
+    if (&target != &here_) {
+      placements_.push_back(placement::start(child, traits, *this, *place, target));
+    } else {
+      auto& lone = *new lone_child;
+      lone.work = child;
+      lone.tasks = &lone.work;
+      lone.end = 1;
+      lone.branches = branches;
+      lone.is_lone = true;
+      lone.traits = traits;
+      lone.owner = this;
+      here_.launches.enqueue(lone);
+    }
+  } catch (...) {
+    if (child.dispose != nullptr) child.dispose(child.function_address);
+    throw;
+  }
+  ++pending_;
+}
 
-void cancel(process_record& process) noexcept {
-  interrupt(process);
-  if (process.joining != nullptr) process.joining->cancel_children();
+void group::offer(batch& children, shared_backlog& where) noexcept {
+  if (cancelling_) {
+    cut_short_ = true;
+    return;
+  }
+  children.owner = this;
+  pending_ += children.size();
+  offered_ = &children;
+  offered_in_ = &where;
+  where.add(children);
+}
+
+void group::adopt(placement& stolen) noexcept {
+  placements_.push_back(stolen);
+  if (cancelling_) stolen.cancel();
 }
 
 void group::cancel_children() noexcept {
@@ -36,71 +71,63 @@ void group::cancel_children() noexcept {
   // queue, so it can stand in this one.
   ready_queue joiners;
   for (group* next = this; next != nullptr;
-       next = joiners.empty() ? nullptr : record_of(joiners.pop()).joining) {
+       next = joiners.empty() ? nullptr : static_cast<process_record&>(joiners.pop()).joining) {
     if (std::exchange(next->cancelling_, true)) continue;
     for (placement& each : next->placements_) each.cancel();
     for (const membership& each : next->children_) {
-      interrupt(*each.process);
-      if (each.process->joining != nullptr) joiners.push(*each.process);
+      if (interrupt(*each.process) && each.process->joining != nullptr) joiners.push(*each.process);
     }
+    const std::size_t dropped = next->offered_ ? next->offered_in_->withdraw(*next->offered_) : 0;
+    if (dropped == 0) continue;
+    next->cut_short_ = true;
+    next->count_down(dropped);
   }
-}
-
-void group::start(const task& child) {
-  const bool high = child.level == priority::inherited ? here_.running->high_priority
-                                                       : child.level == priority::high;
-  if (child.place != nullptr) [[unlikely]] {
-    try {
-      processor_state& place = state_of(*child.place, child.where);
-      scheduler& target = place.scheduler_in(here_.run(), child.where);
-      if (&target != &here_) {
-        placements_.push_back(placement::start(child, *this, place, target, high, cancelling_));
-        ++pending_;
-        return;
-      }
-    } catch (...) {
-      if (child.dispose != nullptr) child.dispose(child.function_address);
-      throw;
-    }
-  }
-  process_record& started = here_.spawn(child, *this, high);
-  started.cancelled = cancelling_;
-  children_.push_back(started.in_group);
-  ++pending_;
 }
 
 void group::fail(std::exception_ptr failure) noexcept {
-  if (!failure_) failure_ = std::move(failure);
+  if (std::exchange(failed_, true)) return;
+  if (envoy_ != nullptr) {
+    envoy_->report_failure(std::move(failure));
+  } else {
+    failure_ = std::move(failure);
+  }
   cancel_children();
 }
 
 void group::child_ended(process_record& child, std::exception_ptr failure,
                         bool by_cancellation) noexcept {
   child.in_group.unlink();
-  count_ending(std::move(failure), by_cancellation);
+  count_endings(1, std::move(failure), by_cancellation);
 }
 
-void group::count_ending(std::exception_ptr failure, bool by_cancellation) noexcept {
+void group::count_endings(std::size_t count, std::exception_ptr failure,
+                          bool by_cancellation) noexcept {
   if (failure) fail(std::move(failure));
   cut_short_ = cut_short_ || by_cancellation;
-  if (--pending_ == 0) {
-    parent_.joining = nullptr;
-    here_.make_ready(parent_);
-  }
+  count_down(count);
 }
 
-void group::join(site where) {
+void group::count_down(std::size_t count) noexcept {
+  if ((pending_ -= count) > 0) return;
+  if (envoy_ != nullptr) return envoy_->report_end(cut_short_);
+  parent_->joining = nullptr;
+  here_.make_ready(*parent_);
+}
+
+void group::join(site where, time_point deadline) {
   if (pending_ > 0) {
     wait_note note;
-    note.what = "for its children";
+    note.what = deadline == never ? "for its children" : "for its child, or for a time-out";
     note.where = where;
-    parent_.joining = this;
-    parent_.exposed = false;
-    here_.block(note);
+    parent_->joining = this;
+    parent_->exposed = false;
+    ++here_.launches.parents;
+    here_.block(note, deadline);
+    --here_.launches.parents;
   }
-  if (parent_.cancelled && here_.is_cleaning_up()) return;
+  if (parent_->cancelled && here_.is_cleaning_up()) return;
   if (failure_) std::rethrow_exception(failure_);
-  if (cut_short_ && parent_.cancelled) throw cancelled{};
+  if (cut_short_ && parent_->cancelled) throw cancelled{};
 }
 
 }  // namespace tryst::detail

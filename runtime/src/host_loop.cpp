@@ -8,6 +8,7 @@
 #include "domain.hpp"
 #include "overflow.hpp"
 #include "relax.hpp"
+#include "worker.hpp"
 
 namespace tryst::detail {
 namespace {
@@ -15,18 +16,13 @@ namespace {
 using namespace std::chrono_literals;
 using clock = std::chrono::steady_clock;
 
-/// How long a busy processor keeps its thread before other fibres get a turn.
-constexpr duration turn = 50us;
-/// Under virtual time a turn is a number of switches, so that the real clock decides nothing.
-constexpr duration::rep virtual_turn = 1024;
 /// Being roused from sleep takes tens of microseconds, so shorter waits are spent spinning.
 constexpr duration longest_spin = 200us;
 constexpr duration shortest_spin = 2us;
 
 }  // namespace
 
-host_loop::host_loop(domain& run)
-    : run_(run), renewed_(clock::now()), shared_(renewed_), spin_limit_(longest_spin) {
+host_loop::host_loop(domain& run) : run_(run), shared_(clock::now()), spin_limit_(longest_spin) {
   if (const auto seed = run.options().seed) {
     // Some faults need a switch at every step, and others need one process to get far ahead.
     constexpr std::array<std::size_t, 4> slices{1, 1, 4, 32};
@@ -118,32 +114,36 @@ scheduler* host_loop::choose_at_random() noexcept {
   }
   if (chosen != nullptr) {
     chosen->shuffle(*choices_);
-    chosen->budget = 1 + static_cast<int>(choices_->below(longest_seeded_slice_));
+    chosen->set_budget(1 + static_cast<int>(choices_->below(longest_seeded_slice_)));
+    chosen->trim_stacks(clock::now());
   }
   return chosen;
 }
 
-/// Reading the clock costs more than a switch, so the budget counts switches, and is scaled to
-/// last about one turn.
 void host_loop::renew_budget(scheduler& next) {
   time_point now = clock::now();
-  const auto scaled = run_.has_virtual_time()
-                          ? virtual_turn
-                          : allowance_ * turn / std::max(now - renewed_, duration{1});
-  allowance_ = static_cast<int>(
-      std::clamp<duration::rep>(scaled, 1, std::min(2 * allowance_, next.longest_budget())));
+  const int allowance =
+      switches_.next_allowance(now, next.longest_budget(), run_.has_virtual_time());
   if (now - shared_ >= turn / 2) {
+    next.trim_stacks(now);
     boost::this_fiber::yield();
-    shared_ = now = clock::now();
+    switches_.restart(shared_ = now = clock::now());
   }
-  renewed_ = now;
   run_errands();
+  if (next.launches.pool_member) next.launches.pool_member->look_at_submissions();
   next.expire_timers_until(run_.has_virtual_time() ? run_.now() : now);
-  next.budget = allowance_ + (next.timers().has_high_priority() ? 0 : 1);
+  next.set_budget(allowance + (next.timers().has_high_priority() ? 0 : 1));
 }
 
 void host_loop::idle() {
   if (inbox_.load(std::memory_order_relaxed) != nullptr) return;
+  worker* const member = own().launches.pool_member.get();
+  if (member != nullptr && !member->try_to_rest()) return;
+  rest();
+  if (member != nullptr) member->stop_resting();
+}
+
+void host_loop::rest() {
   const time_point deadline = run_.has_virtual_time() ? never : own().timers().next_deadline();
   if (!may_spin()) return sleep(deadline);
   if (spin(deadline)) return;
@@ -209,6 +209,7 @@ bool host_loop::spin(time_point deadline) const noexcept {
 }
 
 void host_loop::sleep(time_point deadline) {
+  deadline = std::min(deadline, own().trim_stacks(clock::now()));
   std::unique_lock locked(run_.mutex());
   errand* expected = nullptr;
   if (!inbox_.compare_exchange_strong(expected, &asleep_mark_)) return;

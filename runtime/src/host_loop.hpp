@@ -62,6 +62,7 @@ class host_loop {
   scheduler* choose_at_random() noexcept;
   void renew_budget(scheduler& next);
   void idle();
+  void rest();
   bool may_spin() const noexcept;
   bool spin(time_point deadline) const noexcept;
   void sleep(time_point deadline);
@@ -73,8 +74,7 @@ class host_loop {
   std::optional<small_random> choices_;  ///< Set under a seeded schedule.
   std::size_t longest_seeded_slice_ = 1;
   std::array<const void*, 3> likely_written_{};
-  int allowance_ = 16;
-  time_point renewed_;
+  pace switches_;
   time_point shared_;
   duration spin_limit_;
   errand asleep_mark_;

@@ -28,33 +28,48 @@ void check_processor(const group& children, site where) {
 
 }  // namespace
 
-void run_tasks(const task* tasks, std::size_t count) {
+void run_tasks(const task* tasks, std::size_t count, bool replicated) {
   group children(scheduler::of_caller(tasks->where));
-  start_and_join(children, tasks->where, [&] {
-    for (const task& each : std::span(tasks, count)) children.start(each);
-  });
+  batch all = children.make_batch(tasks, count, replicated);
+  start_and_join(children, tasks->where, [&] { children.start(all); });
 }
 
-void run_copies(task pattern, std::size_t count, std::span<processor* const> places) {
-  group children(scheduler::of_caller(pattern.where));
-  start_and_join(children, pattern.where, [&] {
-    for (pattern.index = 0; pattern.index < count; ++pattern.index) {
-      if (!places.empty()) pattern.place = places[pattern.index % places.size()];
-      children.start(pattern);
+void run_by_priority(task high, task low) {
+  group children(scheduler::of_caller(high.where));
+  high.level = priority::high;
+  low.level = priority::low;
+  batch first = children.make_batch(&high, 1, false);
+  batch second = children.make_batch(&low, 1, false);
+  start_and_join(children, high.where, [&] { children.start(first), children.start(second); });
+}
+
+void run_placed_tasks(const task* tasks, std::size_t count) {
+  group children(scheduler::of_caller(tasks->where));
+  start_and_join(children, tasks->where, [&] {
+    for (const task& each : std::span(tasks, count)) {
+      children.start(each, children.traits(), count > 1);
     }
   });
 }
 
-void run_placed_copies(const task& pattern, std::size_t count, std::span<processor* const> places) {
+void run_placed_copies(task pattern, std::size_t count, std::span<processor* const> places) {
   if (places.empty()) throw misuse(pattern.where, "placed_par_for was given no processors");
-  run_copies(pattern, count, places);
+  group children(scheduler::of_caller(pattern.where));
+  start_and_join(children, pattern.where, [&] {
+    for (pattern.index = 0; pattern.index < count; ++pattern.index) {
+      pattern.place = places[pattern.index % places.size()];
+      children.start(pattern, children.traits(), count > 1);
+    }
+  });
 }
 
 void run_scope(void (*body)(void*, scope&), void* function, site where) {
   group children(scheduler::of_caller(where));
   scope made(children);
   auto call_body = [&] { body(function, made); };
-  start_and_join(children, where, [&] { children.start(task(call_body, where)); });
+  const task work(call_body, where);
+  batch one = children.make_batch(&work, 1, false);
+  start_and_join(children, where, [&] { children.start(one); });
 }
 
 }  // namespace detail
@@ -66,7 +81,7 @@ void scope::start(const detail::task& child) {
     child.dispose(child.function_address);
     throw;
   }
-  children_.start(child);
+  children_.start(child, children_.traits(), true);
 }
 
 void scope::cancel(detail::site where) {

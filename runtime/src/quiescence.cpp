@@ -48,7 +48,7 @@ bool awaits_stall(scheduler& processor) {
 
 }  // namespace
 
-verdict judge(const std::vector<scheduler*>& processors, bool virtual_time) {
+verdict judge(const std::vector<scheduler*>& processors, bool virtual_time, bool was_deadlocked) {
   time_point next_timer = never;
   for (const scheduler* each : processors) {
     if (!each->driver().is_sound_asleep()) return {};
@@ -72,6 +72,11 @@ verdict judge(const std::vector<scheduler*>& processors, bool virtual_time) {
   if (watcher != processors.end()) {
     const auto it = [&](scheduler& each) { return &each == *watcher; };
     return {verdict::stall, {}, nudge_where<&scheduler::on_stall>(processors, it)};
+  }
+  if (was_deadlocked) {
+    // Every process has been cancelled, so those that still wait are shielded.
+    const auto all = [](scheduler& each) { return !each.processes().empty(); };
+    return {verdict::deadlock, {}, nudge_where<&scheduler::on_lasting_deadlock>(processors, all)};
   }
   const auto first = [](scheduler& each) { return each.number() == 0; };
   return {verdict::deadlock, {}, nudge_where<&scheduler::on_deadlock>(processors, first)};

@@ -16,7 +16,7 @@ struct verdict {
 };
 
 /// The first processor must be the run's own. The caller holds the domain's mutex.
-verdict judge(const std::vector<scheduler*>& processors, bool virtual_time);
+verdict judge(const std::vector<scheduler*>& processors, bool virtual_time, bool was_deadlocked);
 
 std::string describe_deadlock(const std::vector<scheduler*>& processors);
 

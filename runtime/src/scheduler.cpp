@@ -7,6 +7,7 @@
 #include <tryst/errors.hpp>
 #include <utility>
 
+#include "cancellation.hpp"
 #include "domain.hpp"
 #include "group.hpp"
 #include "host_loop.hpp"
@@ -44,11 +45,15 @@ std::size_t colour_of(const stack& memory) noexcept {
 
 }  // namespace
 
-std::string process_record::name() const {
+std::string name_of_process(const task& work, std::uint64_t number) {
   const bool named = work.options != nullptr && !work.options->name.empty();
   std::string text = named ? work.options->name : fmt::format("process {}", number);
-  if (!named && number == 1 && home_of(*this).number() == 0) return "main";
   return work.index == task::no_index ? text : fmt::format("{}[{}]", text, work.index);
+}
+
+std::string process_record::name() const {
+  const bool named = work.options != nullptr && !work.options->name.empty();
+  return !named && depth == 0 ? "main" : name_of_process(work, number);
 }
 
 scheduler::scheduler(domain& run, host_loop& driver, std::string name, std::uint64_t number)
@@ -57,7 +62,7 @@ scheduler::scheduler(domain& run, host_loop& driver, std::string name, std::uint
       id_(next_processor_id++),
       number_(number),
       name_(std::move(name)),
-      default_stack_size_(run.options().stack_size),
+      stacks_(run.options().stack_size),
       random_(run.options().seed.value_or(0) * 0x10001 + number) {
   const run_options& options = run.options();
   if (!options.trace.empty()) trace_ = std::make_unique<trace_log>(run.trace(), *this);
@@ -82,45 +87,55 @@ void scheduler::attach_to_thread() noexcept {
 
 time_point scheduler::now() const noexcept { return run_.now(); }
 
-process_record& scheduler::spawn(const task& work, guardian& parent, bool high_priority) {
-  const bool sized = work.options != nullptr && work.options->stack_size != 0;
-  stack memory;
-  try {
-    memory = stacks_.take(sized ? work.options->stack_size : default_stack_size_);
-  } catch (...) {
-    if (work.dispose != nullptr) work.dispose(work.function_address);
-    throw;
-  }
+process_record& scheduler::create(const task& work, const inheritance& traits,
+                                  std::uint64_t number) {
+  const stack memory = stacks_.take(work.options != nullptr ? work.options->stack_size : 0);
   constexpr std::size_t record_size = (sizeof(process_record) + 63) / 64 * 64;
   const std::size_t usable = memory.size - colour_of(memory) - record_size;
-  auto& child = *::new (memory.bottom + usable) process_record;
+  auto& child = *::new (memory.bottom + usable) process_record(work, traits, memory);
   child.run = [](errand& self) {
     auto& woken = static_cast<process_base&>(self);
     woken.home->make_ready(woken);
   };
-  child.context = fcontext::make_fcontext(&child, usable, enter);
+  // A child that takes over the running stack is simply called, and its context only marks it as
+  // started.
+  child.context = &child == vacated_ ? &child : fcontext::make_fcontext(&child, usable, enter);
   child.home = this;
   child.driver = &driver_;
-  child.high_priority = high_priority;
   child.lone.owner = &child;
-  child.work = work;
-  child.memory = memory;
-  child.parent = &parent;
-  child.number = ++spawned_;
-  if (observed_) {
+  child.number = number;
+  if (observed_) [[unlikely]] {
     if (thread_sanitizer()) child.sanitizer_fibre = __tsan_create_fiber(0);
     if (trace_) trace_->started(child);
   }
   processes_.push_back(child.on_processor);
-  make_ready(child);
+  ++alive_;
   return child;
 }
 
 void scheduler::enter(fcontext::transfer_t from) noexcept {
   auto& here = static_cast<scheduler&>(*this_dispatcher);
   here.after_switch(from, nullptr);
-  here.self().first_rounding.restore();
-  const task& work = here.self().work;
+  for (process_record* const record = &here.self();;) {
+    here.run_process();
+    const stack memory = record->memory;
+    if (here.observed_) [[unlikely]] {
+      process_base& next = here.pick();
+      here.stacks_.give_back(memory);
+      here.leave_for(next);
+    }
+    here.stacks_.give_back(memory);
+    here.vacated_ = record;
+    process_base& next = here.pick();
+    here.vacated_ = nullptr;
+    if (&next != record) here.leave_for(next);
+  }
+}
+
+void scheduler::run_process() noexcept {
+  process_record& process = self();
+  process.first_rounding.restore();
+  const task& work = process.work;
   std::exception_ptr failure;
   bool by_cancellation = false;
   try {
@@ -132,28 +147,36 @@ void scheduler::enter(fcontext::transfer_t from) noexcept {
   }
   if (work.dispose != nullptr) [[unlikely]] {
     // The options live in the function, whose destructors may wait and be reported meanwhile.
-    here.self().work.options = nullptr;
-    here.self().disposing = true;
+    process.work.options = nullptr;
+    process.disposing = true;
     work.dispose(work.function_address);
   }
-  here.end_process(std::move(failure), by_cancellation, true);
+  end_process(std::move(failure), by_cancellation);
 }
 
-void scheduler::end_process(std::exception_ptr failure, bool by_cancellation,
-                            bool unwound) noexcept {
+void scheduler::end_process(std::exception_ptr failure, bool by_cancellation) noexcept {
   process_record& process = self();
   if (!process.memory.guarded && process.memory.was_overrun()) report_overflow(process);
   process.parent->child_ended(process, std::exchange(failure, nullptr), by_cancellation);
   process.on_processor.unlink();
-  if (unwound) stacks_.give_back(process.memory);
+  --alive_;
+  if (process.forks > 0 || process.pooled) launches.on_parent_ended();
+}
+
+void scheduler::abandon() noexcept {
+  end_process(nullptr, true);
   *exceptions = {};
-  process_record& next = record_of(pick());
+  leave_for(pick());
+}
+
+void scheduler::leave_for(process_base& next) noexcept {
+  process_record& process = self();
   running = &next;
   if (observed_) {
     ended_.memory = process.memory;
     ended_.sanitizer_fibre = process.sanitizer_fibre;
-    before_switch(next, nullptr);
-    if (thread_sanitizer()) __tsan_switch_to_fiber(next.sanitizer_fibre, 0);
+    before_switch(record_of(next), nullptr);
+    if (thread_sanitizer()) __tsan_switch_to_fiber(record_of(next).sanitizer_fibre, 0);
   }
   fcontext::jump_fcontext(next.context, static_cast<process_base*>(&ended_));
   __builtin_unreachable();
@@ -218,6 +241,8 @@ outcome scheduler::block(wait_note& note, time_point deadline, bool grace) noexc
   if (deadline != never) {
     timers_.add(process, deadline, grace);
     budget = std::min(budget, longest_budget());
+    operations_left =
+        std::min(operations_left + std::exchange(operations_held, 0), longest_budget());
   }
   const bool may_stay = process.exposed && !has_ready() && quick_id != never_quick && --budget > 0;
   if (!may_stay || !driver_.catch_wake_up(process)) suspend();
@@ -231,8 +256,9 @@ outcome scheduler::block(wait_note& note, time_point deadline, bool grace) noexc
 void scheduler::run_slice() noexcept {
   if (thread_sanitizer()) host_record_.sanitizer_fibre = __tsan_get_current_fiber();
   dispatcher* const outer = std::exchange(this_dispatcher, this);
-  switch_to(high.empty() ? low.pop() : high.pop());
+  switch_to(context_for(high.empty() ? low.pop() : high.pop()));
   this_dispatcher = outer;
+  launches.report_failure();
 }
 
 void scheduler::shuffle(small_random& choices) noexcept {
@@ -248,7 +274,9 @@ void scheduler::expire_timers_until(time_point limit) noexcept {
   while (!timers_.empty() && timers_.next_deadline() <= limit) {
     process_record& process = timers_.next_process();
     timers_.remove(process);
-    if (claim(process)) {
+    if (process.joining != nullptr) {
+      process.joining->cancel_children();
+    } else if (claim(process)) {
       process.result = outcome::given_up;
       make_ready(process);
     }
@@ -270,5 +298,11 @@ void scheduler::on_stall() {
 }
 
 void scheduler::on_deadlock() { cancel(*processes_.front().process); }
+
+void scheduler::on_lasting_deadlock() {
+  for (const membership& each : processes_) {
+    if (each.process->shields > 0) cancel_through_shields(*each.process);
+  }
+}
 
 }  // namespace tryst::detail

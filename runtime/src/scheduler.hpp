@@ -8,6 +8,8 @@
 
 #include <memory>
 
+#include "launcher.hpp"
+#include "pace.hpp"
 #include "process_record.hpp"
 #include "small_random.hpp"
 #include "timer_queue.hpp"
@@ -50,8 +52,15 @@ class scheduler : public dispatcher {
   trace_log* trace() const noexcept { return trace_.get(); }
   small_random& random() noexcept { return random_; }
 
-  /// Makes a ready process. If this throws, the task has been disposed of.
-  process_record& spawn(const task& work, guardian& parent, bool high_priority);
+  /// The processes that have started, and are not waiting for children.
+  std::size_t residents() const noexcept { return alive_ - launches.parents; }
+
+  /// Returns the first of `count` new process numbers.
+  std::uint64_t take_numbers(std::size_t count) noexcept {
+    return std::exchange(next_number_, next_number_ + count);
+  }
+  /// Gives a process its stack. The caller must set its parent, and run it or make it ready.
+  process_record& create(const task& work, const inheritance& traits, std::uint64_t number);
 
   // For the running process.
 
@@ -63,15 +72,21 @@ class scheduler : public dispatcher {
   void give_way() noexcept;
   /// Counts an operation that did not block, and gives way if the budget is spent.
   void spend() noexcept {
-    if (--budget <= 0) give_way();
+    if (--budget <= 0) {
+      give_way();
+    } else if (operations_left <= 0 || has_mail()) {
+      pause();
+    }
   }
+  /// Looks at the clock and the timers. Returns whether this process has run alone for too long.
+  bool slice_is_over() noexcept;
   /// Call before offering anything, if the wait may have a deadline.
   void prepare_timer() { timers_.prepare(); }
   /// Suspends in the wait that `note` describes. A wait that reaches `deadline` ends as `given_up`.
   outcome block(wait_note& note, time_point deadline = never, bool grace = false) noexcept;
-  /// Ends the running process. Its stack is reused only if nothing on it is still alive.
-  [[noreturn]] void end_process(std::exception_ptr failure, bool by_cancellation,
-                                bool unwound) noexcept;
+  /// Ends the running process where it stands. Things on its stack are still alive, so that is
+  /// never used again.
+  [[noreturn]] void abandon() noexcept;
 
   // For the host.
 
@@ -88,7 +103,12 @@ class scheduler : public dispatcher {
   void expire_timers_until(time_point limit) noexcept;
   /// The most switches that may pass between looks at the clock.
   int longest_budget() const noexcept;
+  void set_budget(int switches) noexcept;
   time_point now() const noexcept;
+  /// Returns spare stacks to the system, and says when to call again.
+  time_point trim_stacks(time_point clock) noexcept { return stacks_.trim(clock); }
+
+  launcher launches{*this};
 
   /// `on_stall` guards.
   list<offer> stall_waiters;
@@ -103,11 +123,16 @@ class scheduler : public dispatcher {
   void on_grace_over() { expire_timers_until(never); }
   void on_stall();
   void on_deadlock();
+  void on_lasting_deadlock();
   void on_retirement() { retired = true; }
 
  private:
   [[noreturn]] static void refuse_outsider(site where);
   static void enter(boost::context::detail::transfer_t from) noexcept;
+  void run_process() noexcept;
+  void end_process(std::exception_ptr failure, bool by_cancellation) noexcept;
+  /// Switches away from a process that has ended.
+  [[noreturn]] void leave_for(process_base& next) noexcept;
   static boost::context::detail::transfer_t jump_observed(boost::context::detail::fcontext_t to,
                                                           void* from) noexcept;
   void switch_to(process_base& next) noexcept;
@@ -119,9 +144,15 @@ class scheduler : public dispatcher {
   std::uint64_t id_;
   std::uint64_t number_;
   std::string name_;
-  std::size_t default_stack_size_;
   bool observed_ = false;  ///< A sanitizer or a trace wants to hear of each switch.
-  std::uint64_t spawned_ = 0;
+  std::uint64_t next_number_ = 1;
+  std::size_t alive_ = 0;
+  /// The record of a process that has just ended, while a new one could take over its stack.
+  const process_record* vacated_ = nullptr;
+  pace operations_pace_;
+  int budget_at_last_look_ = -1;
+  int looks_in_slice_ = 0;
+  time_point slice_began_;
   list<membership> processes_;
   list<wait_note> exposed_waits_;
   timer_queue timers_;

@@ -278,12 +278,6 @@ offer* first_choice(std::span<offer> offers, preference prefer) noexcept {
   return &offers[passed - 1];
 }
 
-/// A process may run Boost fibres of its own, and those are guests although it is "running".
-bool called_by_process() noexcept {
-  const scheduler* here = scheduler::current();
-  return here != nullptr && here->self().memory.contains(__builtin_frame_address(0));
-}
-
 /// The general path with the hooks for seeded schedules and traces.
 choice select_instrumented(std::span<offer> offers, preference prefer, scheduler& here) {
   if (here.run().options().seed) here.spend();
@@ -302,7 +296,7 @@ choice select_instrumented(std::span<offer> offers, preference prefer, scheduler
 }  // namespace
 
 choice select(offer* offers, std::size_t count, preference prefer, caller from) {
-  if (from == caller::anyone && !called_by_process()) {
+  if (from == caller::anyone && processor_of_calling_process() == nullptr) {
     guest self;
     return selection({offers, count}, prefer, self, nullptr).make();
   }

@@ -30,6 +30,15 @@ std::uintptr_t distance(const void* from, const void* to) noexcept {
   return reinterpret_cast<std::uintptr_t>(to) - reinterpret_cast<std::uintptr_t>(from);
 }
 
+bool install_guard(std::byte* at, int& protected_guards) noexcept {
+  if (platform::install_light_guard(at, stack::guard_size)) return true;
+  if (protected_guards_in_program >= most_protected_guards) return false;
+  if (mprotect(at, stack::guard_size, PROT_NONE) != 0) return false;
+  ++protected_guards_in_program;
+  ++protected_guards;
+  return true;
+}
+
 }  // namespace
 
 bool stack::contains(const void* address) const noexcept {
@@ -47,64 +56,121 @@ bool stack::guard_contains(const void* address) const noexcept {
   return written != 0;
 }
 
-stack_pool::~stack_pool() {
-  for (const mapping& each : mappings_) munmap(each.address, each.length);
-  protected_guards_in_program -= protected_guards_;
+stack_shelf::~stack_shelf() {
+  while (!mappings_.empty()) unmap(mappings_.begin());
 }
 
-stack stack_pool::take(std::size_t size) {
-  const std::size_t page_mask = page_size() - 1;
-  shelf& from =
-      shelf_for((std::clamp(size, smallest_stack, largest_stack) + page_mask) & ~page_mask);
-  if (from.spare.empty()) return cut(from);
-  const stack memory = from.spare.back();
-  from.spare.pop_back();
+stack stack_shelf::take_cold() {
+  if (cooled_lately_ > 0) {
+    --cooled_lately_;
+    most_warm_ += 2;
+  }
+  const auto is_full = [](const mapping& each) {
+    return each.cold.empty() && each.cut == each.stacks;
+  };
+  while (first_with_room_ != mappings_.end() && is_full(first_with_room_->second)) {
+    ++first_with_room_;
+  }
+  if (first_with_room_ == mappings_.end()) first_with_room_ = map_more();
+  auto& [start, from] = *first_with_room_;
+  if (from.cold.empty()) {
+    std::byte* const guard = start + stride() * from.cut++;
+    return {guard + stack::guard_size, size_, install_guard(guard, from.protected_guards)};
+  }
+  const stack memory = from.cold.back();
+  from.cold.pop_back();
   return memory;
 }
 
-void stack_pool::give_back(const stack& memory) noexcept {
-  shelf_for(memory.size).spare.push_back(memory);
-}
-
-stack_pool::shelf& stack_pool::shelf_for(std::size_t size) {
-  for (shelf& each : shelves_) {
-    if (each.size == size) return each;
+stack_shelf::mappings::iterator stack_shelf::map_more() {
+  // The mappings double from one stack, because a program may have many processors with one each.
+  mapping made;
+  made.stacks =
+      std::clamp<std::size_t>(largest_mapping / stride(), 1, std::max<std::size_t>(mapped_, 1));
+  made.cold.reserve(made.stacks);
+  if (warm_.capacity() < mapped_ + made.stacks) warm_.reserve(2 * (mapped_ + made.stacks));
+  // The entry is made first, so that nothing can fail once there is a mapping to lose.
+  auto entry = mappings_.extract(mappings_.emplace(nullptr, std::move(made)).first);
+  entry.key() = static_cast<std::byte*>(platform::map_stacks(entry.mapped().stacks * stride()));
+  if (entry.key() == nullptr) {
+    const int cause = errno;
+    throw std::system_error(cause, std::generic_category(),
+                            fmt::format("cannot map a stack of {} KiB", size_ / 1024));
   }
-  return shelves_.emplace_back(shelf{.size = size, .spare = {}});
+  mapped_ += entry.mapped().stacks;
+  return mappings_.insert(std::move(entry)).position;
 }
 
-stack stack_pool::cut(shelf& from) {
-  const std::size_t stride = stack::guard_size + from.size;
-  if (from.uncut_count == 0) {
-    // The mappings double from one stack, because a program may have many processors with one each.
-    const std::size_t count =
-        std::clamp<std::size_t>(largest_mapping / stride, 1, std::max<std::size_t>(from.made, 1));
-    if (from.spare.capacity() < from.made + count) from.spare.reserve(2 * (from.made + count));
-    mapping& made = mappings_.emplace_back(mapping{nullptr, count * stride});
-    made.address = platform::map_stacks(made.length);
-    if (made.address == nullptr) {
-      const int cause = errno;
-      mappings_.pop_back();
-      throw std::system_error(cause, std::generic_category(),
-                              fmt::format("cannot map a stack of {} KiB", from.size / 1024));
+void stack_shelf::unmap(mappings::iterator unused) noexcept {
+  munmap(unused->first, unused->second.stacks * stride());
+  mapped_ -= unused->second.stacks;
+  protected_guards_in_program -= unused->second.protected_guards;
+  mappings_.erase(unused);
+}
+
+void stack_shelf::cool_oldest(std::size_t count) noexcept {
+  const auto first = warm_.begin();
+  const auto last = first + static_cast<std::ptrdiff_t>(count);
+  std::sort(first, last, [](const stack& a, const stack& b) { return a.bottom < b.bottom; });
+  // Neighbours go in one call, which leaves the guards between them in place.
+  for (auto each = first; each != last;) {
+    const auto home = std::prev(mappings_.upper_bound(each->bottom));
+    std::byte* const start = each->bottom;
+    std::byte* end = start;
+    for (;
+         each != last && each->bottom == end && end < home->first + home->second.stacks * stride();
+         ++each, end += stride()) {
+      home->second.cold.push_back(*each);
     }
-    from.uncut = static_cast<std::byte*>(made.address);
-    from.uncut_count = count;
+    if (home->second.cold.size() == home->second.cut) {
+      unmap(home);
+    } else {
+      platform::discard_pages(start, distance(start, end) - stack::guard_size);
+    }
   }
-  const stack memory{from.uncut + stack::guard_size, from.size, install_guard(from.uncut)};
-  from.uncut += stride;
-  --from.uncut_count;
-  ++from.made;
-  return memory;
+  warm_.erase(first, last);
+  unused_ -= std::min(unused_, count);
+  first_with_room_ = mappings_.begin();
 }
 
-bool stack_pool::install_guard(std::byte* at) noexcept {
-  if (platform::install_light_guard(at, stack::guard_size)) return true;
-  if (protected_guards_in_program >= most_protected_guards) return false;
-  if (mprotect(at, stack::guard_size, PROT_NONE) != 0) return false;
-  ++protected_guards_in_program;
-  ++protected_guards_;
-  return true;
+time_point stack_shelf::trim(time_point now) noexcept {
+  constexpr std::chrono::milliseconds between_reviews{500};
+  if (now >= next_review_) {
+    const std::size_t idle = unused_ - std::min(unused_, always_kept);
+    cool_oldest(idle);
+    most_warm_ = std::clamp(most_warm_ - std::min(most_warm_, idle), kept_after_peak,
+                            std::max(2 * mapped_, kept_after_peak));
+    cooled_lately_ = 0;
+    next_review_ = time_point::max();
+  }
+  if (warm_.size() > most_warm_) {
+    const std::size_t surplus = warm_.size() - most_warm_ / 2;
+    cool_oldest(surplus);
+    cooled_lately_ += surplus;
+  }
+  if (next_review_ == time_point::max() && warm_.size() > always_kept) {
+    next_review_ = now + between_reviews;
+    unused_ = warm_.size();
+  }
+  return next_review_;
+}
+
+std::size_t stack_pool::rounded(std::size_t size) noexcept {
+  const std::size_t page_mask = page_size() - 1;
+  return (std::clamp(size, smallest_stack, largest_stack) + page_mask) & ~page_mask;
+}
+
+stack_shelf& stack_pool::other_shelf(std::size_t size) {
+  for (stack_shelf& each : others_) {
+    if (each.size() == size) return each;
+  }
+  return others_.emplace_back(size);
+}
+
+time_point stack_pool::trim(time_point now) noexcept {
+  time_point next = usual_.trim(now);
+  for (stack_shelf& each : others_) next = std::min(next, each.trim(now));
+  return next;
 }
 
 }  // namespace tryst::detail

@@ -73,7 +73,8 @@ process_status status_of(process_record& process) {
     waits(activity::blocked, "for its receiver to end an extended rendezvous",
           note != nullptr ? note->where : process.lone.where);
   } else if (process.joining != nullptr) {
-    waits(activity::joining, note->what, note->where);
+    const bool timed = process.timer != process_record::no_timer;
+    waits(timed ? activity::timed : activity::joining, note->what, note->where);
   } else if (note != nullptr &&
              (state == wait_state::open || (note->external && note->count == 0))) {
     const bool timed = process.timer != process_record::no_timer;
@@ -100,6 +101,15 @@ bool is_external(const wait_note& note) noexcept {
 void append_statuses(scheduler& processor, std::vector<process_status>& to) {
   const std::lock_guard locked(link_lifetime());
   for (const membership& each : processor.processes()) to.push_back(status_of(*each.process));
+  for (const batch* children : processor.launches.unstarted()) {
+    for (std::size_t index = children->next; index < children->end; ++index) {
+      to.push_back({name_of_process(children->child(index), children->number_base + index),
+                    processor.name(),
+                    activity::running,
+                    {},
+                    {}});
+    }
+  }
 }
 
 }  // namespace tryst::detail

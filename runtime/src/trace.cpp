@@ -75,20 +75,19 @@ void trace_file::finish() {
 
 trace_log::trace_log(trace_file& file, const scheduler& processor)
     : file_(file), processor_(processor.number() + 1) {
-  add(0, naming("process", processor.name()));
+  add(processor_, naming("process", processor.name()));
 }
 
 trace_log::~trace_log() { file_.append(pending_); }
 
-void trace_log::add(std::uint64_t process, std::string_view fields) {
-  // Perfetto takes thread ids to be unique across processes.
-  const std::uint64_t thread = process * 1024 + processor_;
+void trace_log::add(std::uint64_t thread, std::string_view fields) {
   pending_ += fmt::format(",\n{{\"pid\":{},\"tid\":{},{}}}", processor_, thread, fields);
   if (pending_.size() >= std::size_t{64} * 1024) file_.append(std::exchange(pending_, {}));
 }
 
-void trace_log::started(const process_record& process) {
-  add(process.number, naming("thread", process.name()));
+void trace_log::started(process_record& process) {
+  process.trace_id = file_.new_thread_id();
+  add(process.trace_id, naming("thread", process.name()));
 }
 
 void trace_log::switched_to(const process_record& process) {
@@ -97,7 +96,7 @@ void trace_log::switched_to(const process_record& process) {
     add(running_, fmt::format(R"("ph":"X","name":"running","ts":{:.3f},"dur":{:.3f})",
                               running_since_, now - running_since_));
   }
-  running_ = process.number;
+  running_ = process.trace_id;
   running_since_ = file_.microseconds();
 }
 
@@ -113,7 +112,7 @@ trace_log::names trace_log::name_channels(std::span<const offer> offers) {
 void trace_log::communicated(const process_record& process, const offer& done,
                              std::string_view channel) {
   if (channel.empty()) return;
-  add(process.number,
+  add(process.trace_id,
       fmt::format(R"("ph":"i","s":"t","name":"{}","ts":{:.3f},"args":{{"on":{},"at":{}}})",
                   done.kind == action::send ? "send" : "receive", file_.microseconds(),
                   json_string(channel), json_string(to_string(done.where))));

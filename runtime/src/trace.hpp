@@ -3,6 +3,7 @@
 // communication. Events stream to a temporary file, which takes the trace's name when it is whole.
 #pragma once
 
+#include <atomic>
 #include <cstdio>
 #include <mutex>
 #include <span>
@@ -25,6 +26,11 @@ class trace_file {
   ~trace_file();
 
   double microseconds() const noexcept;
+  /// Perfetto takes thread ids to be 32-bit, unique across processes, and unlike any process id.
+  std::uint32_t new_thread_id() noexcept {
+    constexpr std::uint32_t first = 1U << 20U;
+    return first + static_cast<std::uint32_t>(threads_++ % ((1U << 31U) - first));
+  }
   void append(std::string_view events) noexcept;
   /// Throws `std::system_error` if any write failed.
   void finish();
@@ -39,6 +45,7 @@ class trace_file {
   std::string draft_;
   std::FILE* file_ = nullptr;
   time_point start_ = std::chrono::steady_clock::now();
+  std::atomic<std::uint64_t> threads_{0};
   std::mutex mutex_;
   int write_error_ = 0;
 };
@@ -53,14 +60,14 @@ class trace_log {
   trace_log& operator=(const trace_log&) = delete;
   ~trace_log();
 
-  void started(const process_record& process);
+  void started(process_record& process);
   void switched_to(const process_record& process);
   /// The name of each offer's channel, or nothing if it has none.
   static names name_channels(std::span<const offer> offers);
   void communicated(const process_record& process, const offer& done, std::string_view channel);
 
  private:
-  void add(std::uint64_t process, std::string_view fields);
+  void add(std::uint64_t thread, std::string_view fields);
 
   trace_file& file_;
   std::uint64_t processor_;

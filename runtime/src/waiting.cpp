@@ -30,7 +30,7 @@ void abandon_process() {
   scheduler& here = *scheduler::current();
   // Nothing else, not even cancellation, can wake a held sender.
   while (here.self().handling != nullptr) std::destroy_at(here.self().handling);
-  here.end_process(nullptr, true, false);
+  here.abandon();
 }
 
 held_sender::held_sender() noexcept

@@ -54,7 +54,7 @@ class wake_list {
 
   void add(process_base& process) noexcept { waiting_.push(process); }
   void flush() noexcept {
-    while (!waiting_.empty()) wake(waiting_.pop());
+    while (!waiting_.empty()) wake(static_cast<process_base&>(waiting_.pop()));
   }
 
  private:
@@ -67,6 +67,14 @@ time_point patience_of_cancelled(scheduler& here);
 
 inline time_point patience(scheduler& here) {
   return here.running->cancelled ? patience_of_cancelled(here) : never;
+}
+
+/// The processor of the calling process. A process may run Boost fibres of its own, and for those
+/// this is null, although the process is "running".
+inline scheduler* processor_of_calling_process() noexcept {
+  scheduler* const here = scheduler::current();
+  return here != nullptr && here->self().memory.contains(__builtin_frame_address(0)) ? here
+                                                                                     : nullptr;
 }
 
 /// Whether the caller is a cancelled process in a destructor, where an exception would end the

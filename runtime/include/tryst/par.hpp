@@ -9,22 +9,20 @@ namespace tryst {
 template <std::invocable... Functions>
 void par(const detail::task& first, Functions&&... rest) {
   const detail::task tasks[] = {first, detail::task(rest, first.where)...};
-  detail::run_tasks(tasks, 1 + sizeof...(rest));
+  detail::run_tasks(tasks, 1 + sizeof...(rest), false);
 }
 
 /// A replicated PAR: runs `function(i)` for each `i` from 0 to `count - 1`.
 template <std::integral Index, std::invocable<Index> Function>
 void par_for(Index count, Function&& function, detail::site where = detail::site::here()) {
-  detail::run_copies(detail::task::replicated<Index>(function, where), detail::copies(count));
+  const detail::task pattern = detail::task::replicated<Index>(function, where);
+  detail::run_tasks(&pattern, detail::copies(count), true);
 }
 
 /// occam's PRI PAR. While a high-priority process is ready, its processor resumes no low one.
 /// Children inherit their parent's priority.
 inline void pri_par(const detail::task& high, const detail::task& low) {
-  detail::task tasks[] = {high, low};
-  tasks[0].level = detail::priority::high;
-  tasks[1].level = detail::priority::low;
-  detail::run_tasks(tasks, 2);
+  detail::run_by_priority(high, low);
 }
 
 }  // namespace tryst

@@ -67,7 +67,7 @@ auto on(processor& place, Function function, detail::site where = detail::site::
 template <class First, class... Rest>
 void placed_par(detail::placed<First> first, detail::placed<Rest>... rest) {
   const detail::task tasks[] = {first.as_task(), rest.as_task()...};
-  detail::run_tasks(tasks, 1 + sizeof...(rest));
+  detail::run_placed_tasks(tasks, 1 + sizeof...(rest));
 }
 
 /// A replicated PLACED PAR: runs `function(i)` on `processors[i % size]` for each `i` from 0 to

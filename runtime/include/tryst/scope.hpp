@@ -53,11 +53,20 @@ class scope {
 };
 
 /// Runs `body(scope)` as a process, and returns when it and all that were spawned have ended.
-/// If one throws, the others are cancelled, and the first exception leaves `with_scope`.
+/// If one throws, the others are cancelled, and the first exception leaves `with_scope`. A result
+/// of the body is returned in a `std::optional`, which is empty if `cancel` cut the body short.
 template <std::invocable<scope&> Body>
-void with_scope(Body body, detail::site where = detail::site::here()) {
-  detail::run_scope([](void* function, scope& made) { (*static_cast<Body*>(function))(made); },
-                    &body, where);
+auto with_scope(Body body, detail::site where = detail::site::here()) {
+  using result = std::invoke_result_t<Body&, scope&>;
+  using value = std::remove_cvref_t<result>;
+  if constexpr (std::move_constructible<value> && std::constructible_from<value, result>) {
+    std::optional<value> kept;
+    with_scope([&](scope& made) { kept.emplace(body(made)); }, where);
+    return kept;
+  } else {
+    detail::run_scope([](void* function, scope& made) { (*static_cast<Body*>(function))(made); },
+                      &body, where);
+  }
 }
 
 }  // namespace tryst

@@ -4,12 +4,14 @@
 #include <tryst/alt.hpp>
 #include <tryst/barrier.hpp>
 #include <tryst/blocking.hpp>
+#include <tryst/cancel.hpp>
 #include <tryst/channel.hpp>
 #include <tryst/errors.hpp>
 #include <tryst/explore.hpp>
 #include <tryst/guards.hpp>
 #include <tryst/link.hpp>
 #include <tryst/par.hpp>
+#include <tryst/pool.hpp>
 #include <tryst/processor.hpp>
 #include <tryst/run.hpp>
 #include <tryst/scope.hpp>

@@ -60,38 +60,40 @@ class conduit {
   template <class T>
   [[gnu::always_inline]] bool quick_send(T& value, bool may_wait) {
     dispatcher& here = *this_dispatcher;
-    if (!is_mine(here)) return is_buffered_link(here) && stream_in(value, may_wait);
+    if (!is_mine(here))
+      return is_buffered_link(here) && stream_in(value, may_wait) && here.count_operation();
     if (!receivers_.empty()) {
       offer& receiver = receivers_.front();
       if (!receiver.quick) return false;
       ::new (receiver.value) T(std::move(value));
       finish_quick(here, receiver);
-      return true;
+      return here.count_operation();
     }
     const std::size_t tail = tail_.load(std::memory_order_relaxed);
     if (closed_ || tail - head_.load(std::memory_order_relaxed) == capacity_) return false;
     ::new (cell<T>(tail)) T(std::move(value));
     tail_.store(tail + 1, std::memory_order_relaxed);
-    return true;
+    return here.count_operation();
   }
 
   /// Receives into `storage`, or returns false having done nothing.
   template <class T>
   [[gnu::always_inline]] bool quick_receive(void* storage, bool may_wait) {
     dispatcher& here = *this_dispatcher;
-    if (!is_mine(here)) return is_buffered_link(here) && stream_out<T>(storage, may_wait);
+    if (!is_mine(here))
+      return is_buffered_link(here) && stream_out<T>(storage, may_wait) && here.count_operation();
     if (!senders_.empty()) {
       offer& sender = senders_.front();
       if (!sender.quick || capacity_ != 0) return false;
       ::new (storage) T(std::move(*static_cast<T*>(sender.value)));
       finish_quick(here, sender);
-      return true;
+      return here.count_operation();
     }
     const std::size_t head = head_.load(std::memory_order_relaxed);
     if (closed_ || head == tail_.load(std::memory_order_relaxed)) return false;
     move_out<T>(head, storage);
     head_.store(head + 1, std::memory_order_relaxed);
-    return true;
+    return here.count_operation();
   }
 
   /// Completes a send or a receive that the quick path declined, waiting if need be.
@@ -294,6 +296,7 @@ class conduit {
   bool attempt_send(offer& mine, wake_list& woken);
   bool attempt_receive(offer& mine, wake_list& woken);
   void push(void* value);
+  bool swap_newest(void* value, void* old, site where);
   void admit_senders(wake_list& woken) noexcept;
   void release_watchers(wake_list& woken) noexcept;
 

@@ -15,6 +15,7 @@
 #include <cstdint>
 #include <tryst/detail/float_control.hpp>
 #include <tryst/detail/offer.hpp>
+#include <utility>
 
 namespace tryst::detail {
 
@@ -32,8 +33,12 @@ enum class wait_state : std::uint8_t {
   held,     ///< Its value is taken, and the receiver of an extended rendezvous will wake it.
 };
 
-struct process_base : errand {
+/// An entry of a ready queue. One with no context stands for children that have not started.
+struct runnable : errand {
   boost::context::detail::fcontext_t context = nullptr;
+};
+
+struct process_base : runnable {
   dispatcher* home = nullptr;  ///< Null for a thread or fibre outside the runtime.
   offer* fired = nullptr;
   process_base* holding = nullptr;  ///< The sender of the extended rendezvous just made.
@@ -50,17 +55,25 @@ class ready_queue {
  public:
   bool empty() const noexcept { return head_ == nullptr; }
 
-  void push(process_base& process) noexcept {
-    process.next = nullptr;
-    *tail_ = &process;
-    tail_ = &process.next;
+  errand* first() const noexcept { return head_; }
+
+  void push(errand& entry) noexcept {
+    entry.next = nullptr;
+    *tail_ = &entry;
+    tail_ = &entry.next;
   }
 
-  process_base& pop() noexcept {
-    errand* first = head_;
-    head_ = first->next;
+  void push_front(errand& entry) noexcept {
+    if (head_ == nullptr) tail_ = &entry.next;
+    entry.next = head_;
+    head_ = &entry;
+  }
+
+  runnable& pop() noexcept {
+    errand* const taken = head_;
+    head_ = taken->next;
     if (head_ == nullptr) tail_ = &head_;
-    return static_cast<process_base&>(*first);
+    return static_cast<runnable&>(*taken);
   }
 
  private:
@@ -86,6 +99,10 @@ class dispatcher {
   process_base* running = nullptr;
   /// Switches and link operations left before the host gets a turn at timers and other fibres.
   int budget = 0;
+  /// Channel operations that need no wait, left before the next `pause`.
+  int operations_left = 16;
+  /// Those that were taken away to bring that pause forward.
+  int operations_held = 0;
   /// Boost's jump, or one that first tells a sanitizer or a trace. Through a pointer it is also
   /// quicker than a call by name, which goes by way of the shared library's stub.
   decltype(&boost::context::detail::jump_fcontext) switch_stacks = nullptr;
@@ -95,25 +112,46 @@ class dispatcher {
   ready_queue high;
   ready_queue low;
 
-  void make_ready(process_base& process) noexcept {
-    if (process.high_priority) [[unlikely]] {
-      high.push(process);
+  void make_ready(process_base& process) noexcept { make_ready(process, process.high_priority); }
+
+  void make_ready(runnable& entry, bool high_priority) noexcept {
+    if (high_priority) [[unlikely]] {
+      high.push(entry);
+      operations_held += std::exchange(operations_left, 0);
     } else {
-      low.push(process);
+      low.push(entry);
     }
   }
 
+  bool has_mail() const noexcept { return inbox->load(std::memory_order_relaxed) != nullptr; }
+
   /// The context to run next: a ready process, or the host if there is none or its turn has come.
   process_base& pick() noexcept {
-    if (--budget > 0 && inbox->load(std::memory_order_relaxed) == nullptr) [[likely]] {
+    if (--budget > 0 && !has_mail()) [[likely]] {
       if (!high.empty()) [[unlikely]] {
-        return high.pop();
+        return context_for(high.pop());
       }
       if (!low.empty()) [[likely]] {
-        return low.pop();
+        return context_for(low.pop());
       }
     }
     return *host_context;
+  }
+
+  process_base& context_for(runnable& entry) noexcept {
+    if (entry.context == nullptr) [[unlikely]] {
+      return start_from(entry);
+    }
+    return static_cast<process_base&>(entry);
+  }
+
+  /// Ends a channel operation that needed no wait. Timers, errands and high-priority processes get
+  /// their turn here.
+  [[gnu::always_inline]] bool count_operation() noexcept {
+    if (--operations_left <= 0 || has_mail()) [[unlikely]] {
+      pause();
+    }
+    return true;
   }
 
   /// Runs `to`, and returns when `from` is next resumed.
@@ -124,6 +162,12 @@ class dispatcher {
     static_cast<process_base*>(back.data)->context = back.fctx;
     mine.restore();
   }
+
+ protected:
+  void pause() noexcept;
+
+ private:
+  process_base& start_from(runnable& unstarted) noexcept;
 };
 
 /// Stands in wherever no process is running, so that the quick paths need no test for null.

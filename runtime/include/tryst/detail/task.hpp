@@ -75,14 +75,15 @@ struct task {
   }
 };
 
-/// Runs each task as a process, and returns when all have ended.
-void run_tasks(const task* tasks, std::size_t count);
+// Each of these runs tasks as processes, and returns when all have ended.
 
-/// Runs `count` copies of a replicated task, dealt in turn to `places` if there are any.
-void run_copies(task pattern, std::size_t count, std::span<processor* const> places = {});
-
-/// The same, but there must be places.
-void run_placed_copies(const task& pattern, std::size_t count, std::span<processor* const> places);
+/// Runs `tasks[i]`, or a copy of `*tasks` with index `i`, for each `i` below `count`.
+void run_tasks(const task* tasks, std::size_t count, bool replicated);
+void run_by_priority(task high, task low);
+/// Runs each task at its own place.
+void run_placed_tasks(const task* tasks, std::size_t count);
+/// Runs `count` copies of a replicated task, dealt in turn to `places`.
+void run_placed_copies(task pattern, std::size_t count, std::span<processor* const> places);
 
 template <std::integral Index>
 std::size_t copies(Index count) noexcept {

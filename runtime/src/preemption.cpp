@@ -1,0 +1,45 @@
+// What happens at a channel operation that needs no wait.
+//
+// The process steps aside for a high-priority process or an errand, but stays first in its queue,
+// so that the order of its equals does not change. It goes to the back only when it has had the
+// processor to itself for a whole time slice.
+#include "domain.hpp"
+#include "host_loop.hpp"
+
+namespace tryst::detail {
+
+void dispatcher::pause() noexcept {
+  auto& here = static_cast<scheduler&>(*this);
+  operations_left += std::exchange(operations_held, 0);
+  if (operations_left <= 0 && here.slice_is_over()) {
+    budget = 0;
+  } else if ((high.empty() || running->high_priority) && !has_mail()) {
+    return;
+  }
+  if (budget <= 1) return here.give_way();
+  (running->high_priority ? high : low).push_front(*running);
+  here.suspend();
+}
+
+bool scheduler::slice_is_over() noexcept {
+  constexpr duration slice = 10 * turn;
+  constexpr int looks_in_virtual_slice = 10;
+  const time_point clock = std::chrono::steady_clock::now();
+  const bool is_virtual = run_.has_virtual_time();
+  operations_left = operations_pace_.next_allowance(clock, longest_budget(), is_virtual);
+  expire_timers_until(is_virtual ? now() : clock);
+
+  // Every switch changes the budget.
+  if (std::exchange(budget_at_last_look_, budget) != budget) {
+    slice_began_ = clock;
+    looks_in_slice_ = 0;
+  }
+  return is_virtual ? ++looks_in_slice_ > looks_in_virtual_slice : clock - slice_began_ >= slice;
+}
+
+void scheduler::set_budget(int switches) noexcept {
+  budget = switches;
+  budget_at_last_look_ = -1;
+}
+
+}  // namespace tryst::detail

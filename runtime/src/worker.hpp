@@ -1,0 +1,114 @@
+// The processors of a pool in one run, and how they share out children that have not started.
+//
+// A worker offers its own processes' batches in its backlog, and starts the deepest itself. With
+// nothing to do, it steals half of another's shallowest batch (after Blumofe and Leiserson, 1999),
+// or of one submitted from outside the pool. A thief needs nothing from its victim, which may be in
+// a long computation.
+//
+// No batch is overlooked: a worker lists itself as idle and then looks under the lock of every
+// backlog, while whoever adds a batch takes that lock and then looks at the list. A worker takes
+// itself off the list before it does anything else, so one that has stopped is never called.
+//
+// Lock order: the list's mutex, then the domain's. A backlog's lock is held with no other.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "backlog.hpp"
+#include "process_record.hpp"
+
+namespace tryst::detail {
+
+class scheduler;
+class worker_set;
+struct pool_state;
+
+class worker {
+ public:
+  worker(worker_set& set, scheduler& processor, std::size_t index, std::size_t count);
+
+  worker_set& set() const noexcept { return set_; }
+  shared_backlog& offered(bool high_priority) noexcept { return offered_[high_priority]; }
+
+  // For the host.
+
+  /// Steals if it can, and returns false. If not, lists the worker as idle until `stop_resting`.
+  bool try_to_rest() noexcept;
+  void stop_resting() noexcept;
+  /// Call now and then while busy, so that a batch from outside cannot starve.
+  void look_at_submissions() noexcept;
+
+  // For the launcher. A resident is a process that has started and is not waiting for children.
+
+  /// A process never migrates, so children that block at once, as a farm's workers do, would all
+  /// end up on whichever worker woke first. This says to leave the next to one with fewer
+  /// residents.
+  bool should_hold_back(std::size_t residents) noexcept {
+    residents_.store(residents, std::memory_order_relaxed);
+    return residents > residents_at_last_start_ && lighter_worker_is_coming(residents);
+  }
+  void on_start(std::size_t residents) noexcept {
+    residents_at_last_start_ = residents;
+    held_back_since_ = {};
+  }
+
+ private:
+  friend worker_set;
+
+  /// How hard to look. Only a thorough look is sure to see every batch.
+  enum class search : bool { quick, thorough };
+
+  void join_pool();
+  void answer_call();
+  bool steal(search how) noexcept;
+  bool steal_from(shared_backlog& victim, search how) noexcept;
+  bool lighter_worker_is_coming(std::size_t residents) noexcept;
+
+  std::array<shared_backlog, 2> offered_;
+  worker_set& set_;
+  scheduler& processor_;
+  const std::size_t index_;
+  std::shared_ptr<worker> until_joined_;
+  errand_for<worker> call_;
+  std::atomic<std::size_t> residents_{0};
+  /// It is idle or on its way, and will surely steal.
+  std::atomic<bool> is_free_{true};
+  std::size_t residents_at_last_start_ = 0;
+  time_point held_back_since_{};
+  /// For each other worker, the residents that it must show before it is waited for again.
+  std::vector<std::size_t> given_up_until_;
+};
+
+class worker_set {
+ public:
+  /// Makes a worker of each processor. Each keeps the set alive until it stops.
+  static std::shared_ptr<worker_set> start(const pool_state& pool,
+                                           const std::vector<scheduler*>& processors);
+  explicit worker_set(const pool_state& pool) noexcept : pool_(&pool) {}
+
+  bool serves(const pool_state* pool) const noexcept { return pool == pool_; }
+  shared_backlog& submitted(bool high_priority) noexcept { return submitted_[high_priority]; }
+
+  /// Call after adding a batch to any backlog of the set.
+  void call_for_help() noexcept {
+    if (any_idle_.load(std::memory_order_relaxed)) call(nullptr);
+  }
+
+ private:
+  friend worker;
+
+  /// Calls that worker, or any if it is null, if it is listed as idle.
+  void call(worker* wanted) noexcept;
+
+  std::array<shared_backlog, 2> submitted_;
+  const pool_state* pool_;
+  std::deque<worker> workers_;
+  std::atomic<bool> any_idle_{false};
+  std::mutex mutex_;
+  std::vector<worker*> idle_;
+};
+
+}  // namespace tryst::detail
