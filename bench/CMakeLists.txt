@@ -33,6 +33,8 @@ foreach(name IN ITEMS farm queens skynet)
   add_benchmark(tryst/${name}.cpp tryst::runtime)
   add_benchmark(tbb/${name}.cpp TBB::tbb)
 endforeach()
+add_benchmark(tryst/echo.cpp tryst::runtime)
+add_go_benchmark(echo)
 add_go_benchmark(skynet)
 
 # ns-3's own CMake package needs the dependencies of all its modules.

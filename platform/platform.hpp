@@ -4,7 +4,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
+#include <thread>
 
 namespace tryst::platform {
 
@@ -17,10 +19,17 @@ std::uint32_t usable_cores() noexcept;
 /// Whether the program may run on the core with this number.
 bool may_run_on(int core) noexcept;
 
-/// Keeps the calling thread on one core, if the system can.
-void pin_this_thread(int core) noexcept;
+/// Keeps the calling thread on one core from now on, if the system can, and calls `work`. Threads
+/// that it starts have the cores that it had before, and `usable_cores` counts those.
+void run_pinned(int core, const std::function<void()>& work);
+
+/// A `std::thread` that is sure not to inherit such a pin.
+std::thread start_thread(std::function<void()> work);
 
 // Memory.
+
+/// Whether the program's address space has a limit, and is known to have passed half of it.
+bool address_space_is_half_used() noexcept;
 
 /// Returns to the system what the allocator holds and does not use, if it can.
 void release_free_memory() noexcept;
@@ -40,6 +49,9 @@ bool install_light_guard(void* pages, std::size_t length) noexcept;
 std::span<const int> guard_signals() noexcept;
 
 // Files.
+
+/// Like `accept`, but the new socket is non-blocking, and is closed on `exec`.
+int accept_without_blocking(int listener) noexcept;
 
 /// Opens a new file in `folder` for writing. It has no name, so it vanishes when it is closed or
 /// the program dies. Returns its descriptor, or -1 if there can be no such file there.

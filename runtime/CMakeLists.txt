@@ -3,7 +3,9 @@ tryst_add_library(runtime
   src/call_pool.cpp
   src/cancellation.cpp
   src/conduit.cpp
+  src/descriptor.cpp
   src/domain.cpp
+  src/fault_chain.cpp
   src/group.cpp
   src/host_loop.cpp
   src/launcher.cpp
@@ -41,6 +43,17 @@ include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag("-Werror -fstack-clash-protection" TRYST_HAS_STACK_CLASH_PROTECTION)
 if(TRYST_HAS_STACK_CLASH_PROTECTION)
   target_compile_options(tryst_runtime PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-fstack-clash-protection>)
+endif()
+include(CheckCXXSourceCompiles)
+block()
+  set(CMAKE_CXX_STANDARD 20)
+  set(CMAKE_REQUIRED_LIBRARIES Boost::fiber)
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  check_cxx_source_compiles("#include \"${CMAKE_CURRENT_SOURCE_DIR}/src/fibre_census.hpp\""
+                            TRYST_CAN_COUNT_FIBRES)
+endblock()
+if(NOT TRYST_CAN_COUNT_FIBRES)
+  target_compile_definitions(tryst_runtime PRIVATE TRYST_CANNOT_COUNT_FIBRES)
 endif()
 if(APPLE)
   # Apple's linker must be told by name of each weak symbol that may stay undefined.

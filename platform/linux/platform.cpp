@@ -2,20 +2,16 @@
 
 #include <fcntl.h>
 #include <malloc.h>
-#include <pthread.h>
-#include <sched.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
-#include <exception>
-#include <thread>
-
-#include "platform/linux/cpu_quota.hpp"
+#include <cstdlib>
 
 namespace tryst::platform {
 namespace {
@@ -24,41 +20,18 @@ namespace {
 constexpr int advice_populate_read = 22;   // MADV_POPULATE_READ, since Linux 5.14
 constexpr int advice_guard_install = 102;  // MADV_GUARD_INSTALL, since Linux 6.13
 
-std::uint32_t allowed_cores() noexcept {
-  cpu_set_t allowed;
-  // The call fails on a machine with more cores than the set can hold.
-  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0)
-    return std::max(std::thread::hardware_concurrency(), 1U);
-  return static_cast<std::uint32_t>(CPU_COUNT(&allowed));
-}
-
-std::optional<double> quota_if_readable() noexcept {
-  try {
-    return cpu_quota();
-  } catch (const std::exception&) {
-    return std::nullopt;
-  }
-}
-
 }  // namespace
 
-std::uint32_t usable_cores() noexcept {
-  static const std::optional<double> quota = quota_if_readable();
-  const double cores = allowed_cores();
-  return static_cast<std::uint32_t>(std::clamp(quota.value_or(cores), 1.0, cores));
-}
-
-bool may_run_on(int core) noexcept {
-  cpu_set_t allowed;
-  return core >= 0 && sched_getaffinity(getpid(), sizeof allowed, &allowed) == 0 &&
-         CPU_ISSET(static_cast<std::size_t>(core), &allowed);
-}
-
-void pin_this_thread(int core) noexcept {
-  cpu_set_t only;
-  CPU_ZERO(&only);
-  CPU_SET(static_cast<std::size_t>(core), &only);
-  pthread_setaffinity_np(pthread_self(), sizeof only, &only);
+bool address_space_is_half_used() noexcept {
+  rlimit cap{};
+  if (getrlimit(RLIMIT_AS, &cap) != 0 || cap.rlim_cur == RLIM_INFINITY) return false;
+  const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+  if (file < 0) return false;
+  std::array<char, 32> text{};
+  const bool is_read = read(file, text.data(), text.size() - 1) > 0;
+  close(file);
+  const auto page = static_cast<rlim_t>(sysconf(_SC_PAGESIZE));
+  return is_read && std::strtoull(text.data(), nullptr, 10) * page > cap.rlim_cur / 2;
 }
 
 void release_free_memory() noexcept {
@@ -92,6 +65,10 @@ bool install_light_guard(void* pages, std::size_t length) noexcept {
 std::span<const int> guard_signals() noexcept {
   static constexpr std::array signals{SIGSEGV};
   return signals;
+}
+
+int accept_without_blocking(int listener) noexcept {
+  return accept4(listener, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
 }
 
 int open_unnamed_file(const char* folder) noexcept {

@@ -1,5 +1,6 @@
 #include "platform/watch_list.hpp"
 
+#include <poll.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 
@@ -31,16 +32,29 @@ bool watch_list::watch_once(readiness wanted) noexcept {
          epoll_ctl(state_->epoll.get(), EPOLL_CTL_MOD, wanted.descriptor, &request) == 0;
 }
 
+bool watch_list::watch_changes(int descriptor) noexcept {
+  epoll_event request{.events = EPOLLIN | EPOLLOUT | EPOLLET, .data = {.fd = descriptor}};
+  return epoll_ctl(state_->epoll.get(), EPOLL_CTL_ADD, descriptor, &request) == 0 ||
+         epoll_ctl(state_->epoll.get(), EPOLL_CTL_MOD, descriptor, &request) == 0;
+}
+
 void watch_list::forget(int descriptor) noexcept {
   epoll_ctl(state_->epoll.get(), EPOLL_CTL_DEL, descriptor, nullptr);
 }
 
 std::span<readiness> watch_list::wait(std::span<readiness> room,
-                                      std::optional<std::chrono::milliseconds> time_out) noexcept {
-  std::array<epoll_event, 64> events{};
-  const int count =
-      epoll_wait(state_->epoll.get(), events.data(),
-                 static_cast<int>(std::min(events.size(), room.size())), as_argument(time_out));
+                                      std::optional<std::chrono::nanoseconds> time_out) noexcept {
+  using std::chrono::milliseconds;
+  // `epoll_wait` counts whole milliseconds, so the last part of a wait is left to `ppoll`.
+  const int whole = time_out ? as_argument(std::chrono::floor<milliseconds>(*time_out)) : -1;
+  if (whole == 0 && time_out->count() > 0) {
+    pollfd all{.fd = state_->epoll.get(), .events = POLLIN, .revents = 0};
+    const timespec rest{.tv_sec = 0, .tv_nsec = time_out->count()};
+    if (ppoll(&all, 1, &rest, nullptr) <= 0) return {};
+  }
+  std::array<epoll_event, most_reports> events;
+  const int count = epoll_wait(state_->epoll.get(), events.data(),
+                               static_cast<int>(std::min(events.size(), room.size())), whole);
   std::size_t filled = 0;
   for (const epoll_event& each : std::span(events.data(), events.data() + std::max(count, 0))) {
     if (each.data.fd == state_->bell.get()) {

@@ -1,6 +1,8 @@
 #include "platform/platform.hpp"
 
+#include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 
 #include <algorithm>
 #include <array>
@@ -19,7 +21,11 @@ bool may_run_on(int core) noexcept {
   return core >= 0 && static_cast<std::uint32_t>(core) < usable_cores();
 }
 
-void pin_this_thread(int /*core*/) noexcept {}
+void run_pinned(int /*core*/, const std::function<void()>& work) { work(); }
+
+std::thread start_thread(std::function<void()> work) { return std::thread(std::move(work)); }
+
+bool address_space_is_half_used() noexcept { return false; }
 
 void release_free_memory() noexcept {}
 
@@ -39,6 +45,15 @@ std::span<const int> guard_signals() noexcept {
   // macOS raises SIGBUS for a page that is mapped but protected.
   static constexpr std::array signals{SIGSEGV, SIGBUS};
   return signals;
+}
+
+int accept_without_blocking(int listener) noexcept {
+  const int connection = accept(listener, nullptr, nullptr);
+  if (connection >= 0) {
+    fcntl(connection, F_SETFD, FD_CLOEXEC);
+    fcntl(connection, F_SETFL, O_NONBLOCK);
+  }
+  return connection;
 }
 
 int open_unnamed_file(const char* /*folder*/) noexcept {

@@ -64,6 +64,8 @@ bool watch_list::watch_once(readiness wanted) noexcept {
   return true;
 }
 
+bool watch_list::watch_changes(int /*descriptor*/) noexcept { return false; }
+
 void watch_list::forget(int descriptor) noexcept {
   const std::lock_guard locked(state_->mutex);
   // While `poll` waits on a file, closing it has no effect on the other end.
@@ -71,7 +73,7 @@ void watch_list::forget(int descriptor) noexcept {
 }
 
 std::span<readiness> watch_list::wait(std::span<readiness> room,
-                                      std::optional<std::chrono::milliseconds> time_out) noexcept {
+                                      std::optional<std::chrono::nanoseconds> time_out) noexcept {
   std::vector<pollfd>& polled = state_->polled;
   std::unique_lock locked(state_->mutex);
   polled.assign(1, {.fd = state_->bell.get(), .events = POLLIN, .revents = 0});
@@ -81,7 +83,9 @@ std::span<readiness> watch_list::wait(std::span<readiness> room,
   }
   state_->is_waiting = true;
   locked.unlock();
-  const int count = poll(polled.data(), static_cast<nfds_t>(polled.size()), as_argument(time_out));
+  const int count =
+      poll(polled.data(), static_cast<nfds_t>(polled.size()),
+           time_out ? as_argument(std::chrono::ceil<std::chrono::milliseconds>(*time_out)) : -1);
   locked.lock();
   state_->is_waiting = false;
   if (count <= 0) return {};

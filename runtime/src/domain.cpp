@@ -9,7 +9,6 @@
 #include "call_pool.hpp"
 #include "host_loop.hpp"
 #include "platform/platform.hpp"
-#include "poller.hpp"
 #include "quiescence.hpp"
 #include "trace.hpp"
 #include "wiring.hpp"
@@ -55,7 +54,6 @@ void domain::execute(const task& first) {
   first_host_->serve();
   stop_hosts();
   first_host_->run_errands();
-  poller_.reset();
   calls_.reset();
   first_host_.reset();
   if (trace_) trace_->finish();
@@ -96,13 +94,15 @@ void domain::start_thread(std::shared_ptr<host_loop> loop, std::optional<int> co
   });
   std::list<host_thread> entry(1);
   host_thread& mine = entry.front();
-  mine.thread = std::thread([this, loop = std::move(loop), core, &mine]() mutable {
-    if (core) platform::pin_this_thread(*core);
-    host_until_retired(std::move(loop));
-    std::unique_lock locked(mutex_);
-    host_count_fell_.wait(locked, [] { return host_loop::fibres_on_this_thread() == 0; });
-    --threads_;
-    mine.finished = true;
+  mine.thread = platform::start_thread([this, loop = std::move(loop), core, &mine]() mutable {
+    const auto serve = [&] {
+      host_until_retired(std::move(loop));
+      std::unique_lock locked(mutex_);
+      host_count_fell_.wait(locked, [] { return host_loop::fibres_on_this_thread() == 0; });
+      --threads_;
+      mine.finished = true;
+    };
+    core ? platform::run_pinned(*core, serve) : serve();
   });
   host_threads_.splice(host_threads_.end(), entry);
   ++threads_;
@@ -156,15 +156,9 @@ std::size_t domain::post_to_all(const std::function<errand&(scheduler&)>& make) 
   return errands.size();
 }
 
-poller& domain::descriptors() {
-  const std::lock_guard locked(mutex_);
-  if (!poller_) poller_ = std::make_unique<poller>();
-  return *poller_;
-}
-
 call_pool& domain::calls() {
   const std::lock_guard locked(mutex_);
-  if (!calls_) calls_ = std::make_unique<call_pool>();
+  if (!calls_) calls_ = std::make_unique<call_pool>(options_.blocking_threads);
   return *calls_;
 }
 

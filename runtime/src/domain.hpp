@@ -4,8 +4,8 @@
 // sleep. `awake_` counts the hosts that may yet post an errand. Once it is 0 and no inbox holds
 // anything, no process can run, and the holder of the mutex may read every scheduler.
 //
-// Lock order: the registry of domains, then a poller or call pool, then the domain. A link's locks
-// are never held while any of these is taken.
+// Lock order: the registry of domains, then a call pool or a pool's idle list, then the domain. A
+// link's locks are never held while any of these is taken.
 #pragma once
 
 #include <atomic>
@@ -24,7 +24,6 @@
 namespace tryst::detail {
 
 class call_pool;
-class poller;
 class trace_file;
 class wiring;
 
@@ -50,7 +49,6 @@ class domain final : guardian {
   /// Posts the errand that `make` gives to each processor, and returns how many there are.
   std::size_t post_to_all(const std::function<errand&(scheduler&)>& make);
 
-  poller& descriptors();
   call_pool& calls();
   trace_file& trace() const noexcept { return *trace_; }
   wiring* wires() const noexcept { return wires_.get(); }
@@ -119,7 +117,6 @@ class domain final : guardian {
   std::atomic<int> awake_{1};  ///< Changed only under the mutex.
   std::string deadlock_report_;
   std::exception_ptr failure_;
-  std::unique_ptr<poller> poller_;
   std::unique_ptr<call_pool> calls_;
 };
 

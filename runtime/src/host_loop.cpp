@@ -7,6 +7,7 @@
 
 #include "domain.hpp"
 #include "overflow.hpp"
+#include "poller.hpp"
 #include "relax.hpp"
 #include "worker.hpp"
 
@@ -30,6 +31,15 @@ host_loop::host_loop(domain& run) : run_(run), shared_(clock::now()), spin_limit
     longest_seeded_slice_ = slices.at(choices_->below(slices.size()));
   }
 }
+
+host_loop::~host_loop() = default;
+
+poller& host_loop::descriptors() {
+  if (!poller_) poller_ = std::make_unique<poller>(*this);
+  return *poller_;
+}
+
+bool host_loop::poll_descriptors() const noexcept { return poller_ && poller_->poll(); }
 
 int& host_loop::fibres_on_this_thread() noexcept {
   static thread_local int count = 0;
@@ -77,7 +87,7 @@ void host_loop::post_locked(errand& work) noexcept {
 void host_loop::rouse() noexcept {
   asleep_ = false;
   run_.host_woke();
-  roused_.notify_one();
+  asleep_in_poller_ ? poller_->interrupt() : roused_.notify_one();
 }
 
 [[gnu::always_inline]] inline void host_loop::fetch_with(const errand& top) const noexcept {
@@ -107,6 +117,7 @@ scheduler* host_loop::choose() noexcept {
 }
 
 scheduler* host_loop::choose_at_random() noexcept {
+  poll_descriptors();
   scheduler* chosen = nullptr;
   std::size_t candidates = 0;
   for (const auto& each : processors_) {
@@ -125,6 +136,7 @@ void host_loop::renew_budget(scheduler& next) {
   const int allowance =
       switches_.next_allowance(now, next.longest_budget(), run_.has_virtual_time());
   if (now - shared_ >= turn / 2) {
+    poll_descriptors();
     next.trim_stacks(now);
     boost::this_fiber::yield();
     switches_.restart(shared_ = now = clock::now());
@@ -190,7 +202,10 @@ bool host_loop::spin(time_point deadline) const noexcept {
     return has_mail();
   }
   for (time_point give_up = never;;) {
-    for (int turns = 0; turns < 32; ++turns) {
+    // A poll takes about as long as the turns that it replaces.
+    const bool polls = poller_ && poller_->has_waiters();
+    if (poll_descriptors()) return true;
+    for (int turns = 0; turns < (polls ? 1 : 32); ++turns) {
       if (has_mail()) return true;
       relax();
     }
@@ -209,18 +224,35 @@ bool host_loop::spin(time_point deadline) const noexcept {
 }
 
 void host_loop::sleep(time_point deadline) {
+  // Virtual time must not leap while a descriptor is ready.
+  if (run_.has_virtual_time() && poll_descriptors()) return;
   deadline = std::min(deadline, own().trim_stacks(clock::now()));
+  const bool in_poller = poller_ && poller_->prepare_for_sleep();
   std::unique_lock locked(run_.mutex());
   errand* expected = nullptr;
   if (!inbox_.compare_exchange_strong(expected, &asleep_mark_)) return;
   asleep_ = true;
   run_.host_slept();
   const auto is_roused = [this] { return !asleep_; };
-  if (deadline != never && !roused_.wait_until(locked, deadline, is_roused)) {
-    expected = &asleep_mark_;
-    if (inbox_.compare_exchange_strong(expected, nullptr)) rouse();
+  if (in_poller && asleep_) {
+    asleep_in_poller_ = true;
+    locked.unlock();
+    poller_->wait(deadline);
+    locked.lock();
+    asleep_in_poller_ = false;
+    rouse_self();
+  } else if (deadline != never && !roused_.wait_until(locked, deadline, is_roused)) {
+    rouse_self();
   }
   roused_.wait(locked, is_roused);
+  locked.unlock();
+  if (in_poller) poller_->deliver();
+}
+
+/// Does nothing if a poster has replaced the mark, and so has the duty.
+void host_loop::rouse_self() noexcept {
+  errand* expected = &asleep_mark_;
+  if (inbox_.compare_exchange_strong(expected, nullptr)) rouse();
 }
 
 }  // namespace tryst::detail

@@ -17,9 +17,14 @@
 
 namespace tryst::detail {
 
+class poller;
+
 class host_loop {
  public:
   explicit host_loop(domain& run);
+  host_loop(const host_loop&) = delete;
+  host_loop& operator=(const host_loop&) = delete;
+  ~host_loop();
 
   /// The first processor added is the host's own. Later ones are added by its own processes.
   scheduler& add_processor(std::string name, std::uint64_t number);
@@ -28,6 +33,9 @@ class host_loop {
   /// Returns when the host's own processor has retired.
   void serve();
   void run_errands() noexcept;
+
+  /// Throws `std::system_error` if the system cannot watch descriptors for this host.
+  poller& descriptors();
 
   /// From any thread.
   void post(errand& work) noexcept;
@@ -64,8 +72,10 @@ class host_loop {
   void idle();
   void rest();
   bool may_spin() const noexcept;
+  bool poll_descriptors() const noexcept;
   bool spin(time_point deadline) const noexcept;
   void sleep(time_point deadline);
+  void rouse_self() noexcept;
 
   alignas(cache_line) std::atomic<errand*> inbox_{nullptr};
 
@@ -78,8 +88,10 @@ class host_loop {
   time_point shared_;
   duration spin_limit_;
   errand asleep_mark_;
-  bool asleep_ = false;  ///< Guarded by the domain's mutex.
+  bool asleep_ = false;            ///< Guarded by the domain's mutex.
+  bool asleep_in_poller_ = false;  ///< Likewise.
   boost::fibers::condition_variable_any roused_;
+  std::unique_ptr<poller> poller_;
 };
 
 }  // namespace tryst::detail

@@ -8,34 +8,22 @@
 #include <csignal>
 #include <cstdlib>
 #include <memory>
-#include <mutex>
 
+#include "fault_chain.hpp"
 #include "platform/platform.hpp"
 #include "scheduler.hpp"
 
 namespace tryst::detail {
 namespace {
 
-/// By the number of the signal.
-std::array<struct sigaction, 32> earlier_handlers{};
-
-void on_fault(int signal, siginfo_t* info, void* context) {
-  if (scheduler* here = scheduler::current()) {
-    // Without a guard of its own it faults further down, having trampled the records on the way.
-    const process_record& running = here->self();
-    if (!running.memory.guarded && running.memory.was_overrun()) report_overflow(running);
-    for (const membership& each : here->processes()) {
-      if (each.process->memory.guard_contains(info->si_addr)) report_overflow(*each.process);
-    }
-  }
-  const struct sigaction& earlier_handler = earlier_handlers[static_cast<std::size_t>(signal)];
-  if ((earlier_handler.sa_flags & SA_SIGINFO) != 0) {
-    earlier_handler.sa_sigaction(signal, info, context);
-  } else if (earlier_handler.sa_handler != SIG_DFL && earlier_handler.sa_handler != SIG_IGN) {
-    earlier_handler.sa_handler(signal);
-  } else {
-    static_cast<void>(std::signal(signal, SIG_DFL));
-    static_cast<void>(std::raise(signal));
+void look_for_overflow(const void* address) noexcept {
+  scheduler* const here = scheduler::current();
+  if (here == nullptr) return;
+  // Without a guard of its own it faults further down, having trampled the records on the way.
+  const process_record& running = here->self();
+  if (!running.memory.guarded && running.memory.was_overrun()) report_overflow(running);
+  for (const membership& each : here->processes()) {
+    if (each.process->memory.guard_contains(address)) report_overflow(*each.process);
   }
 }
 
@@ -71,17 +59,7 @@ class signal_stack {
 void watch_for_overflow() {
   static thread_local const signal_stack for_this_thread;
   // Test frameworks and crash reporters come and go, so the handler is checked each time.
-  static std::mutex installing;
-  const std::lock_guard locked(installing);
-  for (const int signal : platform::guard_signals()) {
-    struct sigaction handler {};
-    sigaction(signal, nullptr, &handler);
-    if (handler.sa_sigaction == on_fault) continue;
-    handler = {};
-    handler.sa_sigaction = on_fault;
-    handler.sa_flags = SA_SIGINFO | SA_ONSTACK;
-    sigaction(signal, &handler, &earlier_handlers.at(static_cast<std::size_t>(signal)));
-  }
+  for (const int signal : platform::guard_signals()) see_faults_first(signal, look_for_overflow);
 }
 
 void report_overflow(const process_record& process) noexcept {

@@ -13,7 +13,7 @@ struct outside_world {
   bool may_wake = false;
 };
 
-outside_world look_outside(const std::vector<scheduler*>& processors) {
+outside_world look_outside(const std::vector<scheduler*>& processors, bool virtual_time) {
   const std::lock_guard locked(link_lifetime());
   outside_world found;
   for (scheduler* processor : processors) {
@@ -23,6 +23,8 @@ outside_world look_outside(const std::vector<scheduler*>& processors) {
       const wait_state state = note.owner->state.load();
       found.will_wake = found.will_wake || state == wait_state::claimed;
       found.may_wake = found.may_wake || (external && state == wait_state::open);
+      // That settles it, and a server has thousands of waits to go through.
+      if (found.will_wake || (found.may_wake && !virtual_time)) return found;
     }
   }
   return found;
@@ -55,7 +57,7 @@ verdict judge(const std::vector<scheduler*>& processors, bool virtual_time, bool
     if (!virtual_time && !each->timers().only_grace()) return {};
     next_timer = std::min(next_timer, each->timers().next_deadline());
   }
-  const outside_world outside = look_outside(processors);
+  const outside_world outside = look_outside(processors, virtual_time);
   if (outside.will_wake) return {};
   if (virtual_time && next_timer != never) {
     const auto due = [&](scheduler& each) { return each.timers().next_deadline() == next_timer; };

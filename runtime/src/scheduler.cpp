@@ -244,7 +244,8 @@ outcome scheduler::block(wait_note& note, time_point deadline, bool grace) noexc
     operations_left =
         std::min(operations_left + std::exchange(operations_held, 0), longest_budget());
   }
-  const bool may_stay = process.exposed && !has_ready() && quick_id != never_quick && --budget > 0;
+  const bool may_stay =
+      process.exposed && !note.external && !has_ready() && quick_id != never_quick && --budget > 0;
   if (!may_stay || !driver_.catch_wake_up(process)) suspend();
   if (process.timer != process_record::no_timer) timers_.remove(process);
   if (process.exposed) note.unlink();

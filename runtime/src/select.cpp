@@ -196,13 +196,21 @@ class selection {
       }
       if (is_on_descriptor(each) && !watches_descriptors_) {
         watches_descriptors_ = true;
-        here_->run().descriptors();
+        here_->driver().descriptors();
       }
     }
   }
 
+  void watch_descriptors() noexcept {
+    const bool is_shuffled = events_ > 1 && prefer_ == preference::fair;
+    for (offer& place : offers_) {
+      offer& each = is_shuffled ? offers_[place.order] : place;
+      if (is_on_descriptor(each)) here_->driver().descriptors().watch(each);
+    }
+  }
+
   [[gnu::always_inline]] choice wait() {
-    if (watches_descriptors_) here_->run().descriptors().watch(offers_);
+    if (watches_descriptors_) watch_descriptors();
     const bool in_grace = patience_ < deadline_;
     wait_note note;
     note.offers = offers_.data();
@@ -218,10 +226,11 @@ class selection {
         if (!taken_off && !conduit::withdraw(each)) lost_a_channel_ = true;
       } else if (each.kind == action::stall) {
         each.unlink();
+      } else if (is_on_descriptor(each)) {
+        here_->driver().descriptors().forget(each);
       }
     }
     if (watches_descriptors_) {
-      here_->run().descriptors().forget(offers_);
       // Another process may have read or written since the event.
       const offer* fired = self_.fired;
       if (fired != nullptr && is_on_descriptor(*fired) && !poller::is_ready(*fired)) {

@@ -1,5 +1,7 @@
+#include <tryst/ticker.hpp>
 #include <tryst/time.hpp>
 
+#include "misuse.hpp"
 #include "waiting.hpp"
 
 namespace tryst {
@@ -33,6 +35,18 @@ void sleep_until(std::chrono::steady_clock::time_point deadline, detail::site wh
 void detail::sleep(duration length, site where) {
   if (length == duration::zero()) return yield(where);
   wait_for_timer(length, where);
+}
+
+void ticker::start(detail::site where) {
+  if (period_ == detail::duration::zero()) {
+    throw misuse(where, "the period of a ticker must be more than zero");
+  }
+  next_ = detail::later(now(), period_);
+}
+
+void ticker::advance() noexcept {
+  const detail::time_point present = now();
+  if (present >= next_) next_ = detail::later(present, period_ - (present - next_) % period_);
 }
 
 }  // namespace tryst

@@ -16,6 +16,8 @@ struct run_options {
   bool transputer = false;
   /// If not empty, a trace that Perfetto opens is written to this path when the run ends.
   std::string trace{};
+  /// The most threads that make `blocking` calls at once; further calls queue. 0 is no limit.
+  std::size_t blocking_threads = 0;
 };
 
 namespace detail {

@@ -1,4 +1,4 @@
-// The whole runtime: processes, channels, ALT, timers and processors.
+// The whole runtime: processes, channels, ALT, timers, processors and descriptors.
 #pragma once
 
 #include <tryst/alt.hpp>
@@ -6,6 +6,7 @@
 #include <tryst/blocking.hpp>
 #include <tryst/cancel.hpp>
 #include <tryst/channel.hpp>
+#include <tryst/descriptor.hpp>
 #include <tryst/errors.hpp>
 #include <tryst/explore.hpp>
 #include <tryst/guards.hpp>
@@ -16,4 +17,5 @@
 #include <tryst/run.hpp>
 #include <tryst/scope.hpp>
 #include <tryst/snapshot.hpp>
+#include <tryst/ticker.hpp>
 #include <tryst/time.hpp>

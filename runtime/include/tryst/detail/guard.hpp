@@ -212,6 +212,7 @@ plain_event timer_event(Limit limit, site where) noexcept {
 inline plain_event descriptor_event(action kind, int descriptor, site where) noexcept {
   plain_event made = event(kind, where);
   made.event.descriptor = descriptor;
+  made.event.file = nullptr;
   return made;
 }
 

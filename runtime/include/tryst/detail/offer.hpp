@@ -10,6 +10,7 @@
 namespace tryst::detail {
 
 class conduit;
+struct open_file;
 struct process_base;
 
 using time_point = std::chrono::steady_clock::time_point;
@@ -52,7 +53,10 @@ struct offer : list_hook {
     duration::rep time;  ///< A delay, or a deadline since the clock's epoch.
     int descriptor;
   };
-  conduit* target;
+  union {
+    conduit* target;
+    open_file* file;  ///< Null for a descriptor that is only a number.
+  };
   site where;
   std::uint32_t order;  ///< Scratch, for choosing among the offers of an ALT.
   action kind;
