@@ -14,6 +14,13 @@ namespace tryst::platform {
 struct watch_list::state {
   owned_descriptor epoll{epoll_create1(EPOLL_CLOEXEC)};
   owned_descriptor bell{eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
+
+  /// The bell may have been given the number of a descriptor that was closed just before.
+  bool watch(epoll_event& request) const noexcept {
+    const int number = request.data.fd;
+    return number != bell.get() && (epoll_ctl(epoll.get(), EPOLL_CTL_ADD, number, &request) == 0 ||
+                                    epoll_ctl(epoll.get(), EPOLL_CTL_MOD, number, &request) == 0);
+  }
 };
 
 watch_list::watch_list() : state_(std::make_unique<state>()) {
@@ -28,17 +35,16 @@ bool watch_list::watch_once(readiness wanted) noexcept {
   epoll_event request{.events = EPOLLONESHOT, .data = {.fd = wanted.descriptor}};
   if (wanted.readable) request.events |= EPOLLIN;
   if (wanted.writable) request.events |= EPOLLOUT;
-  return epoll_ctl(state_->epoll.get(), EPOLL_CTL_ADD, wanted.descriptor, &request) == 0 ||
-         epoll_ctl(state_->epoll.get(), EPOLL_CTL_MOD, wanted.descriptor, &request) == 0;
+  return state_->watch(request);
 }
 
 bool watch_list::watch_changes(int descriptor) noexcept {
   epoll_event request{.events = EPOLLIN | EPOLLOUT | EPOLLET, .data = {.fd = descriptor}};
-  return epoll_ctl(state_->epoll.get(), EPOLL_CTL_ADD, descriptor, &request) == 0 ||
-         epoll_ctl(state_->epoll.get(), EPOLL_CTL_MOD, descriptor, &request) == 0;
+  return state_->watch(request);
 }
 
 void watch_list::forget(int descriptor) noexcept {
+  if (descriptor == state_->bell.get()) return;
   epoll_ctl(state_->epoll.get(), EPOLL_CTL_DEL, descriptor, nullptr);
 }
 

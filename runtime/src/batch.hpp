@@ -46,9 +46,15 @@ struct batch : runnable {
   std::size_t size() const noexcept { return end - next; }
 
   task child(std::size_t index) const noexcept {
-    task work = tasks[replicated ? 0 : index];
-    if (replicated) work.index = index;
+    task work = pattern_of(index);
+    work.index = index_of(index);
     return work;
+  }
+
+  /// The same in two parts, which saves a copy.
+  const task& pattern_of(std::size_t index) const noexcept { return tasks[replicated ? 0 : index]; }
+  std::size_t index_of(std::size_t index) const noexcept {
+    return replicated ? index : tasks[index].index;
   }
 };
 

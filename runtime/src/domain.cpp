@@ -48,7 +48,7 @@ domain::~domain() {
 
 void domain::execute(const task& first) {
   scheduler& home = first_host_->own();
-  process_record& root = home.create(first, {}, home.take_numbers(1));
+  process_record& root = home.create(first, first.index, {}, home.take_numbers(1));
   root.parent = this;
   home.make_ready(root);
   first_host_->serve();

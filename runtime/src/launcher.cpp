@@ -69,7 +69,8 @@ process_base* launcher::serve(batch& children) noexcept {
 }
 
 /// Starts one child, and leaves the rest at the front of the ready queue.
-process_base* launcher::go_on_with(lane& mine, batch& children) noexcept {
+[[gnu::always_inline]] inline process_base* launcher::go_on_with(lane& mine,
+                                                                 batch& children) noexcept {
   const std::size_t index = children.next++;
   children.begun = true;
   forked_ = false;
@@ -140,15 +141,17 @@ process_base* launcher::visit(lane& mine) noexcept {
 }
 
 /// Dropping a child may end its group, and with it any batch that is not lone.
-process_base* launcher::launch(const batch& children, std::size_t index,
-                               std::uint64_t number) noexcept {
+[[gnu::always_inline]] inline process_base* launcher::launch(const batch& children,
+                                                             std::size_t index,
+                                                             std::uint64_t number) noexcept {
   group& owner = *children.owner;
   if (children.traits.pooled && owner.is_cancelling()) [[unlikely]] {
     owner.count_endings(1, nullptr, true);
     return nullptr;
   }
   try {
-    process_record& child = here_.create(children.child(index), children.traits, number);
+    process_record& child =
+        here_.create(children.pattern_of(index), children.index_of(index), children.traits, number);
     owner.adopt(child);
     return &child;
   } catch (...) {

@@ -87,7 +87,7 @@ void scheduler::attach_to_thread() noexcept {
 
 time_point scheduler::now() const noexcept { return run_.now(); }
 
-process_record& scheduler::create(const task& work, const inheritance& traits,
+process_record& scheduler::create(const task& work, std::size_t index, const inheritance& traits,
                                   std::uint64_t number) {
   const stack memory = stacks_.take(work.options != nullptr ? work.options->stack_size : 0);
   constexpr std::size_t record_size = (sizeof(process_record) + 63) / 64 * 64;
@@ -100,6 +100,7 @@ process_record& scheduler::create(const task& work, const inheritance& traits,
   // A child that takes over the running stack is simply called, and its context only marks it as
   // started.
   child.context = &child == vacated_ ? &child : fcontext::make_fcontext(&child, usable, enter);
+  child.work.index = index;
   child.home = this;
   child.driver = &driver_;
   child.lone.owner = &child;
@@ -132,7 +133,7 @@ void scheduler::enter(fcontext::transfer_t from) noexcept {
   }
 }
 
-void scheduler::run_process() noexcept {
+[[gnu::always_inline]] inline void scheduler::run_process() noexcept {
   process_record& process = self();
   process.first_rounding.restore();
   const task& work = process.work;
@@ -154,7 +155,8 @@ void scheduler::run_process() noexcept {
   end_process(std::move(failure), by_cancellation);
 }
 
-void scheduler::end_process(std::exception_ptr failure, bool by_cancellation) noexcept {
+[[gnu::always_inline]] inline void scheduler::end_process(std::exception_ptr failure,
+                                                          bool by_cancellation) noexcept {
   process_record& process = self();
   if (!process.memory.guarded && process.memory.was_overrun()) report_overflow(process);
   process.parent->child_ended(process, std::exchange(failure, nullptr), by_cancellation);

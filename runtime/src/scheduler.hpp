@@ -60,7 +60,8 @@ class scheduler : public dispatcher {
     return std::exchange(next_number_, next_number_ + count);
   }
   /// Gives a process its stack. The caller must set its parent, and run it or make it ready.
-  process_record& create(const task& work, const inheritance& traits, std::uint64_t number);
+  process_record& create(const task& work, std::size_t index, const inheritance& traits,
+                         std::uint64_t number);
 
   // For the running process.
 

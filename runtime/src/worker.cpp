@@ -37,6 +37,15 @@ void worker_set::call(worker* wanted) noexcept {
   wanted->processor_.driver().post(wanted->call_);
 }
 
+bool worker_set::seems_to_have_work() const noexcept {
+  const auto is_stocked = [](const std::array<shared_backlog, 2>& lanes) {
+    return !lanes[0].seems_empty() || !lanes[1].seems_empty();
+  };
+  return is_stocked(submitted_) ||
+         std::any_of(workers_.begin(), workers_.end(),
+                     [&](const worker& each) { return is_stocked(each.offered_); });
+}
+
 worker::worker(worker_set& set, scheduler& processor, std::size_t index, std::size_t count)
     : set_(set), processor_(processor), index_(index), given_up_until_(count) {}
 
@@ -91,7 +100,8 @@ bool worker::steal_from(shared_backlog& victim, search how) noexcept {
   if (how == search::quick && victim.seems_empty()) return false;
   const portion taken = victim.steal();
   if (taken.from == nullptr) return false;
-  const bool could_use_help = taken.count > 1 || !victim.seems_empty() || processor_.has_ready();
+  const bool could_use_help =
+      taken.count > 1 || processor_.has_ready() || set_.seems_to_have_work();
   placement::steal(taken, processor_, offered(taken.from->traits.high_priority));
   if (could_use_help) set_.call_for_help();
   return true;

@@ -6,7 +6,8 @@
 // a long computation.
 //
 // No batch is overlooked: a worker lists itself as idle and then looks under the lock of every
-// backlog, while whoever adds a batch takes that lock and then looks at the list. A worker takes
+// backlog, while whoever adds a batch takes that lock and then looks at the list. It calls one
+// worker, and a thief calls another while there is work left anywhere. A worker takes
 // itself off the list before it does anything else, so one that has stopped is never called.
 //
 // Lock order: the list's mutex, then the domain's. A backlog's lock is held with no other.
@@ -102,6 +103,7 @@ class worker_set {
 
   /// Calls that worker, or any if it is null, if it is listed as idle.
   void call(worker* wanted) noexcept;
+  bool seems_to_have_work() const noexcept;
 
   std::array<shared_backlog, 2> submitted_;
   const pool_state* pool_;

@@ -22,23 +22,27 @@ tryst_add_tests(runtime
     channel_test.cpp
     close_test.cpp
     deadlock_test.cpp
+    descriptor_test.cpp
     ends_test.cpp
     explore_test.cpp
     guard_test.cpp
     misuse_test.cpp
     outside_test.cpp
     par_test.cpp
+    pool_test.cpp
     processor_test.cpp
     stress_test.cpp
     support.cpp
     time_test.cpp
+    timeout_test.cpp
     trace_test.cpp
+    tree_test.cpp
   LIBRARIES tryst::runtime Boost::fiber nlohmann_json::nlohmann_json)
 
 # What depends on the system or the CPU is a small program of its own, to be run on each.
 set(sources memory_test.cpp platform_test.cpp support.cpp)
 if(TRYST_PLATFORM STREQUAL "linux")
-  list(APPEND sources cpu_quota_test.cpp)
+  list(APPEND sources cpu_quota_test.cpp threads_test.cpp)
   target_compile_definitions(runtime_tests PRIVATE TRYST_PLATFORM_LINUX)
 endif()
 tryst_add_tests(platform SOURCES ${sources} LIBRARIES tryst::runtime tryst_platform)

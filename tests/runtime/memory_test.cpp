@@ -12,7 +12,8 @@ struct ending {
 };
 
 ending run_subject(const std::string& arguments) {
-  const std::string command = "ulimit -c 0; exec '" SUBJECT_PATH "' " + arguments + " 2>&1";
+  const std::string command =
+      "ulimit -c 0; ulimit -t 60; exec '" SUBJECT_PATH "' " + arguments + " 2>&1";
   std::FILE* const pipe = popen(command.c_str(), "r");
   REQUIRE(pipe != nullptr);
   std::string output;
@@ -51,6 +52,29 @@ TEST_CASE("one frame larger than the guard cannot leap over it") {
 
 TEST_CASE("a fault that is no overrun goes to the program's own handler") {
   CHECK(run_subject("other-fault").output == "own handler\n");
+}
+
+TEST_CASE("a handler that runs once, or chains back, runs once and the program dies") {
+  const auto count = [](const ending& end, const std::string& line) {
+    CHECK(!end.succeeded);
+    // An emulator or a sanitizer may have more to say.
+    return end.output.starts_with(line) && end.output.find(line, 1) == std::string::npos;
+  };
+  CHECK(count(run_subject("one-shot-handler"), "one shot\n"));
+  for (const char* program : {"calling-handler", "restoring-handler", "recurring-handler"}) {
+    CHECK_MESSAGE(count(run_subject(program), "reporter\n"), program);
+  }
+}
+
+TEST_CASE("a stack that has been given back still has its guard" *
+          doctest::skip(crowds_are_too_large)) {
+  CHECK(run_subject("overrun-after-peak" + each_kernel()).output ==
+        containing{"process \"digger\""});
+}
+
+TEST_CASE("under a cap on memory, blocking calls queue for threads" *
+          doctest::skip(crowds_are_too_large)) {
+  CHECK(run_subject("blocking-under-cap").output == "2000 returned\n");
 }
 
 TEST_CASE("40,000 processes can be alive at once" * doctest::skip(crowds_are_too_large)) {

@@ -157,6 +157,34 @@ TEST_CASE("a blocking call outlasts cancellation, and holds virtual time still")
   run([&] { par(caller, [&] { CHECK((sleep_for(1h), returned)); }); }, virtual_time);
 }
 
+TEST_CASE("blocking calls beyond the limit queue, in order") {
+  std::atomic<int> inside = 0;
+  std::atomic<int> too_many = 0;
+  const auto call = [&] {
+    if (++inside > 3) ++too_many;
+    std::this_thread::sleep_for(1ms);
+    --inside;
+  };
+  run([&] { par_for(30, [&](int) { blocking(call); }); }, {.blocking_threads = 3});
+  CHECK(too_many == 0);
+  numbers order;
+  run([&] { par_for(4, [&](int i) { blocking([&] { order.push_back(i); }); }); },
+      {.blocking_threads = 1});
+  CHECK(order == numbers{0, 1, 2, 3});
+}
+
+TEST_CASE("a blocking call that is still queued can be cancelled") {
+  std::latch release(1);
+  bool ran = false;
+  const auto queued = [&] {
+    CHECK(!with_timeout(1ms, [&] { blocking([&] { ran = true; }); }));
+    release.count_down();
+    CHECK(blocking([] { return 1; }) == 1);
+  };
+  run([&] { par([&] { blocking([&] { release.wait(); }); }, queued); }, {.blocking_threads = 1});
+  CHECK(!ran);
+}
+
 TEST_CASE("waiting for a descriptor is not deadlock, and ends when it is readable") {
   processor there{each_host()};
   const pipe_ends pipe;

@@ -121,6 +121,16 @@ TEST_CASE_FIXTURE(watched_socket, "a wait hears of a request that another thread
   CHECK(room[0].descriptor == ends[0]);
 }
 
+TEST_CASE("forgetting a closed descriptor cannot harm a watch list that took over its number") {
+  platform::watch_list list;
+  for (int number = 0; number < 256; ++number) list.forget(number);
+  list.interrupt();
+  std::array<platform::readiness, 1> room{};
+  const auto start = std::chrono::steady_clock::now();
+  list.wait(room, 60s);
+  CHECK(std::chrono::steady_clock::now() - start < 59s);
+}
+
 TEST_CASE_FIXTURE(watched_socket, "an interruption ends one wait, and the next lasts its time") {
   list.interrupt();
   list.interrupt();

@@ -1,6 +1,7 @@
 // Programs that crash, or that replace part of the C library, and so cannot share the tests'
 // process. Usage: runtime_subject NAME [--old-kernel | --emulator]
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -59,7 +60,17 @@ void in_crowd(int count, const tryst::detail::task& last) {
 }
 
 /// The digger takes a stack of the crowd's size, so that it has neighbours to run into.
-void overrun_in_crowd(int used) { in_crowd(30'000, digger(256, used)); }
+void overrun_in_crowd(int used, int count = 30'000) { in_crowd(count, digger(256, used)); }
+
+/// The digger gets a stack whose pages have been given back.
+void overrun_after_peak() {
+  tryst::channel<int> never;
+  tryst::par_for(4000, [&](int i) {
+    if (i % 2 == 0) return static_cast<void>(tryst::sleep_for(std::chrono::milliseconds(50)));
+    if (i == 1) tryst::sleep_for(std::chrono::milliseconds(200)), overrun_in_crowd(400, 500);
+    never.receive();
+  });
+}
 
 void count_allocations() {
   tryst::channel<int> plain;
@@ -133,9 +144,58 @@ void fault_outside_any_guard() {
 
 void own_handler(int /*signal*/) { _exit(write(STDOUT_FILENO, "own handler\n", 12) > 0 ? 3 : 4); }
 
+void say(std::string_view text) {
+  if (write(STDOUT_FILENO, text.data(), text.size()) < 0) _exit(4);
+}
+
+void handle_faults(void (*handler)(int, siginfo_t*, void*), unsigned flags,
+                   struct sigaction* earlier) {
+  struct sigaction action {};
+  action.sa_sigaction = handler;
+  action.sa_flags = static_cast<int>(SA_SIGINFO | SA_ONSTACK | flags);
+  // Which of the two it is depends on the system.
+  sigaction(SIGBUS, &action, earlier + 1);
+  sigaction(SIGSEGV, &action, earlier);
+}
+
+std::array<struct sigaction, 2> replaced{};
+
+void fault_under_one_shot_handler() {
+  handle_faults([](int, siginfo_t*, void*) { say("one shot\n"); }, SA_RESETHAND, replaced.data());
+  tryst::run(fault_outside_any_guard);
+}
+
+void chain_by_calling(int signal, siginfo_t* info, void* context) {
+  say("reporter\n");
+  replaced.at(signal == SIGSEGV ? 0 : 1).sa_sigaction(signal, info, context);
+}
+
+void chain_by_restoring(int signal, siginfo_t* /*info*/, void* /*context*/) {
+  say("reporter\n");
+  sigaction(signal, &replaced.at(signal == SIGSEGV ? 0 : 1), nullptr);
+}
+
+/// A crash reporter is installed after each of several runs, and passes faults on to what it found.
+void fault_under_chaining_handler(void (*handler)(int, siginfo_t*, void*), int runs) {
+  for (int i = 0; i < runs; ++i) {
+    tryst::run([] {});
+    handle_faults(handler, 0, replaced.data());
+  }
+  tryst::run(fault_outside_any_guard);
+}
+
+void block_in_crowd_under_cap() {
+  const rlimit cap{rlim_t{4} << 30U, rlim_t{4} << 30U};
+  setrlimit(RLIMIT_AS, &cap);
+  int returned = 0;
+  tryst::par_for(2000, [&](int) { tryst::blocking([] { usleep(50'000); }), ++returned; });
+  std::printf("%d returned\n", returned);
+}
+
 struct program {
   std::string_view name;
   void (*body)();
+  bool starts_own_runs = false;
 };
 
 constexpr std::array programs{
@@ -149,7 +209,13 @@ constexpr std::array programs{
     program{"crowd", [] { in_crowd(40'000, [] {}); }},
     program{"slight-overrun-in-crowd", [] { overrun_in_crowd(260); }},
     program{"endless-overrun-in-crowd", [] { overrun_in_crowd(1 << 30); }},
+    program{"overrun-after-peak", overrun_after_peak},
     program{"other-fault", fault_outside_any_guard},
+    program{"one-shot-handler", fault_under_one_shot_handler, true},
+    program{"calling-handler", [] { fault_under_chaining_handler(chain_by_calling, 1); }, true},
+    program{"restoring-handler", [] { fault_under_chaining_handler(chain_by_restoring, 1); }, true},
+    program{"recurring-handler", [] { fault_under_chaining_handler(chain_by_calling, 100); }, true},
+    program{"blocking-under-cap", block_in_crowd_under_cap},
     program{"allocations", count_allocations},
     program{"reuse", throw_and_reuse_stacks},
     program{"overflow", overflow_a_buffer},
@@ -187,7 +253,7 @@ int main(int count, char** arguments) {
       for (const int signal : {SIGSEGV, SIGBUS})
         static_cast<void>(std::signal(signal, own_handler));
     }
-    tryst::run(each.body);
+    each.starts_own_runs ? each.body() : tryst::run(each.body);
     return 0;
   }
   return 2;

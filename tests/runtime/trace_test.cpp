@@ -7,6 +7,7 @@
 #include <fstream>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <set>
 #include <system_error>
 
 #include "support.hpp"
@@ -61,6 +62,29 @@ TEST_CASE("a trace is JSON that names processors and processes, and has every co
   CHECK(count["receive link \"wire\""] == messages);
   CHECK(count["turn"] >= messages);
   CHECK(count["negative turn"] == 0);
+}
+
+TEST_CASE("a trace of a pool gives each process a thread id of its own, in 31 bits") {
+  pool workers(2);
+  const auto program = [&] {
+    // These use up five million numbers, though few start before the address space is full.
+    const auto refuse =
+        process{{.stack_size = std::size_t{1} << 40U}, [](int) { wait_for_ever(); }};
+    if (!under_tsan() && !under_asan()) CHECK_THROWS(par_for(5'000'000, process(refuse)));
+    par([] {});
+    par_for(workers, 500, process{"child", [](int) { par(process{"grandchild", [] {}}); }});
+  };
+  run(program, {.trace = trace_path()});
+  std::set<std::int64_t> threads;
+  int ours = 0;
+  for (const json& event : read_events()) {
+    if (event.at("name").get<std::string>() != "thread_name") continue;
+    const std::int64_t id = event.at("tid");
+    REQUIRE(threads.insert(id).second);
+    REQUIRE((id > 0 && id < std::int64_t{1} << 31U));
+    ours += static_cast<int>(event.at("args").at("name").get<std::string>() == containing{"child"});
+  }
+  CHECK(ours == 1000);
 }
 
 TEST_CASE("a run that deadlocks still leaves a whole trace") {
