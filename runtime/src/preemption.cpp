@@ -11,9 +11,11 @@ namespace tryst::detail {
 void dispatcher::pause() noexcept {
   auto& here = static_cast<scheduler&>(*this);
   operations_left += std::exchange(operations_held, 0);
+  // Under a seed, the seed alone says when another processor's errand arrives.
+  const bool has_errand = has_mail() && !here.run().options().seed;
   if (operations_left <= 0 && here.slice_is_over()) {
     budget = 0;
-  } else if ((high.empty() || running->high_priority) && !has_mail()) {
+  } else if ((high.empty() || running->high_priority) && !has_errand) {
     return;
   }
   if (budget <= 1) return here.give_way();

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <span>
 #include <tryst/detail/conduit.hpp>
 
@@ -99,17 +100,24 @@ bool is_external(const wait_note& note) noexcept {
 }
 
 void append_statuses(scheduler& processor, std::vector<process_status>& to) {
+  // By number, which is the order in which they were asked for, and not always that of their
+  // starts.
+  std::map<std::uint64_t, process_status> found;
   const std::lock_guard locked(link_lifetime());
-  for (const membership& each : processor.processes()) to.push_back(status_of(*each.process));
+  for (const membership& each : processor.processes()) {
+    found.emplace(each.process->number, status_of(*each.process));
+  }
   for (const batch* children : processor.launches.unstarted()) {
     for (std::size_t index = children->next; index < children->end; ++index) {
-      to.push_back({name_of_process(children->child(index), children->number_base + index),
-                    processor.name(),
-                    activity::running,
-                    {},
-                    {}});
+      const std::uint64_t number = children->number_base + index;
+      found[number] = {name_of_process(children->child(index), number),
+                       processor.name(),
+                       activity::running,
+                       {},
+                       {}};
     }
   }
+  for (auto& each : found) to.push_back(std::move(each.second));
 }
 
 }  // namespace tryst::detail

@@ -6,6 +6,7 @@ import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
@@ -41,6 +42,25 @@ class Peer:
     variants: Sequence[Program]
     times_better: float | None = None  # a target: we are at least this many times as good
     times_worse: float | None = None  # a target: we cost at most this many times as much
+
+
+@dataclass(frozen=True)
+class TwoAtOnce(Program):
+    """The joint rate or cost of two copies that share nothing, up to the end of the slower."""
+
+    is_rate: bool = True
+
+    def measure(self, folder: Path) -> float:
+        with ThreadPoolExecutor(2) as pool:
+            both = list(pool.map(super().measure, [folder, folder]))
+        return 2 * min(both) if self.is_rate else max(both) / 2
+
+
+def on_one_core(name: str, alone: Program, times_better: float, is_rate: bool = True) -> list[Peer]:
+    """The second peer shows how much of a second core the machine really gives."""
+    twice = TwoAtOnce(alone.target, alone.arguments, file=alone.file, figure=alone.figure,
+                      is_rate=is_rate)
+    return [Peer(name, [alone], times_better), Peer("two of those at once", [twice])]
 
 
 Row = tuple[str, str, str, str, str, str]

@@ -4,12 +4,11 @@ import os
 import subprocess
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from .harness import Benchmark, Peer, Program
+from .harness import Benchmark, Peer, Program, on_one_core
 
 SEQUENTIAL = "--protocol sequential"
 WARPED = "--protocol time-warp --processors 2"
@@ -71,21 +70,6 @@ class OnRanks(Program):
                               stdout=subprocess.PIPE, text=True, check=True)
         run = json.loads(done.stdout)
         return float(run["events"] / run["wall_seconds"])
-
-
-@dataclass(frozen=True)
-class TwoAtOnce(Program):
-    """The joint rate of two copies that share nothing, up to the end of the slower."""
-
-    def measure(self, folder: Path) -> float:
-        with ThreadPoolExecutor(2) as pool:
-            return 2 * min(pool.map(super().measure, [folder, folder]))
-
-
-def on_one_core(name: str, alone: Program, times_better: float) -> list[Peer]:
-    """The second peer shows how much of a second core the machine really gives."""
-    twice = TwoAtOnce(alone.target, alone.arguments, file=alone.file, figure=alone.figure)
-    return [Peer(name, [alone], times_better), Peer("two of those at once", [twice])]
 
 
 def ns3(times_better: float) -> Peer:
