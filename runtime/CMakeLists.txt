@@ -11,6 +11,7 @@ tryst_add_library(runtime
   src/launcher.cpp
   src/lifetime.cpp
   src/link_share.cpp
+  src/meeting.cpp
   src/overflow.cpp
   src/par.cpp
   src/placement.cpp

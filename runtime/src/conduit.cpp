@@ -225,8 +225,9 @@ void conduit::lock() noexcept {
 }
 
 void conduit::unlock() noexcept {
+  const bool diverted = closed_ || !senders_.empty() || !receivers_.empty();
+  uses_queues_.store(diverted || holds_both_locks_, std::memory_order_relaxed);
   if (holds_both_locks_) {
-    const bool diverted = closed_ || !senders_.empty() || !receivers_.empty();
     if (diverted_ != diverted) diverted_ = diverted;
     receive_lock_.unlock();
   }

@@ -174,14 +174,18 @@ bool host_loop::may_spin() const noexcept {
   return fibres_on_this_thread() == 0 && run_.has_other_threads();
 }
 
+bool host_loop::has_core_to_spare() const noexcept {
+  return may_spin() && !run_.is_oversubscribed();
+}
+
 void host_loop::linger(duration length) const noexcept {
-  if (own().has_ready() || !may_spin() || run_.is_oversubscribed()) return;
+  if (own().has_ready() || !has_core_to_spare()) return;
   const time_point end = clock::now() + length;
   while (inbox_.load(std::memory_order_relaxed) == nullptr && clock::now() < end) relax();
 }
 
 bool host_loop::catch_wake_up(errand& waiter) noexcept {
-  if (!may_spin() || run_.is_oversubscribed()) return false;
+  if (!has_core_to_spare()) return false;
   for (int turns = 0; turns < 32; ++turns, relax()) {
     errand* top = inbox_.load(std::memory_order_acquire);
     if (top == nullptr) continue;

@@ -51,6 +51,8 @@ class host_loop {
     likely_written_ = {&queued, &queued.kind, queued.value};
   }
 
+  /// Whether spinning would keep nothing else from running.
+  bool has_core_to_spare() const noexcept;
   /// Busies the thread for up to `length`, if that keeps nothing else from running.
   void linger(duration length) const noexcept;
 

@@ -85,6 +85,7 @@ void conduit::operator delete(void* memory) noexcept {
 
 conduit::~conduit() {
   retire();
+  wait_for_meeting_to_end();
   if (is_link()) const std::lock_guard no_reader_left(link_lifetime());
   leftovers().take_from(*this);
 }

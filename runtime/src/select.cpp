@@ -362,6 +362,9 @@ std::size_t choose_guard(offer* offers, std::size_t count, preference prefer) {
 }
 
 outcome conduit::exchange(action kind, void* value, site where, caller from) {
+  if (is_link() && capacity() == 0 && from == caller::process && try_to_meet(kind, value)) {
+    return outcome::done;
+  }
   const scheduler* here = scheduler::current();
   std::atomic<bool>& crowds = kind == action::send ? sender_crowds_ : receiver_crowds_;
   if (here != nullptr && is_link() && capacity() != 0 && crowds.load(std::memory_order_relaxed)) {

@@ -26,6 +26,7 @@ tryst_add_tests(runtime
     ends_test.cpp
     explore_test.cpp
     guard_test.cpp
+    meeting_test.cpp
     misuse_test.cpp
     outside_test.cpp
     par_test.cpp

@@ -25,6 +25,7 @@ namespace tryst::detail {
 
 inline constexpr std::size_t cache_line = 64;
 
+class scheduler;
 class wake_list;
 
 enum class reach : std::uint8_t { one_processor, any_processor };
@@ -284,6 +285,13 @@ class conduit {
 
   /// What `quick_send` and `quick_receive` do with a waiting partner, for a value of any type.
   bool meet_quick_partner(dispatcher& here, const offer& mine);
+  // See `meeting.cpp`.
+  enum class meeting : std::uint8_t { vacant, awaiting, filling, full };
+  bool try_to_meet(action kind, void* value) noexcept;
+  bool meet_receiver(const scheduler& here, void* value) noexcept;
+  bool meet_sender(const scheduler& here, void* storage) noexcept;
+  void wait_for_meeting_to_end() const noexcept;
+
   static outcome finish_disturbed(process_base& self);
   void change_owner(std::uint64_t processor, site where);
   void* cell(std::size_t index) const noexcept { return buffer_ + (index & mask_) * type_->size; }
@@ -317,6 +325,7 @@ class conduit {
   alignas(cache_line) spin_lock send_lock_;
   bool holds_both_locks_ = false;
   std::atomic<bool> sender_crowds_{false};
+  std::atomic<bool> uses_queues_{false};  ///< It has waiters or a buffer, or is closed: no meeting.
   list<offer> senders_;
   list<offer> receivers_;
   std::atomic<std::size_t> tail_{0};
@@ -336,6 +345,9 @@ class conduit {
   site made_;
   std::string name_;
   std::uint64_t number_;  ///< 0, unless there is nothing else to tell it by.
+
+  alignas(cache_line) std::atomic<meeting> meeting_{meeting::vacant};
+  meeting_slot met_value_;
 };
 
 }  // namespace tryst::detail

@@ -33,10 +33,14 @@ struct slot {
 template <class T>
 using slot_for = slot<sizeof(T), alignof(T)>;
 
+/// The room for a value in a link's meeting place: a cache line, less its state.
+using meeting_slot = slot<56, 8>;
+
 /// What the untyped half of a channel knows about its values.
 struct value_type {
   std::size_t size;
   std::size_t align;
+  bool fits_meeting_place;
   void (*move_construct)(void* to, void* from);
   void (*destroy)(void* object) noexcept;
 };
@@ -44,6 +48,8 @@ struct value_type {
 template <class T>
 inline constexpr value_type value_type_of{
     sizeof(slot_for<T>), alignof(T),
+    sizeof(T) <= sizeof(meeting_slot) && alignof(T) <= alignof(meeting_slot) &&
+        std::is_nothrow_move_constructible_v<T>,
     [](void* to, void* from) { ::new (to) T(std::move(*static_cast<T*>(from))); },
     [](void* object) noexcept { std::destroy_at(static_cast<T*>(object)); }};
 
