@@ -22,14 +22,15 @@ class line_stream {
  public:
   explicit line_stream(tryst::descriptor peer) : peer_(std::move(peer)) {}
 
-  /// Nothing at the end of the stream. A line that is too long comes in pieces.
+  /// Nothing at the end of the stream, or after a line that is too long to keep.
   std::optional<std::string> read() {
-    constexpr std::size_t longest = 1000;
-    while (pending_.find('\n') == std::string::npos && pending_.size() < longest) {
+    constexpr std::size_t longest = 4096;
+    while (pending_.find('\n') == std::string::npos) {
+      if (pending_.size() > longest) return write("* that line is too long"), std::nullopt;
       std::array<char, 256> bytes{};
       const std::size_t count = peer_.read(bytes);
-      if (count == 0) return std::nullopt;
-      pending_.append(bytes.data(), count);
+      if (count == 0 && pending_.empty()) return std::nullopt;
+      pending_ += count > 0 ? std::string_view(bytes.data(), count) : "\n";
     }
     std::string line = pending_.substr(0, pending_.find('\n'));
     pending_.erase(0, line.size() + 1);
@@ -90,8 +91,10 @@ struct visit {
     // Whichever direction ends first cancels the other.
     tryst::with_scope([&](tryst::scope& both) {
       both.spawn([&] {
-        for (const std::string& line : inbox.second) {
-          if (!client.write(line)) break;
+        for (std::string lines : inbox.second) {
+          // All that is waiting goes in one write, or several talkers would outrun this process.
+          while (inbox.second.size() > 0) lines += '\n' + inbox.second.receive();
+          if (!client.write(lines)) break;
         }
         both.cancel();
       });

@@ -100,6 +100,12 @@ class alignas(2 * cache_line) shared_backlog {
     return deepest.traits.depth > depth ? take(deepest, 1) : portion{};
   }
 
+  /// The serial of the deepest batch's family, or 0.
+  std::uint64_t next_family() noexcept {
+    const std::lock_guard locked(lock_);
+    return batches_.empty() ? 0 : batches_.deepest().traits.pooled->serial;
+  }
+
   portion take_oldest() noexcept {
     const std::lock_guard locked(lock_);
     if (batches_.empty()) return {};

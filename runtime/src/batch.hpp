@@ -15,13 +15,19 @@ struct batch_hook : list_hook {
   batch* of;
 };
 
+/// What all the children of one PAR on a pool share, on whichever workers they are.
+struct family {
+  std::uint64_t serial;  ///< Unlike its address, unique in the run.
+  /// No more of them are to start. This gets there before the errands that cancel the rest.
+  std::atomic<bool> is_cancelled{false};
+};
+
 /// What every child of one PAR starts with.
 struct inheritance {
   std::uint32_t depth = 0;  ///< Counts its ancestors.
   bool high_priority = false;
-  /// It is for a pool, and so is dropped if it is cancelled before it starts.
-  bool pooled = false;
   float_mode rounding;
+  family* pooled = nullptr;  ///< Null unless they are for a pool.
 };
 
 /// Children of one group that have not started, and so have no stack and no record. However many

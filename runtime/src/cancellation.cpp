@@ -52,7 +52,7 @@ shield::~shield() {
 }
 
 void run_with_timeout(const task& work, duration limit) {
-  scheduler& here = scheduler::of_caller(work.where);
+  scheduler& here = processor_for_par(work.where);
   here.prepare_timer();
   const time_point deadline = later(here.now(), limit);
   group child(here);

@@ -76,7 +76,7 @@ struct attempt {
 template <class Call>
 attempt try_once(open_file& file, Call call) {
   const std::lock_guard locked(file.mutex);
-  if (file.is_closed) return {-1, EBADF};
+  if (file.is_closed) return {-1, closed_by_owner};
   const ssize_t result = call(file.number);
   return {result, result < 0 ? errno : 0};
 }
@@ -128,10 +128,10 @@ ssize_t result_of_connecting(int number) noexcept {
 
 void report_file_error(int cause, const char* call, int number, site where) {
   if (must_not_throw()) return;
-  throw std::system_error(
-      cause, std::generic_category(),
-      fmt::format("{}: cannot {} file descriptor {}{}", to_string(where), call, number,
-                  cause == EBADF ? ", which may have been closed" : ""));
+  const bool is_closed = cause == closed_by_owner;
+  throw std::system_error(is_closed ? EBADF : cause, std::generic_category(),
+                          fmt::format("{}: cannot {} file descriptor {}{}", to_string(where), call,
+                                      number, is_closed ? ", which has been closed" : ""));
 }
 
 file_event::file_event(const descriptor& file, action kind, site where) noexcept
@@ -153,7 +153,7 @@ descriptor::descriptor(int number, detail::site where) {
     if (flags >= 0) ::close(number);
     throw std::system_error(
         cause, std::generic_category(),
-        fmt::format("{}: {} is not an open file descriptor", to_string(where), number));
+        fmt::format("{}: cannot make a descriptor of the number {}", to_string(where), number));
   }
   file_ = detail::take_over(number, S_ISSOCK(status.st_mode));
 }

@@ -77,7 +77,9 @@ void group::cancel_children() noexcept {
     for (const membership& each : next->children_) {
       if (interrupt(*each.process) && each.process->joining != nullptr) joiners.push(*each.process);
     }
-    const std::size_t dropped = next->offered_ ? next->offered_in_->withdraw(*next->offered_) : 0;
+    if (next->offered_ == nullptr || next->pending_ == 0) continue;
+    next->offered_->traits.pooled->is_cancelled.store(true, std::memory_order_relaxed);
+    const std::size_t dropped = next->offered_in_->withdraw(*next->offered_);
     if (dropped == 0) continue;
     next->cut_short_ = true;
     next->count_down(dropped);
@@ -124,6 +126,11 @@ void group::join(site where, time_point deadline) {
     ++here_.launches.parents;
     here_.block(note, deadline);
     --here_.launches.parents;
+  }
+  while (unborn_ != nullptr) {
+    const std::unique_ptr<lone_child> child(unborn_);
+    unborn_ = static_cast<lone_child*>(child->errand::next);
+    if (child->work.dispose != nullptr) child->work.dispose(child->work.function_address);
   }
   if (parent_->cancelled && here_.is_cleaning_up()) return;
   if (failure_) std::rethrow_exception(failure_);

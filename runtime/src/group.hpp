@@ -4,11 +4,23 @@
 // `placement`, which talks to them in errands, and has a group of its own for them.
 #pragma once
 
+#include <tryst/errors.hpp>
+
 #include "scheduler.hpp"
 
 namespace tryst::detail {
 
 class placement;
+
+/// The processor of a process that is about to run a PAR. Throws `cancelled` if that process has
+/// been cancelled, unless it is in a handler or a destructor, and so may be tidying up.
+inline scheduler& processor_for_par(site where) {
+  scheduler& here = scheduler::of_caller(where);
+  if (here.running->cancelled && here.exceptions->empty() && !here.self().disposing) [[unlikely]] {
+    throw cancelled{};
+  }
+  return here;
+}
 
 class group final : public guardian {
  public:
@@ -32,8 +44,8 @@ class group final : public guardian {
     return {.depth = parent_->depth + 1,
             .high_priority = level == priority::inherited ? here_.running->high_priority
                                                           : level == priority::high,
-            .pooled = false,
-            .rounding = {}};
+            .rounding = {},
+            .pooled = nullptr};
   }
 
   batch make_batch(const task* tasks, std::size_t count, bool replicated) const noexcept {
@@ -65,6 +77,12 @@ class group final : public guardian {
   /// Counts children that have ended, or will never start. The group may be gone on return.
   void count_endings(std::size_t count, std::exception_ptr failure, bool by_cancellation) noexcept;
 
+  /// Takes a child that could not start. Its function's destructor needs a process, so `join` runs
+  /// it.
+  void keep_for_disposal(lone_child& unborn) noexcept {
+    unborn.errand::next = std::exchange(unborn_, &unborn);
+  }
+
   /// Keeps the first failure, and cancels the children.
   void fail(std::exception_ptr failure) noexcept;
   void cancel_children() noexcept;
@@ -82,6 +100,7 @@ class group final : public guardian {
   placement* envoy_ = nullptr;
   list<membership> children_;
   list<placement> placements_;
+  lone_child* unborn_ = nullptr;
   batch* offered_ = nullptr;
   shared_backlog* offered_in_ = nullptr;
   std::size_t pending_ = 0;  ///< Children that have not ended, started or not, here or elsewhere.

@@ -228,8 +228,6 @@ bool host_loop::spin(time_point deadline) const noexcept {
 }
 
 void host_loop::sleep(time_point deadline) {
-  // Virtual time must not leap while a descriptor is ready.
-  if (run_.has_virtual_time() && poll_descriptors()) return;
   deadline = std::min(deadline, own().trim_stacks(clock::now()));
   const bool in_poller = poller_ && poller_->prepare_for_sleep();
   std::unique_lock locked(run_.mutex());

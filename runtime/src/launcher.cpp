@@ -32,6 +32,10 @@ void launcher::enqueue(batch& children) noexcept {
   here_.make_ready(children, children.traits.high_priority);
 }
 
+std::uint64_t launcher::new_family_serial() noexcept {
+  return (here_.number() << 44U) + ++families_;
+}
+
 void launcher::issue_ticket(lane& mine) noexcept {
   if (!std::exchange(mine.ticket_is_out, true))
     here_.make_ready(mine.ticket, &mine != lanes_.data());
@@ -76,10 +80,11 @@ process_base* launcher::serve(batch& children) noexcept {
   forked_ = false;
   const bool is_lone = children.is_lone;
   process_base* const child = launch(children, index, children.number_base + index);
-  if (is_lone) {
-    delete static_cast<lone_child*>(&children);
-  } else if (failure_) [[unlikely]] {
+  if (failure_) [[unlikely]] {
     failure_->children += children.size();
+    if (is_lone) failure_->lone = static_cast<lone_child*>(&children);
+  } else if (is_lone) {
+    delete static_cast<lone_child*>(&children);
   } else if (child != nullptr && children.size() > 0) {
     ++mine.batches_ready;
     queue_of(mine).push_front(children);
@@ -119,7 +124,7 @@ process_base* launcher::visit(lane& mine) noexcept {
   mine.owed > 0 ? queue.push_front(mine.ticket) : queue.push(mine.ticket);
   if (!has_turn) return nullptr;
 
-  if (pooled != nullptr && !pool_member->should_hold_back(here_.residents())) {
+  if (pooled != nullptr && !pool_member->should_hold_back(here_.residents(), *pooled)) {
     portion taken;
     if (!for_oldest) {
       taken = pooled->take_deeper_than(own.empty() ? 0 : own.deepest().traits.depth);
@@ -127,7 +132,7 @@ process_base* launcher::visit(lane& mine) noexcept {
       taken = pooled->take_oldest();
     }
     if (taken.from != nullptr) {
-      pool_member->on_start(here_.residents());
+      pool_member->on_start(here_.residents(), *taken.from->traits.pooled);
       return launch(*taken.from, taken.first, here_.take_numbers(1));
     }
   } else if (pooled != nullptr && is_alone && own.empty()) {
@@ -145,7 +150,10 @@ process_base* launcher::visit(lane& mine) noexcept {
                                                              std::size_t index,
                                                              std::uint64_t number) noexcept {
   group& owner = *children.owner;
-  if (children.traits.pooled && owner.is_cancelling()) [[unlikely]] {
+  if (const family* siblings = children.traits.pooled;
+      siblings != nullptr &&
+      (owner.is_cancelling() || siblings->is_cancelled.load(std::memory_order_relaxed)))
+      [[unlikely]] {
     owner.count_endings(1, nullptr, true);
     return nullptr;
   }
@@ -171,7 +179,11 @@ void launcher::report_failure() noexcept {
     return;
   }
   failed_start failed = *std::exchange(failure_, std::nullopt);
-  if (failed.work.dispose != nullptr) failed.work.dispose(failed.work.function_address);
+  if (failed.lone != nullptr) {
+    failed.owner->keep_for_disposal(*failed.lone);
+  } else if (failed.work.dispose != nullptr) {
+    failed.work.dispose(failed.work.function_address);
+  }
   failed.owner->count_endings(failed.children, std::move(failed.cause), false);
 }
 

@@ -44,6 +44,7 @@ class launcher {
   /// Tells its parent of a child that could get no stack. Call on the host, after each slice.
   void report_failure() noexcept;
 
+  std::uint64_t new_family_serial() noexcept;
   void on_parent_ended() noexcept { stagnant_rounds_ = 0; }
 
   /// The batches that are bound to start on this processor.
@@ -73,6 +74,7 @@ class launcher {
     group* owner;
     std::size_t children;
     std::exception_ptr cause;
+    lone_child* lone = nullptr;
   };
 
   ready_queue& queue_of(const lane& mine) const noexcept;
@@ -88,6 +90,7 @@ class launcher {
   scheduler& here_;
   bool forked_ = false;  ///< A batch has been queued since a child last started.
   std::size_t stagnant_rounds_ = 0;
+  std::uint64_t families_ = 0;
   std::optional<failed_start> failure_;
   std::array<lane, 2> lanes_;  ///< Low priority, then high.
 };

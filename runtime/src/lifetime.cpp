@@ -6,7 +6,8 @@
 // that.
 //
 // Buffered values may hold ends, even of this same channel. So they are destroyed last, with no
-// lock held.
+// lock held. They may also refer to the variables of the process that dropped the share, so that
+// process waits for the errand to hand them back.
 #include <mutex>
 #include <thread>
 #include <tryst/detail/operations.hpp>
@@ -18,14 +19,6 @@
 #include "waiting.hpp"
 
 namespace tryst::detail {
-namespace {
-
-std::uint64_t calling_processor() noexcept {
-  const scheduler* here = scheduler::current();
-  return here != nullptr ? here->id() : dispatcher::never_quick;
-}
-
-}  // namespace
 
 /// A buffer taken from its conduit, to be destroyed with its values.
 class conduit::leftovers {
@@ -63,10 +56,16 @@ struct conduit::farewell {
   share kept;
   stake kind;
   std::uint64_t processor;
+  process_base* waiter;
+  leftovers* for_waiter;
   errand_for<farewell> trip{};
 
   void arrive() {
-    kept.get()->end_side(kind, processor);
+    leftovers own;
+    leftovers& unwanted = waiter != nullptr ? *for_waiter : own;
+    if (kept.get()->end_side_or_pass_on(kind, processor, unwanted, waiter) && waiter != nullptr) {
+      wake(*waiter);
+    }
     delete this;
   }
 };
@@ -93,31 +92,46 @@ conduit::~conduit() {
 void conduit::drop_owner() noexcept {
   if (shares_of(stake::memory).load(std::memory_order_acquire) == 1) return delete this;
   destroyed_.store(true);
-  end_side(stake::memory, calling_processor());
+  end_side(stake::memory);
   drop_share(stake::memory);
 }
 
 void conduit::on_last_share(stake kind) noexcept {
   if (kind == stake::memory) return delete this;
-  end_side(kind, calling_processor());
+  end_side(kind);
   drop_share(stake::memory);
 }
 
-void conduit::end_side(stake kind, std::uint64_t processor) noexcept {
+void conduit::end_side(stake kind) noexcept {
   leftovers unwanted;
   if (is_link()) return end_side_now(kind, unwanted);
+  const scheduler* const on_thread = scheduler::current();
+  scheduler* const here = processor_of_calling_process();
+  const bool must_wait =
+      here != nullptr && kind != stake::sending && type_->has_destructor && size() > 0;
+  if (!end_side_or_pass_on(kind, on_thread != nullptr ? on_thread->id() : dispatcher::never_quick,
+                           unwanted, must_wait ? here->running : nullptr) &&
+      must_wait) {
+    here->suspend();
+  }
+}
+
+bool conduit::end_side_or_pass_on(stake kind, std::uint64_t processor, leftovers& unwanted,
+                                  process_base* waiter) noexcept {
   for (;; std::this_thread::yield()) {
     std::uint64_t owner = owner_.load();
     if (owner == ending) continue;
     if (owner != unowned && owner != processor) {
-      auto* const message = new farewell{share(*this, stake::memory), kind, owner};
+      auto* const message =
+          new farewell{share(*this, stake::memory), kind, owner, waiter, &unwanted};
       message->trip.prepare<&farewell::arrive>(*message);
-      if (domain::post_if_alive(owner, message->trip)) return;
+      if (domain::post_if_alive(owner, message->trip)) return false;
       delete message;
     }
     if (!owner_.compare_exchange_strong(owner, ending)) continue;
     end_side_now(kind, unwanted);
-    return owner_.store(owner);
+    owner_.store(owner);
+    return true;
   }
 }
 

@@ -26,6 +26,9 @@ struct open_file {
   std::vector<std::weak_ptr<platform::watch_list>> watchers;
 };
 
+/// Stands for `errno` where the descriptor has been closed. The user sees `EBADF`.
+inline constexpr int closed_by_owner = -1;
+
 /// Throws `std::system_error`, unless the process is cancelled and already unwinding.
 void report_file_error(int cause, const char* call, int number, site where);
 

@@ -29,13 +29,13 @@ void check_processor(const group& children, site where) {
 }  // namespace
 
 void run_tasks(const task* tasks, std::size_t count, bool replicated) {
-  group children(scheduler::of_caller(tasks->where));
+  group children(processor_for_par(tasks->where));
   batch all = children.make_batch(tasks, count, replicated);
   start_and_join(children, tasks->where, [&] { children.start(all); });
 }
 
 void run_by_priority(task high, task low) {
-  group children(scheduler::of_caller(high.where));
+  group children(processor_for_par(high.where));
   high.level = priority::high;
   low.level = priority::low;
   batch first = children.make_batch(&high, 1, false);
@@ -44,7 +44,7 @@ void run_by_priority(task high, task low) {
 }
 
 void run_placed_tasks(const task* tasks, std::size_t count) {
-  group children(scheduler::of_caller(tasks->where));
+  group children(processor_for_par(tasks->where));
   start_and_join(children, tasks->where, [&] {
     for (const task& each : std::span(tasks, count)) {
       children.start(each, children.traits(), count > 1);
@@ -54,7 +54,7 @@ void run_placed_tasks(const task* tasks, std::size_t count) {
 
 void run_placed_copies(task pattern, std::size_t count, std::span<processor* const> places) {
   if (places.empty()) throw misuse(pattern.where, "placed_par_for was given no processors");
-  group children(scheduler::of_caller(pattern.where));
+  group children(processor_for_par(pattern.where));
   start_and_join(children, pattern.where, [&] {
     for (pattern.index = 0; pattern.index < count; ++pattern.index) {
       pattern.place = places[pattern.index % places.size()];
@@ -64,7 +64,7 @@ void run_placed_copies(task pattern, std::size_t count, std::span<processor* con
 }
 
 void run_scope(void (*body)(void*, scope&), void* function, site where) {
-  group children(scheduler::of_caller(where));
+  group children(processor_for_par(where));
   scope made(children);
   auto call_body = [&] { body(function, made); };
   const task work(call_body, where);

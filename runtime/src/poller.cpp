@@ -47,7 +47,7 @@ bool poller::is_ready(const offer& wanted) {
   if (wanted.file != nullptr) {
     locked = std::unique_lock(wanted.file->mutex);
     if (wanted.file->is_closed) {
-      report_file_error(EBADF, "wait for", wanted.descriptor, wanted.where);
+      report_file_error(closed_by_owner, "wait for", wanted.descriptor, wanted.where);
       return true;
     }
   }

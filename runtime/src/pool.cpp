@@ -59,19 +59,20 @@ void deal_at_random(pool_state& pool, group& children, const batch& all) {
 
 void run_pooled(pool& workers, const task* tasks, std::size_t count, bool replicated) {
   const site where = tasks->where;
-  scheduler& here = scheduler::of_caller(where);
+  scheduler& here = processor_for_par(where);
   if (!workers.state_) throw misuse(where, "this pool has been moved from");
   if (count == 0) return;
   group children(here);
   batch all = children.make_batch(tasks, count, replicated);
-  all.traits.pooled = true;
+  family siblings{here.launches.new_family_serial()};
+  all.traits.pooled = &siblings;
   const bool high_priority = all.traits.high_priority;
 
   if (worker* member = here.launches.pool_member.get();
       member != nullptr && member->set().serves(workers.state_.get())) {
     children.offer(all, member->offered(high_priority));
     here.launches.attend_to_pool(high_priority);
-    member->set().call_for_help();
+    member->set().call_for_help(member);
     return children.join(where);
   }
   const std::shared_ptr<pool_state> kept = workers.state_;
@@ -80,7 +81,7 @@ void run_pooled(pool& workers, const task* tasks, std::size_t count, bool replic
   } else {
     worker_set& set = *kept->workers_in(here.run(), where);
     children.offer(all, set.submitted(high_priority));
-    set.call_for_help();
+    set.call_for_help(nullptr);
   }
   children.join(where);
 }

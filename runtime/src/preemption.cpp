@@ -1,8 +1,8 @@
 // What happens at a channel operation that needs no wait.
 //
 // The process steps aside for a high-priority process or an errand, but stays first in its queue,
-// so that the order of its equals does not change. It goes to the back only when it has had the
-// processor to itself for a whole time slice.
+// so that the order of its equals does not change. It goes to the back when it has had the
+// processor to itself for a whole time slice, or when the processor's budget of switches runs out.
 #include "domain.hpp"
 #include "host_loop.hpp"
 
@@ -19,8 +19,15 @@ void dispatcher::pause() noexcept {
     return;
   }
   if (budget <= 1) return here.give_way();
-  (running->high_priority ? high : low).push_front(*running);
-  here.suspend();
+  here.step_aside();
+}
+
+void scheduler::step_aside() noexcept {
+  const bool is_high = running->high_priority;
+  (is_high ? high : low).push_front(*running);
+  stepped_aside_[is_high] = running;
+  suspend();
+  stepped_aside_[is_high] = nullptr;
 }
 
 bool scheduler::slice_is_over() noexcept {
@@ -40,6 +47,10 @@ bool scheduler::slice_is_over() noexcept {
 }
 
 void scheduler::set_budget(int switches) noexcept {
+  for (const bool is_high : {false, true}) {
+    ready_queue& queue = is_high ? high : low;
+    if (!queue.empty() && queue.first() == stepped_aside_[is_high]) queue.push(queue.pop());
+  }
   budget = switches;
   budget_at_last_look_ = -1;
 }

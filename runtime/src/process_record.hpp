@@ -50,7 +50,7 @@ struct process_record : process_base {
       : work(job),
         memory(own),
         depth(traits.depth),
-        pooled(traits.pooled),
+        pooled(traits.pooled != nullptr),
         first_rounding(traits.rounding) {
     high_priority = traits.high_priority;
   }

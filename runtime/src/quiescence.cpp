@@ -1,9 +1,13 @@
 #include "quiescence.hpp"
 
+#include <poll.h>
+
 #include <algorithm>
+#include <span>
 
 #include "host_loop.hpp"
 #include "status.hpp"
+#include "waiting.hpp"
 
 namespace tryst::detail {
 namespace {
@@ -28,6 +32,23 @@ outside_world look_outside(const std::vector<scheduler*>& processors, bool virtu
     }
   }
   return found;
+}
+
+/// If so, its host is about to hear of it from the system.
+bool awaited_descriptor_is_ready(const std::vector<scheduler*>& processors) {
+  std::vector<pollfd> awaited;
+  for (scheduler* processor : processors) {
+    for (const wait_note& note : processor->exposed_waits()) {
+      for (const offer& each : std::span(note.offers, note.external ? note.count : 0)) {
+        if (!is_on_descriptor(each)) continue;
+        const short events = each.kind == action::readable ? POLLIN : POLLOUT;
+        awaited.push_back({.fd = each.descriptor, .events = events, .revents = 0});
+      }
+    }
+  }
+  return !awaited.empty() && poll(awaited.data(), static_cast<nfds_t>(awaited.size()), 0) > 0 &&
+         std::any_of(awaited.begin(), awaited.end(),
+                     [](const pollfd& each) { return (each.revents & ~POLLNVAL) != 0; });
 }
 
 template <void (scheduler::*Action)(), class Predicate>
@@ -60,6 +81,7 @@ verdict judge(const std::vector<scheduler*>& processors, bool virtual_time, bool
   const outside_world outside = look_outside(processors, virtual_time);
   if (outside.will_wake) return {};
   if (virtual_time && next_timer != never) {
+    if (outside.may_wake && awaited_descriptor_is_ready(processors)) return {};
     const auto due = [&](scheduler& each) { return each.timers().next_deadline() == next_timer; };
     return {verdict::move_time, next_timer,
             nudge_where<&scheduler::on_time_moved>(processors, due)};

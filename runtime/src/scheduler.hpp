@@ -71,6 +71,8 @@ class scheduler : public dispatcher {
   void suspend() noexcept { switch_to(pick()); }
   /// Goes to the back of the ready queue.
   void give_way() noexcept;
+  /// Lets the host or a high-priority process run, but stays first in its ready queue.
+  void step_aside() noexcept;
   /// Counts an operation that did not block, and gives way if the budget is spent.
   void spend() noexcept {
     if (--budget <= 0) {
@@ -150,6 +152,7 @@ class scheduler : public dispatcher {
   std::size_t alive_ = 0;
   /// The record of a process that has just ended, while a new one could take over its stack.
   const process_record* vacated_ = nullptr;
+  std::array<const process_base*, 2> stepped_aside_{};  ///< Low priority, then high.
   pace operations_pace_;
   int budget_at_last_look_ = -1;
   int looks_in_slice_ = 0;

@@ -21,7 +21,15 @@ const conduit* queue_of(offer& each) noexcept {
 }
 
 std::string describe(const offer& each, const conduit* channel) {
-  const auto name = [&] { return channel != nullptr ? channel->describe() : "a channel"; };
+  const auto name = [&]() -> std::string {
+    if (channel == nullptr) return "a channel";
+    // A forgotten copy of an end is a common cause of deadlock.
+    const bool sends = each.kind == action::send;
+    const std::size_t others = channel->owners(sends ? stake::receiving : stake::sending);
+    if (others == 0 || each.kind == action::closed) return channel->describe();
+    return fmt::format("{} (kept open by {} {}{})", channel->describe(), others,
+                       sends ? "receiver" : "sender", others == 1 ? "" : "s");
+  };
   switch (each.kind) {
     case action::send:
       return "to send on " + name();

@@ -10,6 +10,8 @@ namespace {
 
 /// How long to hold a child back for a worker that is busy, and may stay so.
 constexpr std::chrono::milliseconds longest_courtesy{1};
+/// How long to leave it out after that, so that little time is lost in all.
+constexpr std::chrono::milliseconds between_courtesies{50};
 
 }  // namespace
 
@@ -28,10 +30,12 @@ std::shared_ptr<worker_set> worker_set::start(const pool_state& pool,
   return made;
 }
 
-void worker_set::call(worker* wanted) noexcept {
+void worker_set::call(worker* wanted, const worker* caller) noexcept {
   const std::lock_guard locked(mutex_);
   // The last to rest is the likeliest to be spinning still.
-  if (wanted == nullptr && !idle_.empty()) wanted = idle_.back();
+  for (auto each = idle_.rbegin(); wanted == nullptr && each != idle_.rend(); ++each) {
+    if (*each != caller) wanted = *each;
+  }
   if (std::erase(idle_, wanted) == 0) return;
   any_idle_.store(!idle_.empty(), std::memory_order_relaxed);
   wanted->processor_.driver().post(wanted->call_);
@@ -59,7 +63,7 @@ void worker::answer_call() { steal(search::thorough); }
 
 bool worker::try_to_rest() noexcept {
   if (steal(search::quick)) return false;
-  residents_.store(processor_.residents(), std::memory_order_relaxed);
+  count_siblings(processor_.residents());
   is_free_.store(true, std::memory_order_relaxed);
   {
     const std::lock_guard locked(set_.mutex_);
@@ -103,26 +107,29 @@ bool worker::steal_from(shared_backlog& victim, search how) noexcept {
   const bool could_use_help =
       taken.count > 1 || processor_.has_ready() || set_.seems_to_have_work();
   placement::steal(taken, processor_, offered(taken.from->traits.high_priority));
-  if (could_use_help) set_.call_for_help();
+  if (could_use_help) set_.call_for_help(this);
   return true;
 }
 
-bool worker::lighter_worker_is_coming(std::size_t residents) noexcept {
+bool worker::lighter_worker_is_coming(std::size_t residents, shared_backlog& from) noexcept {
+  const std::size_t mine = count_siblings(residents);
+  const std::uint64_t family = family_.load(std::memory_order_relaxed);
+  if (from.next_family() != family) return false;
   for (worker& other : set_.workers_) {
-    const std::size_t theirs = other.residents_.load(std::memory_order_relaxed);
-    if (&other == this || theirs + theirs / 8 >= residents) continue;
-    std::size_t& given_up_until = given_up_until_[other.index_];
+    const bool takes_part = other.family_.load(std::memory_order_relaxed) == family;
+    const std::size_t theirs = takes_part ? other.siblings_.load(std::memory_order_relaxed) : 0;
+    if (&other == this || theirs + theirs / 8 >= mine) continue;
+    time_point& given_up_until = given_up_until_[other.index_];
     if (other.is_free_.load(std::memory_order_relaxed)) {
-      given_up_until = 0;
-      held_back_since_ = {};
-      set_.call(&other);
+      given_up_until = held_back_since_ = {};
+      set_.call(&other, this);
       return true;
     }
-    if (theirs < given_up_until) continue;
     const time_point now = std::chrono::steady_clock::now();
+    if (now < given_up_until) continue;
     if (held_back_since_ == time_point{}) held_back_since_ = now;
     if (now - held_back_since_ < longest_courtesy) return true;
-    given_up_until = theirs + 1;
+    given_up_until = now + between_courtesies;
   }
   return false;
 }

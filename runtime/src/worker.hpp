@@ -45,13 +45,17 @@ class worker {
   // For the launcher. A resident is a process that has started and is not waiting for children.
 
   /// A process never migrates, so children that block at once, as a farm's workers do, would all
-  /// end up on whichever worker woke first. This says to leave the next to one with fewer
-  /// residents.
-  bool should_hold_back(std::size_t residents) noexcept {
-    residents_.store(residents, std::memory_order_relaxed);
-    return residents > residents_at_last_start_ && lighter_worker_is_coming(residents);
+  /// end up on whichever worker woke first. If the last child has stayed, this says to leave its
+  /// next sibling to a worker that has fewer of them.
+  bool should_hold_back(std::size_t residents, shared_backlog& from) noexcept {
+    return residents > residents_at_last_start_ && lighter_worker_is_coming(residents, from);
   }
-  void on_start(std::size_t residents) noexcept {
+  void on_start(std::size_t residents, const family& siblings) noexcept {
+    if (family_.load(std::memory_order_relaxed) != siblings.serial) {
+      family_.store(siblings.serial, std::memory_order_relaxed);
+      residents_before_family_ = residents;
+    }
+    count_siblings(residents);
     residents_at_last_start_ = residents;
     held_back_since_ = {};
   }
@@ -66,7 +70,12 @@ class worker {
   void answer_call();
   bool steal(search how) noexcept;
   bool steal_from(shared_backlog& victim, search how) noexcept;
-  bool lighter_worker_is_coming(std::size_t residents) noexcept;
+  bool lighter_worker_is_coming(std::size_t residents, shared_backlog& from) noexcept;
+  std::size_t count_siblings(std::size_t residents) noexcept {
+    const std::size_t count = residents - std::min(residents, residents_before_family_);
+    siblings_.store(count, std::memory_order_relaxed);
+    return count;
+  }
 
   std::array<shared_backlog, 2> offered_;
   worker_set& set_;
@@ -74,13 +83,16 @@ class worker {
   const std::size_t index_;
   std::shared_ptr<worker> until_joined_;
   errand_for<worker> call_;
-  std::atomic<std::size_t> residents_{0};
+  std::atomic<std::uint64_t> family_{0};  ///< That of the child which it started last.
+  std::atomic<std::size_t> siblings_{
+      0};  ///< The residents that it has gained since it took that up.
   /// It is idle or on its way, and will surely steal.
   std::atomic<bool> is_free_{true};
+  std::size_t residents_before_family_ = 0;
   std::size_t residents_at_last_start_ = 0;
   time_point held_back_since_{};
-  /// For each other worker, the residents that it must show before it is waited for again.
-  std::vector<std::size_t> given_up_until_;
+  /// For each other worker, when it may next be waited for while it is busy.
+  std::vector<time_point> given_up_until_;
 };
 
 class worker_set {
@@ -94,15 +106,15 @@ class worker_set {
   shared_backlog& submitted(bool high_priority) noexcept { return submitted_[high_priority]; }
 
   /// Call after adding a batch to any backlog of the set.
-  void call_for_help() noexcept {
-    if (any_idle_.load(std::memory_order_relaxed)) call(nullptr);
+  void call_for_help(const worker* caller) noexcept {
+    if (any_idle_.load(std::memory_order_relaxed)) call(nullptr, caller);
   }
 
  private:
   friend worker;
 
-  /// Calls that worker, or any if it is null, if it is listed as idle.
-  void call(worker* wanted) noexcept;
+  /// Calls that worker, or any but the caller if it is null, if it is listed as idle.
+  void call(worker* wanted, const worker* caller) noexcept;
   bool seems_to_have_work() const noexcept;
 
   std::array<shared_backlog, 2> submitted_;

@@ -163,12 +163,15 @@ TEST_CASE("a reader is served while its processor is busy, and under a seed") {
   CHECK(!explore(program, {.schedules = 10}));
 }
 
-TEST_CASE("virtual time does not leap past a descriptor that is ready") {
+TEST_CASE("virtual time does not leap past a descriptor that is ready, on any processor") {
   const two_ends stream = connected();
+  processor there{each_host()};
+  const auto read = [&] { CHECK(with_timeout(1h, [&] { read_some(stream.reading); })); };
+  const auto write = [&] { sleep_for(1s), stream.writing.write("x"); };
   run(
       [&] {
-        par([&] { CHECK(with_timeout(1s, [&] { read_some(stream.reading); })); },
-            [&] { sleep_for(1ms), stream.writing.write("x"); });
+        for (int i = 0; i < 50; ++i)
+          par(read, write), par([&] { placed_par(on(there, read)); }, write);
       },
       virtual_time);
 }

@@ -255,5 +255,46 @@ TEST_CASE("a side may end on one thread while another adopts the channel or uses
   CHECK(token::alive == 0);
 }
 
+TEST_CASE("a kept guard whose owning ends have all gone finds its own channel closed") {
+  run([] {
+    auto ends = each_owning_pair<int>(1);
+    auto guard = on_receive(ends.second);
+    ends = {};
+    const auto unrelated = make_channel<int>(1);
+    unrelated.first.send(1);
+    CHECK_THROWS_AS(alt(guard), channel_closed);
+  });
+}
+
+TEST_CASE(
+    "values left by another processor are destroyed at once, by the process that drops them") {
+  using farewell = std::unique_ptr<at_exit>;
+  processor there{each_host()};
+  link<int> log(2);
+  run([&] {
+    auto owning = make_channel<farewell>(1);
+    auto plain = std::make_unique<channel<farewell>>(1);
+    const sender<farewell> survivor = *plain;
+    placed_par(on(there, [&] {
+      for (const sender<farewell>& out : {owning.first, survivor}) {
+        out.send(std::make_unique<at_exit>([&] { log.send(1); }));
+      }
+    }));
+    owning.second = {};
+    CHECK(log.size() == 1);
+    plain.reset();
+    CHECK(log.size() == 2);
+  });
+}
+
+TEST_CASE("a deadlock report says how many ends keep a channel open") {
+  const auto forgetful = [] {
+    const auto ends = make_channel<int>("jobs");
+    ends.second.receive();
+  };
+  CHECK(message_of<deadlock>([&] { run(forgetful); }) ==
+        containing{"channel \"jobs\" (kept open by 1 sender)"});
+}
+
 }  // namespace
 }  // namespace tryst::test

@@ -1,5 +1,4 @@
 #include <latch>
-#include <map>
 #include <mutex>
 #include <set>
 #include <thread>
@@ -100,21 +99,32 @@ TEST_CASE("children that wait for one another all start, however few the workers
   });
 }
 
-TEST_CASE("children that block at once are spread over the workers") {
+TEST_CASE("children that block at once are spread over the workers, whatever else waits there") {
   pool workers(2);
   std::mutex mutex;
-  std::map<std::thread::id, int> residents;
-  barrier all(8);
-  run([&] {
-    par_for(workers, 8, [&](int) {
+  std::set<std::thread::id> used;
+  const int count = each_of("two", "eight") ? 8 : 2;
+  barrier all(static_cast<std::size_t>(count));
+  int spread = 0;
+  const auto farm = [&] {
+    settle();
+    used.clear();
+    par_for(workers, count, [&](int) {
       {
         const std::lock_guard locked(mutex);
-        ++residents[std::this_thread::get_id()];
+        used.insert(std::this_thread::get_id());
       }
       all.sync();
     });
+    spread += static_cast<int>(used.size() == 2);
+  };
+  link<void> done;
+  for (int round = 0; round < 30; ++round) run([&] {
+    par(
+        workers, [&] { done.receive(); }, [&] { farm(), done.send(); });
   });
-  CHECK(residents.size() == 2);
+  // A worker is not waited for if the system keeps it off its core for a millisecond.
+  CHECK(spread >= 15);
 }
 
 TEST_CASE("busy workers still start a child, from inside the pool or outside") {

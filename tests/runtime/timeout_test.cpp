@@ -199,5 +199,52 @@ TEST_CASE("a short run of operations that need no wait keeps its turn") {
       virtual_time);
 }
 
+TEST_CASE("a low process that steps aside again and again does not starve its equals") {
+  for (std::size_t stages = 1; stages <= 8; ++stages) {
+    std::vector<channel<int>> hops(stages);
+    bool stop = false;
+    int sent = 0;
+    const auto stage = [&](std::size_t i) {
+      for (const int value : hops[i]) {
+        if (i + 1 < stages) hops[i + 1].send(value);
+      }
+      if (i + 1 < stages) hops[i + 1].close();
+    };
+    const auto feed = [&] {
+      for (; !stop && sent < 100'000; ++sent) hops[0].send(0);
+      hops[0].close();
+    };
+    const auto rival = [&] {
+      for (int i = 0; i < 10; ++i) yield();
+      stop = true;
+    };
+    run([&] { pri_par([&] { par_for(stages, stage); }, [&] { par(feed, rival); }); }, virtual_time);
+    CHECK(sent < 100'000);
+  }
+}
+
+TEST_CASE("a cancelled process starts no new PAR, except to tidy up") {
+  const std::function<void(int)> tree = [&](int levels) {
+    if (levels > 0) par_for(2, [&](int) { tree(levels - 1); });
+  };
+  const std::vector<std::function<void()>> steps{
+      [] { par([] {}); }, [] { pri_par([] {}, [] {}); }, [] { with_scope([](scope&) {}); },
+      [] { with_timeout(1h, [] {}); }, [&] { tree(60); }};
+  std::size_t tidied = 0;
+  run([&] {
+    for (const auto& step : steps) {
+      CHECK(!with_timeout(1ms, [&] {
+        try {
+          for (;;) step();
+        } catch (const cancelled&) {
+          par([&] { ++tidied; });
+          throw;
+        }
+      }));
+    }
+  });
+  CHECK(tidied == steps.size());
+}
+
 }  // namespace
 }  // namespace tryst::test

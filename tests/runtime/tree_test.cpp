@@ -229,7 +229,10 @@ TEST_CASE("a child that can get no stack fails its PAR, and its function is dest
     const auto too_many = [] {
       with_scope([](scope& children) {
         for (int i = 0; i < 100'000; ++i) {
-          children.spawn(process{{.stack_size = terabyte}, [owned = token()] { wait_for_ever(); }});
+          children.spawn(process{{.stack_size = terabyte},
+                                 [owned = token(), note = std::make_unique<at_exit>([] {
+                                                     channel<int>().close(), shielded([] {});
+                                                   })] { wait_for_ever(); }});
         }
       });
     };

@@ -102,7 +102,7 @@ class conduit {
   [[gnu::always_inline]] outcome wait(void* value, site where) {
     dispatcher& here = *this_dispatcher;
     list<offer>& partners = Kind == action::send ? receivers_ : senders_;
-    const bool detour = Kind == action::send ? send_detour_ : receive_detour_;
+    const bool& detour = Kind == action::send ? send_detour_ : receive_detour_;
     if (!is_mine(here) || !partners.empty() || detour || !here.exceptions->empty()) [[unlikely]] {
       return exchange(Kind, value, where, caller::process);
     }
@@ -169,6 +169,11 @@ class conduit {
   std::string describe() const;
   /// Unlike its address, this is never reused, and grows with each that a thread makes.
   std::uint64_t serial() const noexcept { return serial_; }
+
+  /// The owning ends of one side.
+  std::size_t owners(stake side) const noexcept {
+    return shares_[static_cast<std::size_t>(side)].load(std::memory_order_relaxed);
+  }
 
   /// The live `link_handle`s.
   std::atomic<int> handles{0};
@@ -275,8 +280,11 @@ class conduit {
   }
   void on_last_share(stake kind) noexcept;
   /// Does what the loss of a side calls for, or, for `stake::memory`, the loss of the owner.
-  /// `processor` is the one whose thread this is called on, if any.
-  void end_side(stake kind, std::uint64_t processor) noexcept;
+  void end_side(stake kind) noexcept;
+  /// `processor` is the one whose thread this is called on, if any. Returns false if it has passed
+  /// the job on to the channel's processor, which will wake `waiter` if there is one.
+  bool end_side_or_pass_on(stake kind, std::uint64_t processor, leftovers& unwanted,
+                           process_base* waiter) noexcept;
   void end_side_now(stake kind, leftovers& unwanted) noexcept;
   /// Closes the conduit for good, and tells those who wait on it that it is gone.
   void retire() noexcept;

@@ -63,7 +63,8 @@ class conditional : public guard_tag {
   bool enabled_ = true;
 };
 
-/// A guard's channel. It refers to a variable, but keeps a temporary end.
+/// A guard's channel. It keeps a temporary end. It does not hold a variable's side open, but keeps
+/// the memory of a channel that could otherwise go with its last end.
 class guarded_channel {
  public:
   template <class Port>
@@ -71,8 +72,13 @@ class guarded_channel {
       : conduit_(reach_into::conduit_if_any(port)),
         where_(where),
         from_(reach_into::caller_of<std::remove_cvref_t<Port>>) {
-    if constexpr (!std::is_reference_v<Port> && reach_into::is_end<std::remove_cvref_t<Port>>) {
-      kept_ = reach_into::share_of(port);
+    if constexpr (reach_into::is_end<std::remove_cvref_t<Port>>) {
+      const share& held = reach_into::share_of(port);
+      if (!std::is_reference_v<Port>) {
+        kept_ = held;
+      } else if (held.is_owning()) {
+        kept_ = share(*conduit_, stake::memory);
+      }
     }
   }
 

@@ -34,6 +34,7 @@ class share {
   }
 
   conduit* get() const noexcept { return conduit_; }
+  bool is_owning() const noexcept { return conduit_ != nullptr && stake_ != stake::memory; }
 
  private:
   conduit* conduit_ = nullptr;

@@ -41,15 +41,18 @@ struct value_type {
   std::size_t size;
   std::size_t align;
   bool fits_meeting_place;
+  bool has_destructor;
   void (*move_construct)(void* to, void* from);
   void (*destroy)(void* object) noexcept;
 };
 
 template <class T>
 inline constexpr value_type value_type_of{
-    sizeof(slot_for<T>), alignof(T),
+    sizeof(slot_for<T>),
+    alignof(T),
     sizeof(T) <= sizeof(meeting_slot) && alignof(T) <= alignof(meeting_slot) &&
         std::is_nothrow_move_constructible_v<T>,
+    !std::is_trivially_destructible_v<T>,
     [](void* to, void* from) { ::new (to) T(std::move(*static_cast<T*>(from))); },
     [](void* object) noexcept { std::destroy_at(static_cast<T*>(object)); }};
 
