@@ -98,5 +98,20 @@ TEST_CASE("stacks go back to the system after a peak, and after one that recurs"
   });
 }
 
+TEST_CASE("an unbounded buffer gives its memory back after a peak" *
+          doctest::skip(under_asan() || under_tsan())) {
+  // The C library returns a block of 64 MiB to the system as soon as it is freed.
+  constexpr int values = 65'536;
+  using kibibyte = std::array<char, 1024>;
+  channel_or_link<kibibyte> c(unbounded);
+  run([&] {
+    for (int i = 0; i < values; ++i) c.in.send({});
+    for (int i = 0; i < values; ++i) c.out.receive();
+    const long at_peak = status_of_program("VmRSS");
+    CHECK(!c.out.try_receive());
+    CHECK(at_peak - status_of_program("VmRSS") > values / 2);
+  });
+}
+
 }  // namespace
 }  // namespace tryst::test
