@@ -116,16 +116,15 @@ void stack_shelf::cool_oldest(std::size_t count) noexcept {
   for (auto each = first; each != last;) {
     const auto home = std::prev(mappings_.upper_bound(each->bottom));
     std::byte* const start = each->bottom;
+    const std::byte* const limit = home->first + home->second.stacks * stride();
     std::byte* end = start;
-    for (;
-         each != last && each->bottom == end && end < home->first + home->second.stacks * stride();
-         ++each, end += stride()) {
+    for (; each != last && each->bottom == end && end < limit; ++each, end += stride()) {
       home->second.cold.push_back(*each);
     }
     if (home->second.cold.size() == home->second.cut) {
       unmap(home);
     } else {
-      platform::discard_pages(start, distance(start, end) - stack::guard_size);
+      platform::discard_pages(start, static_cast<std::size_t>(end - start) - stack::guard_size);
     }
   }
   warm_.erase(first, last);

@@ -156,7 +156,8 @@ TEST_CASE("a reader is served while its processor is busy, and under a seed") {
     bool done = false;
     par([&] { done = read_some(stream.reading) == "x"; },
         [&] {
-          for (stream.writing.write("x"); !done; c.receive()) c.send(0);
+          stream.writing.write("x");
+          while (!done) c.send(0), c.receive();
         });
   };
   run(program);

@@ -94,8 +94,8 @@ TEST_CASE("an end that owns nothing is still good after a move, and closes nothi
   channel<int> c(1);
   sender<int> out = c;
   { const sender<int> other = std::move(out); }
-  run([&] {
-    out.send(4);  // NOLINT(bugprone-use-after-move)
+  run([&] {  // NOLINT(bugprone-use-after-move)
+    out.send(4);
     CHECK(c.receive() == 4);
   });
 }

@@ -119,10 +119,11 @@ TEST_CASE("children that block at once are spread over the workers, whatever els
     spread += static_cast<int>(used.size() == 2);
   };
   link<void> done;
-  for (int round = 0; round < 30; ++round) run([&] {
-    par(
-        workers, [&] { done.receive(); }, [&] { farm(), done.send(); });
-  });
+  for (int round = 0; round < 30; ++round)
+    run([&] {
+      par(
+          workers, [&] { done.receive(); }, [&] { farm(), done.send(); });
+    });
   // A worker is not waited for if the system keeps it off its core for a millisecond.
   CHECK(spread >= 15);
 }

@@ -196,7 +196,8 @@ TEST_CASE("a large network of busy processes with PARs of their own starts withi
   long rounds = 0;
   run([&] {
     par_for(cells, [&](int i) {
-      for (++started; started < cells; rounds += static_cast<int>(i == 0)) par([] {}, [] {});
+      ++started;
+      while (started < cells) par([] {}, [&] { rounds += static_cast<int>(i == 0); });
     });
   });
   // One by one, they would take at least a round each.

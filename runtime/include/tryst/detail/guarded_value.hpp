@@ -41,7 +41,10 @@ requires(!std::is_reference_v<Value> &&
   struct spare : std::optional<Value> {
     spare() = default;
     spare(const spare& /*other*/) noexcept : std::optional<Value>() {}
-    spare& operator=(const spare& /*other*/) noexcept { return this->reset(), *this; }
+    spare& operator=(const spare& /*other*/) noexcept {
+      this->reset();
+      return *this;
+    }
     ~spare() = default;
   };
 

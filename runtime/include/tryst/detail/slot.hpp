@@ -50,7 +50,7 @@ template <class T>
 inline constexpr value_type value_type_of{
     sizeof(slot_for<T>),
     alignof(T),
-    sizeof(T) <= sizeof(meeting_slot) && alignof(T) <= alignof(meeting_slot) &&
+    sizeof(T) <= sizeof(meeting_slot) && alignof(meeting_slot) % alignof(T) == 0 &&
         std::is_nothrow_move_constructible_v<T>,
     !std::is_trivially_destructible_v<T>,
     [](void* to, void* from) { ::new (to) T(std::move(*static_cast<T*>(from))); },
