@@ -401,6 +401,10 @@ outcome conduit::finish_disturbed(process_base& self) {
   return mine.target->exchange(mine.kind, mine.value, mine.where, caller::process);
 }
 
+std::size_t hash_bytes(const void* bytes, std::size_t count) noexcept {
+  return std::hash<std::string_view>()({static_cast<const char*>(bytes), count});
+}
+
 void report_spent_guard(site where) {
   throw misuse(where,
                "this on_send guard has already sent the value that was moved into it; make a new "

@@ -7,8 +7,8 @@
 //
 // No batch is overlooked: a worker lists itself as idle and then looks under the lock of every
 // backlog, while whoever adds a batch takes that lock and then looks at the list. It calls one
-// worker, and a thief calls another while there is work left anywhere. A worker takes
-// itself off the list before it does anything else, so one that has stopped is never called.
+// worker, and a thief calls another while there is work left anywhere. A worker takes itself off
+// the list before it does anything else, so one that has stopped is never called.
 //
 // Lock order: the list's mutex, then the domain's. A backlog's lock is held with no other.
 #pragma once

@@ -41,6 +41,16 @@ TEST_CASE("a value that was moved into a guard is sent once, and then it is an e
   });
 }
 
+TEST_CASE("a moved value that a move leaves whole, such as a plain end, can be sent again") {
+  channel<int> reply;
+  channel<std::pair<int, sender<int>>> c(2);
+  auto guard = on_send(c, std::pair<int, sender<int>>(1, reply));
+  run([&] {
+    alt(guard), alt(guard);
+    for (int i = 0; i < 2; ++i) CHECK((c.receive().second == sender<int>(reply)));
+  });
+}
+
 TEST_CASE("a lent variable may be refilled between ALTs") {
   channel<std::unique_ptr<int>> c(2);
   std::unique_ptr<int> next;

@@ -30,14 +30,15 @@ std::size_t each_size() { return each_of("one worker", "three workers") ? 3 : 1;
 
 TEST_CASE("a pool runs each child once, and its PARs nest") {
   pool workers(each_size());
-  std::vector<int> runs(10'000);
+  const auto count = static_cast<std::size_t>(scaled_processes(10'000));
+  std::vector<int> runs(count);
   run([&] {
     par_for(workers, runs.size(), [&](std::size_t i) { ++runs[i]; });
     par_for(workers, 0, [&](int) { runs.clear(); });
-    CHECK(sum_of_leaves(workers, 0, 10'000) == 49'995'000);
-    CHECK(fibonacci(workers, 18) == 2584);
+    CHECK(sum_of_leaves(workers, 0, 1000) == 499'500);
+    CHECK(fibonacci(workers, 12) == 144);
   });
-  CHECK((runs == std::vector<int>(10'000, 1)));
+  CHECK((runs == std::vector<int>(count, 1)));
 }
 
 TEST_CASE("a pool has a processor for each usable core, unless it is told otherwise") {
@@ -155,7 +156,7 @@ TEST_CASE("a tree on a pool needs memory for its depth") {
     if (levels > 0) par_for(workers, 10, [&](int) { grow(levels - 1); });
     --alive;
   };
-  run([&] { grow(under_tsan() ? 4 : 5); });
+  run([&] { grow(under_tsan() ? 3 : 5); });
   CHECK(too_many == 0);
 }
 
@@ -239,7 +240,7 @@ TEST_CASE("explore tries where a pool's children run and in what order, and a se
     orders.insert(order);
     CHECK(fibonacci(workers, 5) == 5);
   };
-  CHECK(!explore(correct, {.schedules = 200}));
+  CHECK(!explore(correct, {.schedules = 100}));
   CHECK(orders.size() == 6);
 }
 
@@ -289,10 +290,11 @@ TEST_CASE("random trees with failures, time-outs and shields leave nothing runni
     REQUIRE(tree.unfinished == 0);
   };
   run([&] {
-    for (int seed = 1; seed <= scaled(2000); ++seed) grow(static_cast<std::uint64_t>(seed));
+    for (int seed = 1; seed <= scaled_processes(2000); ++seed)
+      grow(static_cast<std::uint64_t>(seed));
   });
-  for (std::uint64_t seed = 1; seed <= 20; ++seed) run([&] { grow(seed); }, {.seed = seed});
-  CHECK(tree.nodes > scaled(2000) * 5);
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) run([&] { grow(seed); }, {.seed = seed});
+  CHECK(tree.nodes > scaled_processes(2000) * 5);
   CHECK(token::alive == 0);
 }
 

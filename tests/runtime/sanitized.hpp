@@ -12,4 +12,7 @@ inline bool under_tsan() { return __tsan_init != nullptr; }
 /// A count of operations, cut down where a sanitizer makes each one slow.
 inline int scaled(int count) { return under_asan() || under_tsan() ? count / 10 : count; }
 
+/// The same for a count of processes, each of which takes ThreadSanitizer a millisecond to start.
+inline int scaled_processes(int count) { return under_tsan() ? count / 50 : scaled(count); }
+
 }  // namespace tryst::test

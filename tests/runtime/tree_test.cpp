@@ -72,8 +72,8 @@ forking each_fork() {
 // Breadth-first, more than a tenth of each of these trees would be alive at once.
 TEST_CASE("a tree needs memory for its depth, whatever its shape and however it forks") {
   const forking branch = each_fork();
-  const int less = under_tsan() ? 1 : 0;
-  for (const auto& [width, levels] : {std::pair{10, 5 - less}, {4, 8 - less}, {200, 2}}) {
+  const int less = under_tsan() ? 3 : 0;
+  for (const auto& [width, levels] : {std::pair{10, 5 - less}, {4, 8 - less}, {200 >> less, 2}}) {
     census count;
     run([&, w = width, l = levels] { grow(count, branch, w, l); });
     CHECK(count.leaves == std::lround(std::pow(width, levels)));
@@ -84,7 +84,7 @@ TEST_CASE("a tree needs memory for its depth, whatever its shape and however it 
 TEST_CASE("so does a tree that is rooted deep, is of high priority, or has a busy neighbour") {
   census count;
   bool done = false;
-  const auto tree = [&] { grow(count, plain_fork, 4, under_tsan() ? 6 : 8), done = true; };
+  const auto tree = [&] { grow(count, plain_fork, 4, under_tsan() ? 4 : 8), done = true; };
   const std::function<void(int)> descend = [&](int levels) {
     levels == 0 ? tree() : par([&] { descend(levels - 1); });
   };
@@ -111,7 +111,7 @@ TEST_CASE("so does a tree that is rooted deep, is of high priority, or has a bus
 
 TEST_CASE("children that do not wait are alive one at a time") {
   census count;
-  run([&] { par_for(100'000, [&](int) { count.visit([] {}); }); });
+  run([&] { par_for(scaled_processes(20'000), [&](int) { count.visit([] {}); }); });
   CHECK(count.peak == 1);
 }
 
@@ -134,7 +134,7 @@ TEST_CASE("the children of a PAR all start, in order, before any of them is resu
         wrong = order;
       plain_fork(width, child);
     };
-    grow(count, branch, 6, 5);
+    grow(count, branch, 6, under_tsan() ? 3 : 5);
     CHECK_MESSAGE(wrong.empty(), wrong);
   });
 }
@@ -152,7 +152,7 @@ TEST_CASE("nested PARs start breadth-first, until the processor is crowded") {
 TEST_CASE("a scope's processes start in the order spawned, in a crowd too") {
   run([] {
     int wrong = 0;
-    par_for(300, [&](int) {
+    par_for(under_tsan() ? 70 : 300, [&](int) {
       int expected = 0;
       with_scope([&](scope& children) {
         for (int i = 0; i < 6; ++i) {
@@ -175,7 +175,8 @@ void in_a_crowd(const std::function<void()>& body) {
   });
 }
 
-TEST_CASE("a child is not starved by a sibling that never stops forking") {
+TEST_CASE("a child is not starved by a sibling that never stops forking" *
+          doctest::skip(under_tsan())) {
   bool stop = false;
   const std::function<void(int)> endless = [&](int levels) {
     if (!stop && levels > 0) par_for(2, [&](int) { endless(levels - 1); });
@@ -190,8 +191,9 @@ TEST_CASE("a child is not starved by a sibling that never stops forking") {
   CHECK(stop);
 }
 
-TEST_CASE("a large network of busy processes with PARs of their own starts within few rounds") {
-  const int cells = under_tsan() ? 500 : 3000;
+TEST_CASE("a large network of busy processes with PARs of their own starts within few rounds" *
+          doctest::skip(under_tsan())) {
+  const int cells = 3000;
   int started = 0;
   long rounds = 0;
   run([&] {

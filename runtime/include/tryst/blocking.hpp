@@ -11,7 +11,8 @@ void call_blocking(const task& call);
 }
 
 /// Calls `function` on a spare thread while the other processes go on, and returns its result or
-/// throws its exception. The function runs outside the runtime, and is not cancelled.
+/// throws its exception. The function runs outside the runtime, and once it has a thread it is not
+/// cancelled.
 template <std::invocable Function>
 auto blocking(Function&& function, detail::site where = detail::site::here()) {
   return detail::with_result_of(

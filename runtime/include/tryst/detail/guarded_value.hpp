@@ -14,6 +14,7 @@ namespace tryst::detail {
 enum class use : bool { once, again };
 
 [[noreturn]] void report_spent_guard(site where);
+std::size_t hash_bytes(const void* bytes, std::size_t count) noexcept;
 
 /// The value of a send guard, if sending leaves it as it was or it is only lent.
 template <class Value>
@@ -31,7 +32,8 @@ class guarded_value {
 };
 
 /// Sending moves from any other value. So a guard that is kept sends a copy of it, unless it was
-/// moved in, and may be impossible to copy.
+/// moved in, and may be impossible to copy. Such a value can go again only if the move changed none
+/// of its bytes, as with a plain end or a type that can only be copied.
 template <class Value>
 requires(!std::is_reference_v<Value> &&
          !std::is_trivially_copyable_v<Value>) class guarded_value<Value> {
@@ -64,7 +66,8 @@ requires(!std::is_reference_v<Value> &&
   static constexpr copier copier_for = choose_copier<Given>();
 
   void* offered(use how, site where) {
-    if (is_spent_) report_spent_guard(where);
+    if (how == use::again && copy_ == nullptr && !is_spent_) as_given_ = fingerprint();
+    if (is_spent_ && as_given_ != fingerprint()) report_spent_guard(where);
     if (how == use::again && copy_ != nullptr && !spare_) spare_.emplace(copy_(value_));
     return std::addressof(spare_ ? *spare_ : value_);
   }
@@ -75,7 +78,12 @@ requires(!std::is_reference_v<Value> &&
   }
 
  private:
+  std::size_t fingerprint() const noexcept {
+    return hash_bytes(std::addressof(value_), sizeof value_);
+  }
+
   Value value_;
+  std::size_t as_given_ = 0;
   spare spare_;
   copier copy_;
   bool is_spent_ = false;
