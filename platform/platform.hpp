@@ -28,8 +28,9 @@ std::thread start_thread(std::function<void()> work);
 
 // Memory.
 
-/// Whether the program's address space has a limit, and is known to have passed half of it.
-bool address_space_is_half_used() noexcept;
+/// Whether the program's address space has a limit, and has passed half of it. A system that cannot
+/// tell makes a guess from the number of `threads` that the caller has started.
+bool address_space_is_half_used(std::size_t threads) noexcept;
 
 /// Returns to the system what the allocator holds and does not use, if it can.
 void release_free_memory() noexcept;

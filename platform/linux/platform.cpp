@@ -22,7 +22,7 @@ constexpr int advice_guard_install = 102;  // MADV_GUARD_INSTALL, since Linux 6.
 
 }  // namespace
 
-bool address_space_is_half_used() noexcept {
+bool address_space_is_half_used(std::size_t /*threads*/) noexcept {
   rlimit cap{};
   if (getrlimit(RLIMIT_AS, &cap) != 0 || cap.rlim_cur == RLIM_INFINITY) return false;
   const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);

@@ -1,7 +1,9 @@
 #include "platform/platform.hpp"
 
 #include <fcntl.h>
+#include <pthread.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 
 #include <algorithm>
@@ -25,7 +27,18 @@ void run_pinned(int /*core*/, const std::function<void()>& work) { work(); }
 
 std::thread start_thread(std::function<void()> work) { return std::thread(std::move(work)); }
 
-bool address_space_is_half_used() noexcept { return false; }
+bool address_space_is_half_used(std::size_t threads) noexcept {
+  rlimit cap{};
+  pthread_attr_t usual;
+  if (getrlimit(RLIMIT_AS, &cap) != 0 || cap.rlim_cur == RLIM_INFINITY ||
+      pthread_attr_init(&usual) != 0)
+    return false;
+  std::size_t stack_size = 0;
+  pthread_attr_getstacksize(&usual, &stack_size);
+  pthread_attr_destroy(&usual);
+  // The rest of the program is taken to need as much as their stacks do.
+  return 2 * threads * stack_size > cap.rlim_cur / 2;
+}
 
 void release_free_memory() noexcept {}
 

@@ -41,7 +41,8 @@ bool call_pool::start_helper(call& first) {
   // Under a cap on memory, a crowd of threads would take all of it and leave none for processes.
   constexpr std::size_t crowd = 64;
   if (most_threads_ != 0 && helpers_.size() >= most_threads_) return false;
-  if (helpers_.size() >= crowd && platform::address_space_is_half_used()) return false;
+  if (helpers_.size() >= crowd && platform::address_space_is_half_used(helpers_.size()))
+    return false;
   helpers made(1);
   made.front().next = &first;
   try {
