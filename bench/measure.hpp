@@ -2,11 +2,11 @@
 #pragma once
 
 #include <sched.h>
-#include <sys/resource.h>
 
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <fstream>
 #include <string>
 
 namespace bench {
@@ -35,10 +35,14 @@ void print_milliseconds(Work work) {
   std::printf("%.2f\n", 1e3 * seconds_for(work));
 }
 
+/// `getrusage` would count the memory of the program that started this one, if that were more.
 inline void print_peak_kib_each(long processes) {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  std::printf("%.2f\n", static_cast<double>(usage.ru_maxrss) / static_cast<double>(processes));
+  std::ifstream status("/proc/self/status");
+  std::string word;
+  while (status >> word && word != "VmHWM:") continue;
+  double peak = 0;
+  require(static_cast<bool>(status >> peak), "cannot read the peak of memory");
+  std::printf("%.2f\n", peak / static_cast<double>(processes));
 }
 
 struct core_pair {

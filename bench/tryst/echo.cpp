@@ -2,6 +2,7 @@
 // the number of connections, and of processors. Each end of each connection is a process.
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <sys/resource.h>
 
 #include <array>
 #include <tryst/tryst.hpp>

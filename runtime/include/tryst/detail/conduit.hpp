@@ -57,61 +57,24 @@ class conduit {
     }
   }
 
-  /// Sends `value`, or returns false having done nothing, if that takes the general path.
-  template <class T>
-  [[gnu::always_inline]] bool quick_send(T& value, bool may_wait) {
+  /// Sends from `value` or receives into it, waiting if need be.
+  template <action Kind, class T>
+  [[gnu::always_inline]] outcome transfer(void* value, site where) {
     dispatcher& here = *this_dispatcher;
-    if (!is_mine(here))
-      return is_buffered_link(here) && stream_in(value, may_wait) && here.count_operation();
-    if (!receivers_.empty()) {
-      offer& receiver = receivers_.front();
-      if (!receiver.quick) return false;
-      ::new (receiver.value) T(std::move(value));
-      finish_quick(here, receiver);
-      return here.count_operation();
+    if (is_mine(here)) [[likely]] {
+      if (pass_locally<Kind, T>(here, value)) return outcome::done;
+      if (may_wait_quickly<Kind>(here)) return wait_quickly<Kind>(here, value, where);
+    } else if (stream<Kind, T>(here, value, true)) {
+      return outcome::done;
     }
-    const std::size_t tail = tail_.load(std::memory_order_relaxed);
-    if (closed_ || tail - head_.load(std::memory_order_relaxed) == capacity_) return false;
-    ::new (cell<T>(tail)) T(std::move(value));
-    tail_.store(tail + 1, std::memory_order_relaxed);
-    return here.count_operation();
+    return exchange(Kind, value, where, caller::process);
   }
 
-  /// Receives into `storage`, or returns false having done nothing.
-  template <class T>
-  [[gnu::always_inline]] bool quick_receive(void* storage, bool may_wait) {
+  /// The same, but returns false having done nothing, if that takes a wait or the general path.
+  template <action Kind, class T>
+  [[gnu::always_inline]] bool quick_transfer(void* value) {
     dispatcher& here = *this_dispatcher;
-    if (!is_mine(here))
-      return is_buffered_link(here) && stream_out<T>(storage, may_wait) && here.count_operation();
-    if (!senders_.empty()) {
-      offer& sender = senders_.front();
-      if (!sender.quick || capacity_ != 0) return false;
-      ::new (storage) T(std::move(*static_cast<T*>(sender.value)));
-      finish_quick(here, sender);
-      return here.count_operation();
-    }
-    const std::size_t head = head_.load(std::memory_order_relaxed);
-    if (closed_ || head == tail_.load(std::memory_order_relaxed)) return false;
-    move_out<T>(head, storage);
-    head_.store(head + 1, std::memory_order_relaxed);
-    return here.count_operation();
-  }
-
-  /// Completes a send or a receive that the quick path declined, waiting if need be.
-  template <action Kind>
-  [[gnu::always_inline]] outcome wait(void* value, site where) {
-    dispatcher& here = *this_dispatcher;
-    list<offer>& partners = Kind == action::send ? receivers_ : senders_;
-    const bool& detour = Kind == action::send ? send_detour_ : receive_detour_;
-    if (!is_mine(here) || !partners.empty() || detour || !here.exceptions->empty()) [[unlikely]] {
-      return exchange(Kind, value, where, caller::process);
-    }
-    process_base& self = *here.running;
-    offer_exchange(self.lone, Kind, *this, value, where, caller::process);
-    self.lone.quick = true;
-    (Kind == action::send ? senders_ : receivers_).push_back(self.lone);
-    here.jump(self, here.pick());
-    return self.result == outcome::done ? outcome::done : finish_disturbed(self);
+    return is_mine(here) ? pass_locally<Kind, T>(here, value) : stream<Kind, T>(here, value, false);
   }
 
   /// A lone send or receive on the general path.
@@ -186,6 +149,72 @@ class conduit {
 
   bool is_mine(const dispatcher& here) const noexcept {
     return belongs_to(here.quick_id) && !here.running->cancelled;
+  }
+
+  template <action Kind, class T>
+  [[gnu::always_inline]] bool pass_locally(dispatcher& here, void* value) {
+    const bool passed = Kind == action::send ? send_locally(here, *static_cast<T*>(value))
+                                             : receive_locally<T>(here, value);
+    return passed && here.count_operation();
+  }
+
+  template <class T>
+  [[gnu::always_inline]] bool send_locally(dispatcher& here, T& value) {
+    if (!receivers_.empty()) {
+      offer& receiver = receivers_.front();
+      if (!receiver.quick) return false;
+      ::new (receiver.value) T(std::move(value));
+      finish_quick(here, receiver);
+      return true;
+    }
+    if (capacity_ == 0) return false;
+    const std::size_t tail = tail_.load(std::memory_order_relaxed);
+    if (closed_ || tail - head_.load(std::memory_order_relaxed) == capacity_) return false;
+    ::new (cell<T>(tail)) T(std::move(value));
+    tail_.store(tail + 1, std::memory_order_relaxed);
+    return true;
+  }
+
+  template <class T>
+  [[gnu::always_inline]] bool receive_locally(dispatcher& here, void* storage) {
+    if (!senders_.empty()) {
+      offer& sender = senders_.front();
+      if (!sender.quick || capacity_ != 0) return false;
+      ::new (storage) T(std::move(*static_cast<T*>(sender.value)));
+      finish_quick(here, sender);
+      return true;
+    }
+    if (capacity_ == 0) return false;
+    const std::size_t head = head_.load(std::memory_order_relaxed);
+    if (closed_ || head == tail_.load(std::memory_order_relaxed)) return false;
+    move_out<T>(head, storage);
+    head_.store(head + 1, std::memory_order_relaxed);
+    return true;
+  }
+
+  template <action Kind>
+  bool may_wait_quickly(const dispatcher& here) const noexcept {
+    constexpr bool sends = Kind == action::send;
+    return (sends ? receivers_ : senders_).empty() && !(sends ? send_detour_ : receive_detour_) &&
+           here.exceptions->empty();
+  }
+
+  template <action Kind>
+  [[gnu::always_inline]] outcome wait_quickly(dispatcher& here, void* value, site where) {
+    process_base& self = *here.running;
+    offer_exchange(self.lone, Kind, *this, value, where, caller::process);
+    self.lone.quick = true;
+    (Kind == action::send ? senders_ : receivers_).push_back(self.lone);
+    here.jump(self, here.pick());
+    return self.result == outcome::done ? outcome::done : finish_disturbed(self);
+  }
+
+  template <action Kind, class T>
+  [[gnu::always_inline]] bool stream(dispatcher& here, void* value, bool may_wait) {
+    return is_buffered_link(here) &&
+           (Kind == action::send ? stream_in(*static_cast<T*>(value), may_wait)
+                                 : stream_out<T>(value, may_wait)) &&
+           here.count_operation();
   }
 
   /// Spends from the budget, so that a process that never blocks still lets others run.
@@ -291,7 +320,7 @@ class conduit {
   void report_destroyed(site where) const;
   void close_now(wake_list& woken) noexcept;
 
-  /// What `quick_send` and `quick_receive` do with a waiting partner, for a value of any type.
+  /// What `pass_locally` does with a waiting partner, for a value of any type.
   bool meet_quick_partner(dispatcher& here, const offer& mine);
   // See `meeting.cpp`.
   enum class meeting : std::uint8_t { vacant, awaiting, filling, full };

@@ -113,15 +113,15 @@ class sending {
     conduit& channel = own_conduit(where);
     void* const address = std::addressof(value);
     if (From != caller::process) return channel.exchange(action::send, address, where, From);
-    if (channel.quick_send(value, true)) return outcome::done;
-    return channel.wait<action::send>(address, where);
+    return channel.transfer<action::send, T>(address, where);
   }
 
   template <class Value, class Limit>
   bool send_before(Value&& value, Limit limit, site where) const {
     if constexpr (std::same_as<Value, T>) {
       conduit& channel = own_conduit(where);
-      if (From == caller::process && channel.quick_send(value, false)) return true;
+      if (From == caller::process && channel.quick_transfer<action::send, T>(std::addressof(value)))
+        return true;
       offer timer;
       offer_timer(timer, limit, where);
       return channel.exchange_before(action::send, std::addressof(value), timer, From);
@@ -250,15 +250,14 @@ class receiving {
 
   [[gnu::always_inline]] static outcome receive_into(conduit& channel, void* storage, site where) {
     if (From != caller::process) return channel.exchange(action::receive, storage, where, From);
-    if (channel.quick_receive<T>(storage, true)) return outcome::done;
-    return channel.wait<action::receive>(storage, where);
+    return channel.transfer<action::receive, T>(storage, where);
   }
 
   template <class Limit>
   std::optional<T> receive_before(Limit limit, site where) const {
     slot_for<T> storage;
     conduit& channel = own_conduit(where);
-    if (From != caller::process || !channel.quick_receive<T>(&storage, false)) {
+    if (From != caller::process || !channel.quick_transfer<action::receive, T>(&storage)) {
       offer timer;
       offer_timer(timer, limit, where);
       if (!channel.exchange_before(action::receive, &storage, timer, From)) return std::nullopt;
