@@ -7,18 +7,18 @@ tryst_embed(report/html/assets.cpp.in assets.cpp report/html/*.js report/html/*.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 list(FILTER sources EXCLUDE REGEX "^(mpi/|cli/main)")
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-  list(REMOVE_ITEM sources model/vectors/other_choice.cpp)
-  set_source_files_properties(model/vectors/x86_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
-  set_source_files_properties(model/vectors/x86_avx512.cpp PROPERTIES
+  list(REMOVE_ITEM sources random/vectors/other_choice.cpp)
+  set_source_files_properties(random/vectors/x86_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(random/vectors/x86_avx512.cpp PROPERTIES
     COMPILE_OPTIONS "-mavx512f;-mavx512dq")
 else()
-  list(FILTER sources EXCLUDE REGEX "^model/vectors/x86_")
+  list(FILTER sources EXCLUDE REGEX "^random/vectors/x86_")
 endif()
 
 tryst_add_library(simulator ${sources} ${CMAKE_CURRENT_BINARY_DIR}/topologies.cpp
                             ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 # Each file of vector code is built for instructions of its own.
-list(FILTER sources EXCLUDE REGEX "^model/vectors/")
+list(FILTER sources EXCLUDE REGEX "^random/vectors/")
 tryst_compile_by_folder(tryst_simulator ${sources})
 target_include_directories(tryst_simulator
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

@@ -6,8 +6,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include "base/text.hpp"
 #include "file/text_input.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "model/words.hpp"
+#include "model/keywords.hpp"
 
 namespace tryst::sim::detail {
 

@@ -6,7 +6,7 @@
 #include <thread>
 #include <tryst/sim/run.hpp>
 
-#include "protocols/held_sigterm.hpp"
+#include "base/held_sigterm.hpp"
 
 namespace tryst::sim::detail {
 

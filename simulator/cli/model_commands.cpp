@@ -6,11 +6,11 @@
 #include <sstream>
 #include <tryst/sim/report.hpp>
 
+#include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "file/output_file.hpp"
 #include "file/text_input.hpp"
-#include "model/words.hpp"
 #include "report/dot.hpp"
 
 namespace tryst::sim::detail {

@@ -5,7 +5,7 @@
 #include <tryst/sim/run.hpp>
 
 #include "file/model_text.hpp"
-#include "protocols/cluster.hpp"
+#include "transport/cluster.hpp"
 
 namespace tryst::sim::detail {
 

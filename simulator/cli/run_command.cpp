@@ -6,8 +6,9 @@
 
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
+#include "experiment/plan.hpp"
 #include "file/output_file.hpp"
-#include "protocols/recording.hpp"
+#include "recording/recording.hpp"
 #include "report/csv.hpp"
 
 namespace tryst::sim::detail {

@@ -1,12 +1,12 @@
 #include <fmt/format.h>
 
+#include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "cli/sweep_file.hpp"
 #include "cli/sweep_survey.hpp"
 #include "cli/terminal.hpp"
 #include "file/output_file.hpp"
 #include "file/text_input.hpp"
-#include "model/words.hpp"
 #include "report/sweep_plot.hpp"
 
 namespace tryst::sim::detail {

@@ -7,9 +7,9 @@
 
 #include "experiment/hashed_setting.hpp"
 #include "file/text_input.hpp"
-#include "model/fingerprint.hpp"
+#include "model/keywords.hpp"
 #include "model/model_data.hpp"
-#include "model/words.hpp"
+#include "random/fingerprint.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -4,13 +4,13 @@
 
 #include <charconv>
 
+#include "base/stopwatch.hpp"
 #include "cli/sweep_setup.hpp"
 #include "cli/terminal.hpp"
 #include "cli/value_list.hpp"
 #include "experiment/measures.hpp"
+#include "experiment/plan.hpp"
 #include "file/text_input.hpp"
-#include "protocols/plan.hpp"
-#include "protocols/stopwatch.hpp"
 
 namespace tryst::sim::detail {
 namespace {

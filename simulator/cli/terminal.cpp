@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <iostream>
 
-#include "model/words.hpp"
-#include "protocols/stopwatch.hpp"
+#include "base/stopwatch.hpp"
+#include "base/text.hpp"
 #include "report/layout.hpp"
 
 namespace tryst::sim::detail {

@@ -7,7 +7,7 @@
 #include <tryst/sim/run.hpp>
 
 #include "cli/interrupts.hpp"
-#include "protocols/overhead_meter.hpp"
+#include "recording/overhead_meter.hpp"
 
 namespace tryst::sim::detail {
 

@@ -3,7 +3,7 @@
 #include <tryst/sim/custom.hpp>
 #include <tryst/sim/experiments.hpp>
 
-#include "protocols/shipping.hpp"
+#include "transport/result_archive.hpp"
 
 namespace tryst::sim {
 

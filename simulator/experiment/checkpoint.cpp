@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "base/stopwatch.hpp"
 #include "experiment/checkpoint_heading.hpp"
 #include "file/work_file.hpp"
-#include "protocols/stopwatch.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -29,9 +29,9 @@ class checkpoint_keeper {
 
   void save() {
     checkpoint all = heading_;
-    all.time = run_.until;
+    all.time = run_.state.until;
     std::string own;
-    together(run_.ranks, [&] { own = run_.save(); });
+    together(run_.ranks, [&] { own = run_.state.save(); });
     all.parts = run_.ranks.gather(std::move(own), cluster::audience::first);
     together(run_.ranks, [&] {
       if (file_) file_->replace(to_file(all));
@@ -98,7 +98,7 @@ bool run_with_checkpoints(simulation& run, const checkpoint_options& options,
   const tick longest = std::max<tick>(run.net.until / 64, 1);
   for (tick span = 1024;;) {
     const stopwatch stretch;
-    const tick wanted = run.until + std::min(span, longest);
+    const tick wanted = run.state.until + std::min(span, longest);
     const tick end = wanted > last_tick ? run.net.until : std::min(wanted, run.net.until);
     if (run.advance(end) != status::finished || end == run.net.until) return true;
     if (run.is_exhausted()) return run.advance(run.net.until), true;

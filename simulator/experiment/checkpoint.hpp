@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocols/simulation.hpp"
+#include "experiment/simulation.hpp"
 
 namespace tryst::sim::detail {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "model/random.hpp"
+#include "random/stream.hpp"
 
 namespace tryst::sim::detail {
 namespace {

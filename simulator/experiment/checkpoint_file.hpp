@@ -9,7 +9,7 @@
 #include <tryst/sim/archive.hpp>
 #include <vector>
 
-#include "model/time.hpp"
+#include "base/time.hpp"
 
 namespace tryst::sim::detail {
 

@@ -5,7 +5,7 @@
 
 #include "experiment/hashed_setting.hpp"
 #include "file/text_input.hpp"
-#include "model/fingerprint.hpp"
+#include "random/fingerprint.hpp"
 
 namespace tryst::sim::detail {
 namespace {

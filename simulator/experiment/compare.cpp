@@ -1,6 +1,7 @@
 #include "experiment/attempt.hpp"
-#include "experiment/farm.hpp"
-#include "protocols/protocol.hpp"
+#include "experiment/plan.hpp"
+#include "experiment/worker_threads.hpp"
+#include "protocols/registry.hpp"
 
 namespace tryst::sim {
 namespace {
@@ -13,7 +14,9 @@ bool came_to_its_end(const attempt& one) {
 std::vector<run_options> rivals_of_sequential(const model& network, const run_options& options,
                                               std::uint32_t ranks) {
   std::vector<run_options> all;
-  for (const detail::protocol& how : detail::all_protocols().subspan(1)) {
+  for (const detail::protocol_entry* entry : detail::all_protocols()) {
+    const detail::protocol_entry& how = *entry;
+    if (how.name == "sequential") continue;
     run_options own = options;
     own.protocol = how.name;
     if (!how.has_node_grain) own.grain.reset();

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "file/expression.hpp"
-#include "model/fingerprint.hpp"
+#include "random/fingerprint.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -2,10 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "base/text.hpp"
 #include "experiment/replication.hpp"
 #include "model/analysis/long_run.hpp"
+#include "model/keywords.hpp"
 #include "model/validation.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -1,9 +1,9 @@
 // The figures that can be estimated, and the observations that they are estimated from.
 #pragma once
 
-#include "experiment/series.hpp"
-#include "model/ledger.hpp"
 #include "model/network.hpp"
+#include "statistics/node_statistics.hpp"
+#include "statistics/series.hpp"
 
 namespace tryst::sim::detail {
 

@@ -3,11 +3,11 @@
 // alone, and never on which was quicker.
 #include <fmt/format.h>
 
-#include "experiment/pool.hpp"
+#include "base/stopwatch.hpp"
+#include "experiment/pooled_results.hpp"
 #include "experiment/replication.hpp"
 #include "experiment/replications.hpp"
 #include "model/analysis/gates.hpp"
-#include "protocols/stopwatch.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -16,21 +16,21 @@ constexpr std::uint32_t default_replications = 4;
 
 class analyser {
  public:
-  analyser(const plan& planned, const std::vector<measure>& measures, const workforce& crew,
+  analyser(const plan& planned, const std::vector<measure>& measures, const run_workers& workers,
            monitor& watcher)
       : plan_(planned),
         options_(planned.net.options),
         measures_(measures),
-        crew_(crew),
+        workers_(workers),
         watcher_(watcher),
         all_(options_.replications.value_or(default_replications)),
         ours_(all_.size()),
         last_gains_(all_.size()),
         leaking_gate_(first_leaking_gate(planned.net)) {
     for (std::uint32_t number = 0; number < all_.size(); ++number) {
-      if (crew.is_ours(number))
+      if (workers.is_ours(number))
         ours_[number] =
-            std::make_unique<replication>(planned, measures, watcher, crew.team(), number);
+            std::make_unique<replication>(planned, measures, watcher, workers.run_ranks(), number);
     }
   }
 
@@ -52,7 +52,7 @@ class analyser {
   };
 
   void run_to(tick review) {
-    crew_.share_out<progress>(
+    workers_.share_out<progress>(
         all_.size(), unstoppable_, [&](std::size_t index) { return ours_[index]->advance(review); },
         [&](std::size_t index, progress& told) { all_[index] = std::move(told); });
   }
@@ -153,8 +153,8 @@ class analyser {
   }
 
   result conclude(double seconds) {
-    pool results;
-    crew_.share_out<attempt>(
+    pooled_results results;
+    workers_.share_out<attempt>(
         all_.size(), unstoppable_, [&](std::size_t index) { return ours_[index]->collect(); },
         [&](std::size_t index, attempt& done) {
           results.add(static_cast<std::uint32_t>(index), std::move(done));
@@ -176,12 +176,12 @@ class analyser {
   const plan& plan_;
   const run_options& options_;
   const std::vector<measure>& measures_;
-  const workforce& crew_;
+  const run_workers& workers_;
   monitor& watcher_;
   /// Each replication sees a request to stop by itself, and all must have begun to be collected.
   monitor unstoppable_;
   std::vector<progress> all_;
-  /// Null for those of other teams.
+  /// Null for those of other ranks.
   std::vector<std::unique_ptr<replication>> ours_;
   std::vector<gain> last_gains_;
   node_id leaking_gate_;
@@ -195,8 +195,8 @@ class analyser {
 }  // namespace
 
 result run_to_precision(const plan& planned, const std::vector<measure>& measures,
-                        const workforce& crew, monitor& watcher) {
-  return analyser(planned, measures, crew, watcher).run();
+                        const run_workers& workers, monitor& watcher) {
+  return analyser(planned, measures, workers, watcher).run();
 }
 
 }  // namespace tryst::sim::detail

@@ -6,14 +6,14 @@
 namespace tryst::sim::detail {
 
 replication::replication(const plan& planned, const std::vector<measure>& measures,
-                         monitor& watcher, cluster& team, std::uint32_t number)
+                         monitor& watcher, cluster& run_ranks, std::uint32_t number)
     : measures_(measures),
-      run_(std::in_place, planned, watcher, team, number),
+      run_(std::in_place, planned, watcher, run_ranks, number),
       so_far_{std::vector<std::optional<sample_mean>>(measures.size())} {
   for (const measure& each : measures) {
     node_watch& watch = watches_.try_emplace(each.node, planned.net).first->second;
     watch.add(each);
-    run_->observe(each.node, watch);
+    run_->state.observe(each.node, watch);
   }
 }
 
@@ -29,7 +29,7 @@ progress replication::advance(tick review) {
 }
 
 void replication::run_to(tick review) {
-  const tick began = std::max(run_->until, run_->net.warmup);
+  const tick began = std::max(run_->state.until, run_->net.warmup);
   so_far_.outcome = run_->advance(review);
   so_far_.events = run_->events();
   if (so_far_.outcome != status::finished) return;
@@ -48,8 +48,7 @@ void replication::estimate(tick now) {
   const auto by_rank = gather(run_->ranks, std::move(own));
   so_far_.fewest_visits = ~std::uint64_t{0};
   for (std::size_t index = 0; index < measures_.size(); ++index) {
-    const auto& [visits, found] =
-        by_rank[run_->rank_of(run_->places.processor_of(measures_[index].node))][index];
+    const auto& [visits, found] = by_rank[run_->rank_of(measures_[index].node)][index];
     so_far_.fewest_visits = std::min(so_far_.fewest_visits, visits);
     so_far_.latest[index] = found;
   }

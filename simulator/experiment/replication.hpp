@@ -2,7 +2,7 @@
 #pragma once
 
 #include "experiment/measures.hpp"
-#include "protocols/simulation.hpp"
+#include "experiment/simulation.hpp"
 
 namespace tryst::sim::detail {
 
@@ -25,11 +25,11 @@ struct progress {
   }
 };
 
-/// Its calls are collective over its team.
+/// Its calls are collective over its ranks.
 class replication {
  public:
   replication(const plan& planned, const std::vector<measure>& measures, monitor& watcher,
-              cluster& team, std::uint32_t number);
+              cluster& run_ranks, std::uint32_t number);
 
   /// One that runs out of jobs ends as its plain run would, and not at the review.
   progress advance(tick review);

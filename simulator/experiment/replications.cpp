@@ -4,20 +4,20 @@
 
 #include <tryst/sim/custom.hpp>
 
-#include "experiment/pool.hpp"
-#include "protocols/simulation.hpp"
-#include "protocols/stopwatch.hpp"
+#include "base/stopwatch.hpp"
+#include "experiment/pooled_results.hpp"
+#include "experiment/simulation.hpp"
 
 namespace tryst::sim::detail {
 
-result run_replications(const plan& planned, const workforce& crew, monitor& watcher) {
+result run_replications(const plan& planned, const run_workers& workers, monitor& watcher) {
   const std::uint32_t count = *planned.net.options.replications;
   const stopwatch taken;
-  pool results;
+  pooled_results results;
   std::uint32_t delivered = 0;
   const auto replicate = [&](std::size_t number) -> attempt {
     try {
-      simulation copy(planned, watcher, crew.team(), static_cast<std::uint32_t>(number));
+      simulation copy(planned, watcher, workers.run_ranks(), static_cast<std::uint32_t>(number));
       copy.advance(planned.net.until);
       return {copy.collect()};
     } catch (const std::exception&) {
@@ -27,10 +27,10 @@ result run_replications(const plan& planned, const workforce& crew, monitor& wat
   const auto deliver = [&](std::size_t /*number*/, attempt& one) {
     results.add(delivered++, std::move(one));
   };
-  crew.share_out<attempt>(count, watcher, replicate, deliver);
+  workers.share_out<attempt>(count, watcher, replicate, deliver);
   // Even a run that is stopped before it begins has a result to show.
   if (monitor unstoppable; delivered == 0)
-    crew.share_out<attempt>(1, unstoppable, replicate, deliver);
+    workers.share_out<attempt>(1, unstoppable, replicate, deliver);
   result out = results.finish(taken.seconds());
   if (delivered < count) {
     out.status = status::interrupted;

@@ -4,16 +4,16 @@
 #include <tryst/sim/run.hpp>
 
 #include "experiment/measures.hpp"
-#include "experiment/workforce.hpp"
-#include "protocols/plan.hpp"
+#include "experiment/plan.hpp"
+#include "experiment/run_workers.hpp"
 
 namespace tryst::sim::detail {
 
 /// Each replication runs to the model's end, and gives one value of each figure.
-result run_replications(const plan& planned, const workforce& crew, monitor& watcher);
+result run_replications(const plan& planned, const run_workers& workers, monitor& watcher);
 
 /// The replications run on together until the measures' intervals are narrow enough.
 result run_to_precision(const plan& planned, const std::vector<measure>& measures,
-                        const workforce& crew, monitor& watcher);
+                        const run_workers& workers, monitor& watcher);
 
 }  // namespace tryst::sim::detail

@@ -3,15 +3,15 @@
 #include "experiment/checkpoint.hpp"
 #include "experiment/replications.hpp"
 #include "model/validation.hpp"
-#include "protocols/protocol.hpp"
+#include "protocols/registry.hpp"
 
 namespace tryst::sim {
 namespace {
 
 using namespace detail;
 
-result run_once(const plan& planned, cluster& team, monitor& watcher) {
-  simulation only(planned, watcher, team);
+result run_once(const plan& planned, cluster& run_ranks, monitor& watcher) {
+  simulation only(planned, watcher, run_ranks);
   std::optional<recorder> steps;
   if (watcher.record && can_record(planned.net.options, watcher)) {
     only.record_with(
@@ -68,15 +68,16 @@ result run(const model& network, const run_options& options, monitor& watcher) {
     if (watcher.on_warning) std::for_each(warnings.begin(), warnings.end(), watcher.on_warning);
   };
   warn(planned.warnings);
-  const workforce crew(world, *planned.net.options.ranks, runs_at_once(options.cores, options));
+  const run_workers workers(world, *planned.net.options.ranks,
+                            runs_at_once(options.cores, options));
   result out{.model = network.name(), .options = planned.net.options};
   if (options.precision) {
-    out = run_to_precision(planned, measures, crew, watcher);
+    out = run_to_precision(planned, measures, workers, watcher);
   } else if (options.replications) {
-    out = run_replications(planned, crew, watcher);
+    out = run_replications(planned, workers, watcher);
   } else {
     together(world, [&] {
-      if (crew.is_ours(0)) out = run_once(planned, crew.team(), watcher);
+      if (workers.is_ours(0)) out = run_once(planned, workers.run_ranks(), watcher);
     });
   }
   warn(out.warnings);

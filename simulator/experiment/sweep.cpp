@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "experiment/attempt.hpp"
-#include "experiment/workforce.hpp"
+#include "experiment/run_workers.hpp"
 #include "platform/platform.hpp"
 
 namespace tryst::sim {
@@ -51,26 +51,26 @@ bool sweep(const grid& points,
   // Lists usually rise, so the last point tells how many threads a run may take.
   const run_options last = make(points[points.size() - 1]).options;
   detail::cluster& world = detail::world_of(watcher);
-  const std::size_t engines = std::min(count, detail::runs_at_once(options.cores, last));
+  const std::size_t threads = std::min(count, detail::runs_at_once(options.cores, last));
   const std::uint32_t span =
       world.size > 1 ? detail::greatest(world, most_ranks(points, make, watcher)) : 1;
-  const detail::workforce crew(world, std::clamp(span, 1U, world.size), engines);
+  const detail::run_workers workers(world, std::clamp(span, 1U, world.size), threads);
   const auto cores =
       world.size > 1
           ? 1
-          : static_cast<std::uint32_t>(options.cores.value_or(platform::usable_cores()) / engines);
+          : static_cast<std::uint32_t>(options.cores.value_or(platform::usable_cores()) / threads);
   const auto run_point = [&](std::size_t index) {
     model_file file = make(points[options.first + index]);
     file.options.cores = cores;
     attempt one;
     detail::supervise(watcher, std::nullopt, [&](monitor& own) {
-      own.world = &crew.team();
+      own.world = &workers.run_ranks();
       one = detail::try_run(file.model, file.options, own);
     });
     return one;
   };
   std::size_t next = options.first;
-  crew.share_out<attempt>(
+  workers.share_out<attempt>(
       count, watcher, run_point, [&](std::size_t index, const attempt& outcome) {
         // A row that was cut short is no result, and no later one may take its place.
         if (options.first + index == next && outcome.result.status != status::interrupted)

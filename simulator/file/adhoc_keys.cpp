@@ -3,7 +3,7 @@
 #include "file/loops.hpp"
 #include "file/node_reference.hpp"
 #include "file/text_input.hpp"
-#include "model/words.hpp"
+#include "model/keywords.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -7,11 +7,11 @@
 #include <cmath>
 #include <tryst/sim/errors.hpp>
 
+#include "base/text.hpp"
 #include "file/csv_rows.hpp"
 #include "file/dates.hpp"
 #include "file/expression.hpp"
 #include "file/text_input.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -100,14 +100,14 @@ std::string destination::path_for_old() const {
   return (fs::is_symlink(path_, ignored) ? target_.string() : path_) + ".old";
 }
 
-descriptor destination::open_stream() const {
-  descriptor opened(open_number_ ? fcntl(*open_number_, F_DUPFD_CLOEXEC, 0)
-                                 : open(path_.c_str(), O_WRONLY | O_NOCTTY | O_CLOEXEC));
+unique_fd destination::open_stream() const {
+  unique_fd opened(open_number_ ? fcntl(*open_number_, F_DUPFD_CLOEXEC, 0)
+                                : open(path_.c_str(), O_WRONLY | O_NOCTTY | O_CLOEXEC));
   if (!opened) refuse(errno);
   return opened;
 }
 
-void destination::write(const descriptor& file, std::string_view bytes) const {
+void destination::write(const unique_fd& file, std::string_view bytes) const {
   if (is_stream()) std::cout.flush();
   if (!file.write(bytes)) throw run_error(failure());
 }

@@ -11,7 +11,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "file/descriptor.hpp"
+#include "file/unique_fd.hpp"
 
 namespace tryst::sim::detail {
 
@@ -50,10 +50,10 @@ class destination {
   std::string path_for_old() const;
 
   /// For a stream. Throws `model_error`.
-  descriptor open_stream() const;
+  unique_fd open_stream() const;
   /// Writes to the file that was opened for this, after all that `std::cout` has been given.
   /// Throws `run_error`.
-  void write(const descriptor& file, std::string_view bytes) const;
+  void write(const unique_fd& file, std::string_view bytes) const;
 
   /// `cannot write 'PATH': `, and what `errno` says.
   std::string failure() const;

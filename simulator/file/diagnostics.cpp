@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <tryst/sim/errors.hpp>
 
+#include "base/text.hpp"
 #include "file/text_input.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "file/reading.hpp"
-#include "model/law.hpp"
+#include "random/distribution.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -8,9 +8,9 @@
 #include <sstream>
 #include <unordered_map>
 
+#include "base/text.hpp"
 #include "file/prescan.hpp"
 #include "file/text_input.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -16,9 +16,9 @@ draft::draft(const std::string& target) : target_(target) {
   const std::filesystem::path folder = std::filesystem::path(target).parent_path();
   // Process ids repeat, between containers and between machines that share a folder.
   name_ = folder / fmt::format(".tryst-{}-{:08x}", getpid(), std::random_device()());
-  file_ = descriptor(platform::open_unnamed_file(folder.c_str()));
+  file_ = unique_fd(platform::open_unnamed_file(folder.c_str()));
   if (!file_) {
-    file_ = descriptor(open(name_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+    file_ = unique_fd(open(name_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
     has_name_ = static_cast<bool>(file_);
   }
   if (file_) copy_permissions(target);

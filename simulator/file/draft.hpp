@@ -1,6 +1,6 @@
 #pragma once
 
-#include "file/descriptor.hpp"
+#include "file/unique_fd.hpp"
 
 namespace tryst::sim::detail {
 
@@ -14,7 +14,7 @@ class draft {
   draft& operator=(const draft&) = delete;
   ~draft();
 
-  descriptor& file() noexcept { return file_; }
+  unique_fd& file() noexcept { return file_; }
   /// Gives it the permissions of this file, if there is one.
   void copy_permissions(const std::string& from) const noexcept;
   /// Returns false, with `errno` set, if it cannot.
@@ -24,7 +24,7 @@ class draft {
   std::string target_;
   std::string name_;
   bool has_name_ = false;
-  descriptor file_;
+  unique_fd file_;
 };
 
 }  // namespace tryst::sim::detail

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "model/portable_math.hpp"
+#include "random/portable_math.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -8,10 +8,10 @@
 #include <cmath>
 #include <mutex>
 
+#include "base/text.hpp"
 #include "file/dates.hpp"
 #include "file/exact_math.hpp"
 #include "file/text_input.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -11,7 +11,7 @@ namespace {
 
 void require_unlocked(const destination& to) {
   if (to.is_stream()) return;
-  const descriptor file(open(to.target().c_str(), O_RDONLY | O_CLOEXEC));
+  const unique_fd file(open(to.target().c_str(), O_RDONLY | O_CLOEXEC));
   if (file && file.is_locked_by_another()) throw model_error(to.in_use());
 }
 

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "file/loops.hpp"
 #include "file/node_reference.hpp"
 #include "file/text_input.hpp"
 #include "model/model_data.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {

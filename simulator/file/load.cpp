@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "base/text.hpp"
 #include "file/model_text.hpp"
 #include "file/sections.hpp"
 #include "file/text_input.hpp"
 #include "model/model_data.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "file/text_input.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 

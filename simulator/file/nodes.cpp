@@ -1,11 +1,12 @@
 #include <fmt/format.h>
 
+#include "base/blame.hpp"
+#include "base/text.hpp"
 #include "file/sections.hpp"
 #include "file/text_input.hpp"
-#include "model/blame.hpp"
-#include "model/fingerprint.hpp"
+#include "model/keywords.hpp"
 #include "model/model_data.hpp"
-#include "model/words.hpp"
+#include "random/fingerprint.hpp"
 
 namespace tryst::sim::detail {
 namespace {

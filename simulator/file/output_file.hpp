@@ -26,7 +26,7 @@ class output_file {
   destination to_;
   /// One of these two is open.
   std::optional<draft> draft_;
-  descriptor stream_;
+  unique_fd stream_;
   std::string unwritten_;
 };
 

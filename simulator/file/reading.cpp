@@ -7,8 +7,9 @@
 #include <cmath>
 #include <filesystem>
 
+#include "base/text.hpp"
 #include "file/text_input.hpp"
-#include "model/words.hpp"
+#include "model/keywords.hpp"
 
 namespace tryst::sim::detail {
 

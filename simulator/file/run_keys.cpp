@@ -1,8 +1,9 @@
 #include <tryst/sim/run.hpp>
 
+#include "base/text.hpp"
 #include "file/sections.hpp"
+#include "model/keywords.hpp"
 #include "model/model_data.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -12,7 +12,7 @@
 #include <system_error>
 #include <tryst/sim/errors.hpp>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -33,9 +33,9 @@ work_file::work_file(std::string path) : to_(std::move(path)) {
   }
 }
 
-descriptor work_file::open_locked(const std::string& path, int flags) const {
+unique_fd work_file::open_locked(const std::string& path, int flags) const {
   for (;;) {
-    descriptor file(open(path.c_str(), O_RDWR | O_NOFOLLOW | O_CLOEXEC | flags, 0666));
+    unique_fd file(open(path.c_str(), O_RDWR | O_NOFOLLOW | O_CLOEXEC | flags, 0666));
     if (file && !file.try_lock()) throw model_error(to_.in_use());
     if (!file || file.has_name(path)) return file;
   }
@@ -69,7 +69,7 @@ std::string work_file::read(std::size_t most) {
 std::optional<std::string> work_file::set_aside() {
   if (to_.is_stream() || !file_ || lseek(file_.number(), 0, SEEK_END) == 0) return std::nullopt;
   const std::string old = to_.path_for_old();
-  const descriptor older(open(old.c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
+  const unique_fd older(open(old.c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
   const bool is_linked = older && file_.has_name(old);
   if (older && !is_linked && older.is_locked_by_another())
     throw model_error(destination(old).in_use());

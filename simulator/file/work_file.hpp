@@ -41,14 +41,14 @@ class work_file {
   void append(std::string_view bytes);
 
  private:
-  descriptor open_locked(const std::string& path, int flags) const;
+  unique_fd open_locked(const std::string& path, int flags) const;
   void release_name() noexcept;
 
   destination to_;
   std::string name_lock_path_;
-  descriptor name_lock_;
+  unique_fd name_lock_;
   /// Not open while there is no file.
-  descriptor file_;
+  unique_fd file_;
   /// Where the earlier work went.
   std::string moved_to_;
 };

@@ -6,7 +6,7 @@
 #include <tryst/sim/model.hpp>
 #include <tryst/sim/settings.hpp>
 
-#include "model/time.hpp"
+#include "base/time.hpp"
 
 namespace tryst::sim::detail {
 
@@ -38,7 +38,9 @@ struct profile {
   bool bounded = false;
   /// In a network of such nodes, queueing theory gives the exact answer.
   bool product_form = true;
-  /// Its nodes can be saved in a checkpoint.
+  /// Its nodes are `savable`, so they can be rolled back.
+  bool can_be_copied = true;
+  /// They can also be saved in a checkpoint.
   bool can_be_saved = true;
 
   /// The class of the jobs that it makes or starts with; empty if there are none.
@@ -52,6 +54,13 @@ struct profile {
   std::uint64_t room = unlimited;
   /// How many jobs a source makes in all, if that is known.
   std::optional<std::uint64_t> total_jobs{};
+};
+
+/// The jobs that a gate has passed and that have not come back.
+struct outstanding {
+  std::uint64_t jobs = 0;
+  /// When the oldest of them passed.
+  tick since = never;
 };
 
 class kind_base {
@@ -99,10 +108,5 @@ class kind_base {
 
 /// Throws `setting_error` unless `name` can name a node or a class.
 void require_name(const char* key, std::string_view name);
-
-kind read_source(settings& keys);
-kind read_server(settings& keys);
-kind read_delay(settings& keys);
-kind read_gate(settings& keys);
 
 }  // namespace tryst::sim::detail

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "model/fingerprint.hpp"
-#include "model/law.hpp"
+#include "base/text.hpp"
 #include "model/model_data.hpp"
-#include "model/words.hpp"
+#include "random/distribution.hpp"
+#include "random/fingerprint.hpp"
 
 namespace tryst::sim {
 namespace detail {

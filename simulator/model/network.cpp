@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "model/law.hpp"
+#include "model/keywords.hpp"
 #include "model/lineage.hpp"
 #include "model/validation.hpp"
-#include "model/words.hpp"
+#include "random/distribution.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -6,7 +6,7 @@
 #include <set>
 #include <unordered_map>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
 
 namespace tryst::sim::detail {
 namespace {

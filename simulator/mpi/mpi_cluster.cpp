@@ -3,8 +3,8 @@
 #include <cstdio>
 #include <thread>
 
-#include "model/words.hpp"
-#include "protocols/stopwatch.hpp"
+#include "base/stopwatch.hpp"
+#include "base/text.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -121,11 +121,11 @@ void mpi_cluster::abandon(const char* why) {
 }
 
 std::unique_ptr<cluster> mpi_cluster::split(std::uint32_t span) {
-  // A team of one may be used on any thread, and so must not call MPI.
+  // A group of one may be used on any thread, and so must not call MPI.
   if (span == 1) return alone().split(1);
-  MPI_Comm team{};
-  MPI_Comm_split(ranks_, static_cast<int>(rank / span), 0, &team);
-  return std::make_unique<mpi_cluster>(team);
+  MPI_Comm group{};
+  MPI_Comm_split(ranks_, static_cast<int>(rank / span), 0, &group);
+  return std::make_unique<mpi_cluster>(group);
 }
 
 }  // namespace tryst::sim::detail

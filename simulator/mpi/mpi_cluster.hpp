@@ -6,7 +6,7 @@
 
 #include <list>
 
-#include "protocols/cluster.hpp"
+#include "transport/cluster.hpp"
 
 namespace tryst::sim::detail {
 

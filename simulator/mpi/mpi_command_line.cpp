@@ -3,10 +3,10 @@
 #include <thread>
 #include <tryst/sim/mpi.hpp>
 
+#include "base/held_sigterm.hpp"
+#include "base/stopwatch.hpp"
 #include "cli/commands.hpp"
 #include "mpi/mpi_cluster.hpp"
-#include "protocols/held_sigterm.hpp"
-#include "protocols/stopwatch.hpp"
 
 namespace tryst::sim {
 namespace {

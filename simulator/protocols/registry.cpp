@@ -1,37 +1,74 @@
-#include "protocols/protocol.hpp"
+#include "protocols/registry.hpp"
 
-namespace tryst::sim::detail {
+#include <deque>
+#include <mutex>
 
-std::span<const protocol> all_protocols() {
-  static constexpr protocol table[] = {
-      {"sequential", false, false, run_sequential, nullptr, nullptr, false, true},
-      {"basic", true, true, run_basic},
-      {"null-message", true, true, run_null_message, with_each_null_rule, nullptr, false, true},
-      {"deadlock-recovery", true, true, run_deadlock_recovery, nullptr, nullptr, false, true},
-      {"window", false, true, run_window, nullptr, nullptr, false, true},
-      {"time-warp", false, true, run_time_warp, with_each_cancellation},
-      {"recurrence", false, false, run_recurrence, nullptr, obstacles_to_recurrence, true},
-  };
+namespace tryst::sim {
+namespace detail {
+namespace {
+
+struct protocol_table {
+  std::mutex guard;
+  std::deque<protocol_entry> entries{
+      {.name = "sequential", .run = run_sequential, .marks_intervals = true},
+      {.name = "basic", .run = run_basic, .has_node_grain = true, .has_processor_grain = true},
+      {.name = "null-message",
+       .run = run_null_message,
+       .has_node_grain = true,
+       .has_processor_grain = true,
+       .marks_intervals = true,
+       .variants = with_each_null_rule},
+      {.name = "deadlock-recovery",
+       .run = run_deadlock_recovery,
+       .has_node_grain = true,
+       .has_processor_grain = true,
+       .marks_intervals = true},
+      {.name = "window", .run = run_window, .has_processor_grain = true, .marks_intervals = true},
+      {.name = "time-warp",
+       .run = run_time_warp,
+       .has_processor_grain = true,
+       .variants = with_each_cancellation,
+       .obstacles = obstacles_to_time_warp},
+      {.name = "recurrence",
+       .run = run_recurrence,
+       .is_time_parallel = true,
+       .obstacles = obstacles_to_recurrence}};
+};
+
+protocol_table& known_protocols() {
+  static protocol_table table;
   return table;
 }
 
-const protocol* find_protocol(std::string_view name) {
-  for (const protocol& each : all_protocols()) {
-    if (each.name == name) return &each;
+}  // namespace
+
+std::vector<const protocol_entry*> all_protocols() {
+  protocol_table& table = known_protocols();
+  const std::lock_guard locked(table.guard);
+  std::vector<const protocol_entry*> all;
+  for (const protocol_entry& each : table.entries) all.push_back(&each);
+  return all;
+}
+
+const protocol_entry* find_protocol(std::string_view name) {
+  for (const protocol_entry* each : all_protocols()) {
+    if (each->name == name) return each;
   }
   return nullptr;
 }
 
-}  // namespace tryst::sim::detail
-
-std::vector<std::string_view> tryst::sim::protocols() {
-  std::vector<std::string_view> names;
-  for (const detail::protocol& each : detail::all_protocols()) names.push_back(each.name);
-  return names;
-}
-
-std::vector<std::string_view> tryst::sim::detail::protocol_choices() {
+std::vector<std::string_view> protocol_choices() {
   std::vector<std::string_view> names = protocols();
   names.push_back(auto_protocol);
   return names;
 }
+
+}  // namespace detail
+
+std::vector<std::string_view> protocols() {
+  std::vector<std::string_view> names;
+  for (const detail::protocol_entry* each : detail::all_protocols()) names.emplace_back(each->name);
+  return names;
+}
+
+}  // namespace tryst::sim

@@ -8,19 +8,20 @@
 // window then runs a little beyond it, as far as those that can affect it allow.
 #include <deque>
 
-#include "protocols/blocking_log.hpp"
-#include "protocols/border.hpp"
-#include "protocols/costs.hpp"
-#include "protocols/engine.hpp"
-#include "protocols/hosting.hpp"
-#include "protocols/processor_graph.hpp"
-#include "protocols/protocol.hpp"
+#include "engine/event_loop.hpp"
+#include "lp/per_processor.hpp"
+#include "partition/lookahead.hpp"
+#include "partition/processor_graph.hpp"
+#include "protocols/registry.hpp"
+#include "recording/blocking_log.hpp"
+#include "recording/costs.hpp"
+#include "transport/pipe.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
 /// What each processor tells the others, and what they make of it all together.
-struct outlook {
+struct lbts_report {
   stamp bound = end_of_time;  ///< Nothing yet to be sent will arrive before this.
   tick next_event = never;
   tick last_event = 0;
@@ -28,7 +29,7 @@ struct outlook {
   std::uint64_t events = 0;
   bool stopping = false;
 
-  void combine(const outlook& other) noexcept {
+  void combine(const lbts_report& other) noexcept {
     bound = std::min(bound, other.bound);
     next_event = std::min(next_event, other.next_event);
     last_event = std::max(last_event, other.last_event);
@@ -37,9 +38,9 @@ struct outlook {
   }
 };
 
-struct letter {
-  outlook news;
-  std::vector<parcel> jobs;
+struct envelope {
+  lbts_report news;
+  std::vector<job_message> jobs;
 
   void persist(archive& saved) { saved(news, jobs); }
 
@@ -49,30 +50,30 @@ struct letter {
 };
 
 struct exchange {
-  explicit exchange(simulation& simulated)
+  explicit exchange(const stretch& simulated)
       : run(simulated),
-        size(simulated.places.processors),
-        borders(find_borders(simulated)),
-        flow(simulated.places, simulated.net),
+        size(simulated.hosts.places.processors),
+        boundaries(find_boundaries(simulated.hosts.places, simulated.net)),
+        flow(simulated.hosts.places, simulated.net),
         lookaheads(size, never) {
-    // Nobody gets more than one round ahead, so with room for two letters no send ever blocks.
+    // Nobody gets more than one round ahead, so with room for two envelopes no send ever blocks.
     for (std::size_t pair = 0; pair < std::size_t{size} * size; ++pair)
-      ways.emplace_back(run, pair % size, links.emplace_back(2));
-    if (recorder* log = run.recording()) log->add_all_wires(size, 2);
-    for (const border& each : borders) {
+      ways.emplace_back(run.hosts, pair % size, links.emplace_back(2));
+    if (recorder* log = run.watch.recording()) log->add_all_wires(size, 2);
+    for (const boundary& each : boundaries) {
       lookaheads[each.from] = std::min(lookaheads[each.from], each.least_lookahead());
     }
   }
 
-  link<letter>& between(std::size_t from, std::size_t to) { return links[from * size + to]; }
+  link<envelope>& between(std::size_t from, std::size_t to) { return links[from * size + to]; }
 
-  simulation& run;
+  const stretch& run;
   std::uint32_t size;
-  std::vector<border> borders;
+  std::vector<boundary> boundaries;
   processor_graph flow;
   std::vector<tick> lookaheads;  ///< By processor: from a job's entering to another's leaving.
-  std::deque<link<letter>> links;
-  std::vector<remote<letter>> ways;
+  std::deque<link<envelope>> links;
+  std::vector<remote<envelope>> ways;
 };
 
 class window_process {
@@ -80,18 +81,18 @@ class window_process {
   window_process(exchange& shared, std::uint32_t self)
       : shared_(shared),
         self_(self),
-        events_(shared.run, self),
+        events_(shared.run.nodes_of(self), shared.run.watch),
         sent_(shared.size),
         until_(shared.run.until) {}
 
   void run() {
     events_.start();
-    for (outlook all = agree(); all.next_event < until_; all = agree()) {
+    for (lbts_report all = agree(); all.next_event < until_; all = agree()) {
       ++windows_;
       const bool holds_it_up = events_.next() <= all.bound;
       if (run_before(std::min(all.bound, stamp{until_, 0})) && holds_it_up) run_beyond(all);
       if (self_ == 0 && shared_.size > 1)
-        shared_.run.report_overhead(overhead::windows, effort_of::meeting);
+        shared_.run.watch.report_overhead(overhead::windows, effort_of::meeting);
     }
   }
 
@@ -109,7 +110,7 @@ class window_process {
   /// Returns false if a request to stop cut it short.
   bool run_before(stamp limit) {
     while (run_slice(limit) == slice) {
-      if (!stopping_ && shared_.run.stop_requested()) return false;
+      if (!stopping_ && shared_.run.watch.stop_requested()) return false;
       yield();  // lets an error on another processor cancel this one
     }
     return true;
@@ -117,7 +118,7 @@ class window_process {
 
   /// The others must catch up before the run can stop, so it goes only as far as the busiest of
   /// them can follow in a few slices.
-  void run_beyond(const outlook& all) {
+  void run_beyond(const lbts_report& all) {
     if (upstream_ <= all.bound) return;
     lead_ = all.events < slice ? std::min(2 * lead_, last_tick) : std::max<tick>(lead_ / 2, 1);
     run_slice(std::min(upstream_, stamp{std::min(until_, bound_after(all.bound.time, lead_)), 0}));
@@ -129,11 +130,11 @@ class window_process {
     return done;
   }
 
-  outlook agree() {
-    outlook all = look_ahead();
+  lbts_report agree() {
+    lbts_report all = look_ahead();
     upstream_ = shared_.flow.leads(self_, self_) ? all.bound : end_of_time;
-    send_letters(all);
-    receive_letters(all);
+    send_envelopes(all);
+    receive_envelopes(all);
     for (const std::uint32_t other : sent_nothing_) count_null(other, all.bound.time);
     sent_nothing_.clear();
     if (all.stopping && !std::exchange(stopping_, true))
@@ -141,15 +142,15 @@ class window_process {
     return all;
   }
 
-  outlook look_ahead() {
+  lbts_report look_ahead() {
     const stamp next = events_.next();
-    outlook mine{end_of_time, next.time, events_.now(), std::exchange(ran_, 0),
-                 shared_.run.stop_requested()};
-    for (const border& each : shared_.borders) {
+    lbts_report mine{end_of_time, next.time, events_.now(), std::exchange(ran_, 0),
+                     shared_.run.watch.stop_requested()};
+    for (const boundary& each : shared_.boundaries) {
       if (each.from != self_) continue;
-      mine.bound = std::min(mine.bound, each.promise(shared_.run, next, end_of_time));
+      mine.bound = std::min(mine.bound, each.lower_bound(events_.nodes(), next, end_of_time));
       const tick onward = shared_.lookaheads[each.to];
-      for (const parcel& job : events_.outgoing[each.to]) {
+      for (const job_message& job : events_.outgoing[each.to]) {
         const stamp arrives = job.arrival.when();
         mine.next_event = std::min(mine.next_event, arrives.time);
         mine.bound =
@@ -160,60 +161,60 @@ class window_process {
     return mine;
   }
 
-  void send_letters(const outlook& mine) {
+  void send_envelopes(const lbts_report& mine) {
     for (std::uint32_t other = 0; other < shared_.size; ++other) {
       if (other == self_) continue;
-      std::vector<parcel>& jobs = events_.outgoing[other];
+      std::vector<job_message>& jobs = events_.outgoing[other];
       sent_[other].real_messages += jobs.size();
       if (jobs.empty()) sent_nothing_.push_back(other);
-      letter written{mine, std::exchange(jobs, {})};
+      envelope written{mine, std::exchange(jobs, {})};
       note(act::send, self_, other, written.noted(windows_));
-      if (shared_.run.is_here(other)) {
-        link<letter>& to = shared_.between(self_, other);
+      if (shared_.run.hosts.is_here(other)) {
+        link<envelope>& to = shared_.between(self_, other);
         to.send(std::move(written));
         note_buffered(sent_[other], to.size());
       } else {
         shared_.ways[self_ * shared_.size + other].post(written);
       }
     }
-    if (shared_.run.to_other_ranks != nullptr) yield();
+    if (shared_.run.hosts.to_other_ranks() != nullptr) yield();
   }
 
-  /// A letter with no job is a null for the bound that all agree on.
+  /// An envelope with no job is a null for the bound that all agree on.
   void count_null(std::uint32_t other, tick bound) {
     ++sent_[other].null_messages;
-    if (!shared_.run.is_traced()) return;
-    shared_.run.trace(processor_name(self_), processor_name(other), bound,
-                      message_type::null_message, nullptr);
+    if (!shared_.run.watch.is_traced()) return;
+    shared_.run.watch.trace(processor_name(self_), processor_name(other), bound,
+                            message_type::null_message, nullptr);
   }
 
-  void receive_letters(outlook& all) {
+  void receive_envelopes(lbts_report& all) {
     for (std::uint32_t other = 0; other < shared_.size; ++other) {
       if (other == self_) continue;
-      link<letter>& from = shared_.between(other, self_);
+      link<envelope>& from = shared_.between(other, self_);
       const bool blocks = from.size() == 0;
       const auto since = blocking_log::clock::now();
       if (blocks) note(act::wait_for_input, other, self_, {});
-      letter received = from.receive();
+      envelope received = from.receive();
       note(act::receive, other, self_, received.noted(windows_));
       if (blocks) blocking_.add(true, *blocking_.account_of(other), since);
       all.combine(received.news);
       if (shared_.flow.leads(other, self_)) upstream_ = std::min(upstream_, received.news.bound);
       events_.accept(received.jobs);
-      // Its memory carries the next letter back.
+      // Its memory carries the next envelope back.
       received.jobs.clear();
       events_.outgoing[other] = std::move(received.jobs);
     }
   }
 
   void note(act what, std::uint32_t from, std::uint32_t to, const noted_message& message) const {
-    if (recorder* log = shared_.run.recording())
+    if (recorder* log = shared_.run.watch.recording())
       log->note({what, self_, pair_index(from, to, shared_.size), message});
   }
 
   exchange& shared_;
   std::uint32_t self_;
-  engine events_;
+  event_loop events_;
   std::vector<link_cost> sent_;
   std::vector<std::uint32_t> sent_nothing_;
   blocking_log blocking_;
@@ -229,10 +230,11 @@ class window_process {
 
 }  // namespace
 
-ending run_window(simulation& run) {
+ending run_window(const stretch& run) {
   exchange shared(run);
-  return run_on_each_processor<window_process>(
-      run, [&](std::uint32_t self) { return std::make_unique<window_process>(shared, self); });
+  return run_on_each_processor<window_process>(run.hosts, [&](std::uint32_t self) {
+    return std::make_unique<window_process>(shared, self);
+  });
 }
 
 }  // namespace tryst::sim::detail

@@ -4,7 +4,8 @@
 #include <tryst/sim/adhoc.hpp>
 #include <tryst/sim/report.hpp>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
+#include "model/keywords.hpp"
 #include "report/intervals.hpp"
 #include "report/layout.hpp"
 #include "report/run_json.hpp"

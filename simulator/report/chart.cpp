@@ -9,8 +9,8 @@
 #include <set>
 #include <utility>
 
+#include "base/text.hpp"
 #include "file/expression.hpp"
-#include "model/words.hpp"
 
 namespace tryst::sim::detail {
 namespace {

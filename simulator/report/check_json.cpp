@@ -1,6 +1,6 @@
 #include <tryst/sim/report.hpp>
 
-#include "model/words.hpp"
+#include "model/keywords.hpp"
 #include "report/run_json.hpp"
 
 namespace tryst::sim {

@@ -5,7 +5,7 @@
 #include <ostream>
 #include <tryst/sim/report.hpp>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
 #include "report/grouping.hpp"
 
 namespace tryst::sim {

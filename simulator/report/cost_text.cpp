@@ -4,7 +4,8 @@
 #include <algorithm>
 #include <ostream>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
+#include "model/keywords.hpp"
 #include "report/layout.hpp"
 #include "report/run_sections.hpp"
 

@@ -2,7 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
+#include "model/keywords.hpp"
 
 namespace tryst::sim::detail {
 

@@ -6,8 +6,9 @@
 #include <set>
 #include <tryst/sim/report.hpp>
 
+#include "base/text.hpp"
+#include "model/keywords.hpp"
 #include "model/model_data.hpp"
-#include "model/words.hpp"
 #include "report/graphviz.hpp"
 #include "report/layout.hpp"
 #include "report/tangle.hpp"

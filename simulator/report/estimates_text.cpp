@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ostream>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
 #include "report/layout.hpp"
 #include "report/run_sections.hpp"
 

@@ -5,10 +5,10 @@
 #include <ostream>
 #include <set>
 
-#include "model/figures.hpp"
-#include "model/words.hpp"
+#include "base/text.hpp"
 #include "report/grouping.hpp"
 #include "report/run_sections.hpp"
+#include "statistics/figures.hpp"
 
 namespace tryst::sim::detail {
 namespace {

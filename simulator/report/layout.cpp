@@ -6,7 +6,7 @@
 #include <cmath>
 #include <ostream>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
 
 namespace tryst::sim::detail {
 

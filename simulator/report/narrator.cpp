@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
 #include "report/layout.hpp"
 
 namespace tryst::sim::detail {

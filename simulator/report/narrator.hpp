@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocols/recording.hpp"
+#include "recording/recording.hpp"
 
 namespace tryst::sim::detail {
 

@@ -2,9 +2,9 @@
 
 #include <tryst/sim/report.hpp>
 
-#include "model/figures.hpp"
-#include "model/words.hpp"
+#include "model/keywords.hpp"
 #include "report/layout.hpp"
+#include "statistics/figures.hpp"
 
 namespace tryst::sim {
 namespace detail {

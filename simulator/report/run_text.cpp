@@ -3,7 +3,8 @@
 #include <ostream>
 #include <tryst/sim/report.hpp>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
+#include "model/keywords.hpp"
 #include "report/intervals.hpp"
 #include "report/layout.hpp"
 #include "report/run_sections.hpp"

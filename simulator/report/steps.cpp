@@ -4,7 +4,7 @@
 #include <ostream>
 #include <tryst/sim/report.hpp>
 
-#include "model/words.hpp"
+#include "model/keywords.hpp"
 #include "report/json.hpp"
 #include "report/layout.hpp"
 #include "report/narrator.hpp"

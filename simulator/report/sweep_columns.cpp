@@ -4,13 +4,14 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "experiment/measures.hpp"
 #include "file/expression.hpp"
 #include "file/text_input.hpp"
-#include "model/figures.hpp"
+#include "model/keywords.hpp"
 #include "model/validation.hpp"
-#include "model/words.hpp"
 #include "report/grouping.hpp"
+#include "statistics/figures.hpp"
 
 namespace tryst::sim::detail {
 namespace {

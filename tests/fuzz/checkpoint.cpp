@@ -1,7 +1,7 @@
 #include <tryst/sim/file.hpp>
 
 #include "experiment/checkpoint_file.hpp"
-#include "protocols/simulation.hpp"
+#include "experiment/simulation.hpp"
 #include "target.hpp"
 
 void try_input(std::string_view input) {

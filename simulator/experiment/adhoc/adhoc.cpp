@@ -4,16 +4,16 @@
 #include <deque>
 #include <tryst/sim/adhoc.hpp>
 
+#include "base/stopwatch.hpp"
 #include "experiment/adhoc/combine.hpp"
 #include "experiment/adhoc/exchange.hpp"
 #include "experiment/adhoc/fit.hpp"
 #include "experiment/adhoc/region_model.hpp"
-#include "experiment/pool.hpp"
+#include "experiment/pooled_results.hpp"
+#include "lp/threaded_workers.hpp"
 #include "model/analysis/warnings.hpp"
-#include "model/fingerprint.hpp"
 #include "platform/platform.hpp"
-#include "protocols/stopwatch.hpp"
-#include "protocols/team.hpp"
+#include "random/fingerprint.hpp"
 
 namespace tryst::sim {
 namespace {
@@ -70,13 +70,13 @@ class experiment {
     std::vector<std::uint64_t> rollbacks;
   };
 
-  outcome replicate(std::uint32_t number, crew& hands) const {
+  outcome replicate(std::uint32_t number, worker_group& workers) const {
     const flow first_guess = rules_.is_iterative
                                  ? flow{0, first_rate_, 0}
                                  : flow{0, 1 / first_rate_, 2 / first_rate_ / first_rate_};
     const bool is_markovian = has_only_exponential_service(net_);
     std::deque<region_copy> copies;
-    std::vector<speculator> processes;
+    std::vector<adhoc_process> processes;
     for (std::size_t index = 0; index < interfaces_.size(); ++index) {
       // Above the numbers of any exact run's replications.
       const auto stream =
@@ -85,7 +85,7 @@ class experiment {
           copies.emplace_back(models_[area_of_[index]], rules_, period_, is_markovian, stream),
           interfaces_[index], rules_, first_guess, fingerprint(net_.options.seed, stream));
     }
-    const bool is_whole = run_periods(processes, hands);
+    const bool is_whole = run_periods(processes, workers);
     outcome done{{}, std::vector<std::uint64_t>(models_.size())};
     combination all(net_);
     for (std::size_t index = 0; index < copies.size(); ++index) {
@@ -98,17 +98,17 @@ class experiment {
     return done;
   }
 
-  const atlas regions;
+  const region_map regions;
 
  private:
   /// Returns false if it was stopped.
-  bool run_periods(std::span<speculator> processes, crew& hands) const {
+  bool run_periods(std::span<adhoc_process> processes, worker_group& workers) const {
     space_time memory(writers_, rules_.is_iterative, rules_.lead + 1);
     const auto periods = static_cast<std::size_t>((net_.until + period_ - 1) / period_);
     for (std::size_t first = 0; first < periods; first += rules_.lead) {
       if (watcher_.stop && first > 0) return false;
       const std::size_t end = std::min(first + rules_.lead, periods);
-      if (const auto stuck = settle_stretch(processes, memory, first, end, hands))
+      if (const auto stuck = settle_stretch(processes, memory, first, end, workers))
         throw run_error(explain(*stuck));
       watcher_.time.fetch_add(net_.time.to_units(period_) * static_cast<double>(end - first) /
                                   *net_.options.replications,
@@ -149,7 +149,7 @@ class experiment {
   std::vector<std::size_t> area_of_;
 };
 
-std::vector<region_result> describe(const network& net, const atlas& regions) {
+std::vector<region_result> describe(const network& net, const region_map& regions) {
   std::vector<region_result> all;
   for (const area& each : regions.areas) {
     region_result& added = all.emplace_back(region_result{{}, {}, each.copies, each.inputs.size()});
@@ -165,16 +165,16 @@ std::vector<region_result> describe(const network& net, const atlas& regions) {
 void run_replications(const experiment& shared, const network& net, adhoc_result& out) {
   const stopwatch taken;
   const std::uint32_t count = *net.options.replications;
-  pool results;
+  pooled_results results;
   std::uint32_t done = 0;
   bool is_stopped = false;
   buffer_pool buffers;
-  team all(portable_kernels, buffers, net.options, 1);
+  threaded_workers all(portable_kernels, buffers, net.options, 1);
   all.run([&] {
     while (done < count && !is_stopped) {
       std::vector<experiment::outcome> wave(count - done >= all.size() ? all.size() : 1);
       all.each({wave.size(), wave.size()}, [&](chunk own) {
-        crew alone(all.vectors, buffers);
+        worker_group alone(all.vectors, buffers);
         wave[own.index] = shared.replicate(done + static_cast<std::uint32_t>(own.index),
                                            wave.size() > 1 ? alone : all);
       });

@@ -1,6 +1,6 @@
 #include "experiment/adhoc/combine.hpp"
 
-#include "model/figures.hpp"
+#include "statistics/figures.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -42,7 +42,7 @@ void combination::add(result part, const area& own, std::span<const node_id> ids
   total_.intervals = std::move(part.intervals);
 }
 
-result combination::finish(const atlas& regions) {
+result combination::finish(const region_map& regions) {
   total_.options = net_.options;
   total_.classes = net_.classes;
   total_.groups = groups_of(net_.model);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/adhoc/atlas.hpp"
+#include "experiment/adhoc/regions.hpp"
 
 namespace tryst::sim::detail {
 
@@ -13,7 +13,7 @@ class combination {
   /// `ids` gives each node of the network its place in `part`.
   void add(result part, const area& own, std::span<const node_id> ids);
   /// No process sees all that comes to a sink, so it gets the share of its feeders' departures.
-  result finish(const atlas& regions);
+  result finish(const region_map& regions);
 
  private:
   const network& net_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "experiment/statistics.hpp"
+#include "statistics/confidence.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -64,13 +64,13 @@ bool consensus::accepts(const flow& value) const noexcept {
   return values_.empty() || std::abs(value.m1 - mean_) <= radius_;
 }
 
-flow consensus::draw(draw_supply supply) const noexcept {
+flow consensus::draw(draw_numbers numbers) const noexcept {
   constexpr int most_tries = 20;
   const auto with_mean = [&](double m1) { return flow{0, m1, m1 * m1 + variance_}; };
   for (int tries = 0; tries < most_tries; ++tries) {
     const double chosen =
-        values_[static_cast<std::size_t>(supply.unit() * static_cast<double>(values_.size()))];
-    const flow drawn = with_mean(chosen + bandwidth_ * supply.normal());
+        values_[static_cast<std::size_t>(numbers.unit() * static_cast<double>(values_.size()))];
+    const flow drawn = with_mean(chosen + bandwidth_ * numbers.normal());
     if (drawn.m1 > 0 && accepts(drawn)) return drawn;
   }
   return with_mean(mean_);

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "model/random.hpp"
+#include "random/stream.hpp"
 
 namespace tryst::sim::detail {
 
@@ -40,7 +40,7 @@ class consensus {
 
   bool accepts(const flow& value) const noexcept;
   /// A draw from a kernel estimate of the observations' density (Silverman, 1986) that it accepts.
-  flow draw(draw_supply supply) const noexcept;
+  flow draw(draw_numbers numbers) const noexcept;
 
  private:
   std::vector<double> values_;  ///< In order.

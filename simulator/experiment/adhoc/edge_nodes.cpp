@@ -1,8 +1,8 @@
 #include "experiment/adhoc/edge_nodes.hpp"
 
-#include "model/fingerprint.hpp"
-#include "model/kinds/plain_kind.hpp"
-#include "model/law.hpp"
+#include "nodes/plain_kind.hpp"
+#include "random/distribution.hpp"
+#include "random/fingerprint.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -29,11 +29,11 @@ void tap_node::on_arrival(const job_data& job, std::uint64_t number, outbox& out
   const double gap = net().time.to_units(now() - latest_[0]);
   seen_.add({1, gap, gap * gap});
   latest_ = {now(), latest_[0], latest_[1]};
-  books_.passed_on(send(job, number, now(), out));
+  stats_.passed_on(send(job, number, now(), out));
 }
 
 feed_node::feed_node(const node_setup& setup, double rate)
-    : copyable_node(setup), rate_(rate), gaps_(exponential(1)) {}
+    : capable(setup), rate_(rate), gaps_(exponential(1)) {}
 
 void feed_node::set(tick now, double rate, double shape) {
   if (std::exchange(shape_, shape) != shape)
@@ -45,13 +45,13 @@ void feed_node::set(tick now, double rate, double shape) {
 }
 
 void feed_node::on_wake(outbox& out) {
-  books_.passed_on(send(make_job(made_, 0), made_, now(), out));
+  stats_.passed_on(send(make_job(made_, 0), made_, now(), out));
   ++made_;
   draw_gap();
 }
 
 void feed_node::draw_gap() {
-  left_ = gaps_.law().draw(stream(purpose::service), made_);
+  left_ = distribution_of(gaps_).draw(stream(purpose::service), made_);
   schedule(now());
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "experiment/adhoc/consensus.hpp"
-#include "model/node.hpp"
+#include "nodes/savable.hpp"
 
 namespace tryst::sim::detail {
 
@@ -22,9 +22,9 @@ struct passings {
   }
 };
 
-class tap_node final : public copyable_node<tap_node> {
+class tap_node final : public capable<node, copied<tap_node>> {
  public:
-  using copyable_node::copyable_node;
+  using capable::capable;
 
   /// Since the last call.
   passings take() noexcept { return std::exchange(seen_, {}); }
@@ -40,7 +40,7 @@ class tap_node final : public copyable_node<tap_node> {
 
 /// Draws gaps of mean 1, and runs through them at its rate. So a change of rate takes effect at
 /// once, on what is left of the gap under way.
-class feed_node final : public copyable_node<feed_node> {
+class feed_node final : public capable<node, copied<feed_node>> {
  public:
   feed_node(const node_setup& setup, double rate);
 

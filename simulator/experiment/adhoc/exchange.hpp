@@ -3,8 +3,8 @@
 // gives one result on any number of processors.
 #pragma once
 
-#include "experiment/adhoc/speculator.hpp"
-#include "model/bulk/crew.hpp"
+#include "experiment/adhoc/adhoc_process.hpp"
+#include "nodes/arrays/worker_group.hpp"
 
 namespace tryst::sim::detail {
 
@@ -13,8 +13,8 @@ struct livelock {
   std::vector<std::size_t> links;
 };
 
-/// Runs the periods from `first`, a multiple of the lead, to `end`, until they stand.
-std::optional<livelock> settle_stretch(std::span<speculator> processes, space_time& memory,
-                                       std::size_t first, std::size_t end, crew& hands);
+/// Runs the periods from `first`, a multiple of the lead, to `end`, until they are committed.
+std::optional<livelock> settle_stretch(std::span<adhoc_process> processes, space_time& memory,
+                                       std::size_t first, std::size_t end, worker_group& workers);
 
 }  // namespace tryst::sim::detail

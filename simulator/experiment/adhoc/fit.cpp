@@ -64,7 +64,7 @@ void require_fit(const network& net, const traffic& flows) {
   if (!problems.empty()) refuse(net.model, problems);
 }
 
-void require_loose_cuts(const network& net, const atlas& regions, bool were_listed) {
+void require_loose_cuts(const network& net, const region_map& regions, bool were_listed) {
   std::vector<graph::vertex> senders;
   std::vector<graph::vertex> awaiters;
   for (node_id id = 0; id < net.size(); ++id) {
@@ -138,8 +138,8 @@ cadence cadence_of(const adhoc_options& method) noexcept {
           method.max_rollbacks};
 }
 
-std::vector<std::string> find_doubts(const network& net, const traffic& flows, const atlas& regions,
-                                     const adhoc_options& method) {
+std::vector<std::string> find_doubts(const network& net, const traffic& flows,
+                                     const region_map& regions, const adhoc_options& method) {
   constexpr double too_few = 10;
   std::vector<std::string> all;
   if (const double settling = 3 * *method.window; method.variant == adhoc_variant::steady_state &&

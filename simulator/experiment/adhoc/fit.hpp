@@ -1,8 +1,8 @@
 // Which models the method fits, and the settings that suit one.
 #pragma once
 
-#include "experiment/adhoc/atlas.hpp"
-#include "experiment/adhoc/speculator.hpp"
+#include "experiment/adhoc/adhoc_process.hpp"
+#include "experiment/adhoc/regions.hpp"
 
 namespace tryst::sim::detail {
 
@@ -10,7 +10,7 @@ namespace tryst::sim::detail {
 
 void require_fit(const network& net, const traffic& flows);
 /// Regions exchange flows and not jobs, so no job may be awaited on the far side of a cut.
-void require_loose_cuts(const network& net, const atlas& regions, bool were_listed);
+void require_loose_cuts(const network& net, const region_map& regions, bool were_listed);
 
 /// Fills in the defaults. Throws `model_error` if a setting makes no sense.
 adhoc_options complete(adhoc_options method, const network& net, const traffic& flows);
@@ -19,7 +19,7 @@ adhoc_options complete(adhoc_options method, const network& net, const traffic& 
 cadence cadence_of(const adhoc_options& method) noexcept;
 
 /// Warnings of what would make the estimate poor.
-std::vector<std::string> find_doubts(const network& net, const traffic& flows, const atlas& regions,
-                                     const adhoc_options& method);
+std::vector<std::string> find_doubts(const network& net, const traffic& flows,
+                                     const region_map& regions, const adhoc_options& method);
 
 }  // namespace tryst::sim::detail

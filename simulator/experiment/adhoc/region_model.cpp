@@ -27,7 +27,7 @@ double rate_of(const passings& seen, double period) noexcept {
 
 }  // namespace
 
-region_model::region_model(const network& whole, const atlas& regions, const area& own,
+region_model::region_model(const network& whole, const region_map& regions, const area& own,
                            double first_rate)
     : ids(whole.size(), none) {
   for (node_id id = 0; id < whole.size(); ++id) {
@@ -94,13 +94,14 @@ region_copy::region_copy(const region_model& shared, const cadence& rules, tick 
 void region_copy::simulate(std::size_t period, std::span<const flow> inputs) {
   for (std::size_t index = 0; index < inputs.size(); ++index) {
     const flow& each = inputs[index];
-    dynamic_cast<feed_node&>(run_[shared_.feeds[index]])
-        .set(run_.until, rules_.is_iterative ? each.m1 : 1 / each.m1,
+    dynamic_cast<feed_node&>(*run_.state.find(shared_.feeds[index]))
+        .set(run_.state.until, rules_.is_iterative ? each.m1 : 1 / each.m1,
              rules_.is_iterative || is_markovian_ ? 1 : shape_of(each));
   }
   run_.advance(std::min(static_cast<tick>(period + 1) * period_, run_.net.until));
   for (std::size_t index = 0; index < shared_.taps.size(); ++index)
-    seen_[period % seen_.size()][index] = dynamic_cast<tap_node&>(run_[shared_.taps[index]]).take();
+    seen_[period % seen_.size()][index] =
+        dynamic_cast<tap_node&>(*run_.state.find(shared_.taps[index])).take();
   last_period_ = period;
 }
 
@@ -110,13 +111,13 @@ flow region_copy::observe(std::size_t output) const {
     all.add(seen_[period % seen_.size()][output]);
   if (rules_.is_iterative) {
     const tick began = static_cast<tick>(last_period_) * period_;
-    return {0, rate_of(all, run_.net.time.to_units(run_.until - began)), 0};
+    return {0, rate_of(all, run_.net.time.to_units(run_.state.until - began)), 0};
   }
   if (all.count >= 2 && all.sum > 0)
     return {all.count, all.sum / all.count, all.squares / all.count};
   // Too few for a variance. Looking further back gives a mean that grows while the link is silent.
-  const auto& tap = dynamic_cast<const tap_node&>(run_[shared_.taps[output]]);
-  const double mean = run_.net.time.to_units(run_.until - tap.latest().back()) / 3;
+  const auto& tap = dynamic_cast<const tap_node&>(*run_.state.find(shared_.taps[output]));
+  const double mean = run_.net.time.to_units(run_.state.until - tap.latest().back()) / 3;
   return {2, mean, 2 * mean * mean};
 }
 

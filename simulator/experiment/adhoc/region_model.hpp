@@ -1,17 +1,17 @@
-// A region as a model of its own, which the ordinary event engine runs.
+// A region as a model of its own, which the ordinary event loop runs.
 #pragma once
 
-#include "experiment/adhoc/atlas.hpp"
+#include "experiment/adhoc/adhoc_process.hpp"
 #include "experiment/adhoc/edge_nodes.hpp"
-#include "experiment/adhoc/speculator.hpp"
-#include "protocols/simulation.hpp"
+#include "experiment/adhoc/regions.hpp"
+#include "experiment/simulation.hpp"
 
 namespace tryst::sim::detail {
 
 /// What all the copies of a region share.
 struct region_model {
   /// Each input begins as a Poisson process of `first_rate`.
-  region_model(const network& whole, const atlas& regions, const area& own, double first_rate);
+  region_model(const network& whole, const region_map& regions, const area& own, double first_rate);
 
   model_data nodes;
   /// By node of the whole network: the same node here, or `none`.
@@ -31,8 +31,10 @@ class region_copy final : public region_run {
 
   void simulate(std::size_t period, std::span<const flow> inputs) override;
   flow observe(std::size_t output) const override;
-  void save(std::size_t period) override { states_[period % states_.size()] = run_.snapshot(); }
-  void restore(std::size_t period) override { run_.rewind(states_[period % states_.size()]); }
+  void save(std::size_t period) override {
+    states_[period % states_.size()] = run_.state.snapshot();
+  }
+  void restore(std::size_t period) override { run_.state.rewind(states_[period % states_.size()]); }
 
   result collect() { return run_.collect(); }
 
@@ -43,7 +45,7 @@ class region_copy final : public region_run {
   bool is_markovian_;
   monitor unwatched_;
   simulation run_;
-  std::vector<simulation::moment> states_;
+  std::vector<run_state::moment> states_;
   /// By period, then output.
   std::vector<std::vector<passings>> seen_;
   std::size_t last_period_ = 0;

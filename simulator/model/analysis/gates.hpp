@@ -5,7 +5,6 @@
 #include <map>
 
 #include "model/analysis/traffic.hpp"
-#include "model/node.hpp"
 
 namespace tryst::sim::detail {
 

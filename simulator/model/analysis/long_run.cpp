@@ -1,7 +1,7 @@
 #include "model/analysis/long_run.hpp"
 
-#include "model/law.hpp"
 #include "model/validation.hpp"
+#include "random/distribution.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -11,7 +11,8 @@ bool draws_at_random(const kind_base& what) {
   // A source with a rate and no durations makes a Poisson stream.
   if (lengths.empty()) return what.facts().rate > 0;
   return std::any_of(lengths.begin(), lengths.end(), [](const duration* each) {
-    return each->law().is_random() && each->law().mean() > each->law().least();
+    return distribution_of(*each).is_random() &&
+           distribution_of(*each).mean() > distribution_of(*each).least();
   });
 }
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "model/analysis/warnings.hpp"
-#include "model/law.hpp"
 #include "model/validation.hpp"
+#include "random/distribution.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -26,7 +26,7 @@ std::string obstacle_if_closed(const network& net, const traffic& flows) {
     if (!flows.closed[id]) continue;
     has_queue = has_queue || queues(net.facts(id));
     for (const duration* each : net.model.nodes[id].base().durations())
-      is_random = is_random || each->law().is_random();
+      is_random = is_random || distribution_of(*each).is_random();
   }
   return has_queue && !is_random ? "none of its service times is random" : "";
 }

@@ -3,7 +3,7 @@
 #include <deque>
 #include <set>
 
-#include "model/min_heap.hpp"
+#include "base/min_heap.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -2,10 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "base/text.hpp"
 #include "model/analysis/few_warnings.hpp"
-#include "model/law.hpp"
+#include "model/keywords.hpp"
 #include "model/validation.hpp"
-#include "model/words.hpp"
+#include "random/distribution.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -15,8 +16,8 @@ bool rounds_badly(double length, timebase time) {
 }
 
 bool is_too_fine(const duration& length, timebase time) {
-  if (length.law().is_random()) return time.to_ticks(length.mean()) < 100;
-  return rounds_badly(length.law().least() + length.shift(), time) ||
+  if (distribution_of(length).is_random()) return time.to_ticks(length.mean()) < 100;
+  return rounds_badly(distribution_of(length).least() + length.shift(), time) ||
          (length.mean() > 0 && time.to_ticks(length.mean()) == 0);
 }
 

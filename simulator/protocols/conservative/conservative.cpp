@@ -1,29 +1,28 @@
 // Builds the network of logical processes at either grain, and runs it beside its controller.
+#include "partition/processor_graph.hpp"
 #include "protocols/conservative/controller.hpp"
 #include "protocols/conservative/node_process.hpp"
 #include "protocols/conservative/partition_process.hpp"
-#include "protocols/costs.hpp"
-#include "protocols/processor_graph.hpp"
-#include "protocols/protocol.hpp"
+#include "protocols/registry.hpp"
+#include "recording/costs.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
 class process_network {
  public:
-  process_network(simulation& run, rules how) : all_{run, how, processor_name, run.until} {
+  process_network(const stretch& run, rules how) : all_{run, how, processor_name, run.until} {
     run.options.grain == grain::node ? build_for_nodes() : build_for_processors();
-    all_.can_take_turns = how.nulls && how.recovers && run.ranks.size == 1 &&
+    all_.can_take_turns = how.nulls && how.recovers && run.hosts.ranks.size == 1 &&
                           std::all_of(wires_.begin(), wires_.end(), std::mem_fn(&wire::growable));
   }
 
   ending run() {
     ending end{.horizon = all_.run.until};
     controller supervisor(all_, members_, wires_.size(), end);
-    run_processes(all_.run,
-                  {members_.size(), [this](std::size_t index) { return processor_of(index); },
-                   [this](std::size_t index) { members_[index]->run(); },
-                   [&] { return supervisor.resolve_stall(); }});
+    all_.run.hosts.run({members_.size(), [this](std::size_t index) { return processor_of(index); },
+                        [this](std::size_t index) { members_[index]->run(); },
+                        [&] { return supervisor.resolve_stall(); }});
     supervisor.share_ports();
     report(end.sync);
     return end;
@@ -32,7 +31,8 @@ class process_network {
  private:
   std::uint32_t processor_of(std::size_t member) const noexcept {
     const auto index = static_cast<std::uint32_t>(member);
-    return all_.run.options.grain == grain::node ? all_.run.places.processor_of(index) : index;
+    return all_.run.options.grain == grain::node ? all_.run.hosts.places.processor_of(index)
+                                                 : index;
   }
 
   void build_for_nodes() {
@@ -56,15 +56,15 @@ class process_network {
   }
 
   void build_for_processors() {
-    borders_ = find_borders(all_.run);
-    const processor_graph flow(all_.run.places, all_.run.net);
-    std::vector<std::vector<const border*>> outward(all_.run.places.processors);
-    for (const border& each : borders_) outward[each.from].push_back(&each);
+    boundaries_ = find_boundaries(all_.run.hosts.places, all_.run.net);
+    const processor_graph flow(all_.run.hosts.places, all_.run.net);
+    std::vector<std::vector<const boundary*>> outward(all_.run.hosts.places.processors);
+    for (const boundary& each : boundaries_) outward[each.from].push_back(&each);
     for (std::uint32_t index = 0; index < outward.size(); ++index) {
       members_.push_back(std::make_unique<partition_process>(all_, index, outward[index]));
       members_.back()->on_cycle = flow.leads(index, index);
     }
-    for (const border& each : borders_) connect(each.from, each.to, all_.run.options.capacity);
+    for (const boundary& each : boundaries_) connect(each.from, each.to, all_.run.options.capacity);
   }
 
   void connect(std::uint32_t from, std::uint32_t to, std::uint32_t capacity) {
@@ -74,7 +74,7 @@ class process_network {
     // textbook rule is for study, and starts from 1 to show exactly what it needs. Processors
     // that are all joined to each other have so many wires that each must start small.
     const std::size_t between_processors =
-        std::clamp<std::size_t>((1U << 18U) / std::max<std::size_t>(borders_.size(), 1), 4, 32);
+        std::clamp<std::size_t>((1U << 18U) / std::max<std::size_t>(boundaries_.size(), 1), 4, 32);
     const bool is_textbook = all_.rules.eager() && all_.run.options.grain == grain::node;
     const std::size_t first_size = !growable     ? capacity
                                    : is_textbook ? 1
@@ -90,9 +90,10 @@ class process_network {
                                           {local, first_size},
                                           {},
                                           {}});
-    if (recorder* log = all_.run.recording()) log->add_wire(from, to, first_size);
+    if (recorder* log = all_.run.watch.recording()) log->add_wire(from, to, first_size);
     if (all_.rules.on_demand()) line.requests.emplace(local, 1);
-    if (all_.run.rank_of(processor_of(from)) != all_.run.rank_of(processor_of(to))) {
+    if (all_.run.hosts.places.rank_of(processor_of(from)) !=
+        all_.run.hosts.places.rank_of(processor_of(to))) {
       line.far = std::make_unique<span_of_ranks>(
           all_.run, processor_of(from), processor_of(to), line.messages.in,
           line.requests ? std::optional(line.requests->in) : std::nullopt);
@@ -113,34 +114,35 @@ class process_network {
     std::vector<process_cost> own;
     for (const auto& each : members_)
       own.push_back(each->is_here ? each->io.report() : process_cost{});
-    auto by_rank = gather(all_.run.ranks, std::move(own));
+    auto by_rank = gather(all_.run.hosts.ranks, std::move(own));
     for (std::size_t index = 0; index < members_.size(); ++index) {
-      total.processes.push_back(std::move(by_rank[all_.run.rank_of(processor_of(index))][index]));
+      total.processes.push_back(
+          std::move(by_rank[all_.run.hosts.places.rank_of(processor_of(index))][index]));
     }
   }
 
   assembly all_;
-  std::vector<border> borders_;
+  std::vector<boundary> boundaries_;
   std::deque<wire> wires_;
   processes members_;
 };
 
 /// Eager nulls are left to creep round the model's cycles, for study. There is nothing to learn
 /// from a cycle that only the placement has made, and it may have no lookahead at all.
-bool is_left_to_creep(const simulation& run) {
+bool is_left_to_creep(const stretch& run) {
   if (run.options.nulls != null_rule::eager) return false;
   if (run.options.grain == grain::node) return true;
-  const std::vector<cut_link> cut = find_cut_links(run.places, run.net);
+  const std::vector<cut_link> cut = find_cut_links(run.hosts.places, run.net);
   return count_on_cycles(cut, run.net) == cut.size();
 }
 
 }  // namespace
 
-ending run_basic(simulation& run) {
+ending run_basic(const stretch& run) {
   return process_network(run, {.nulls = std::nullopt, .recovers = false}).run();
 }
 
-ending run_null_message(simulation& run) {
+ending run_null_message(const stretch& run) {
   return process_network(run, {.nulls = run.options.nulls, .recovers = !is_left_to_creep(run)})
       .run();
 }
@@ -154,7 +156,7 @@ std::vector<run_options> with_each_null_rule(run_options options) {
   return all;
 }
 
-ending run_deadlock_recovery(simulation& run) {
+ending run_deadlock_recovery(const stretch& run) {
   return process_network(run, {.nulls = std::nullopt, .recovers = true}).run();
 }
 

@@ -20,7 +20,7 @@ bool controller::resolve_stall() {
 }
 
 void controller::share_ports() {
-  cluster& ranks = all_.run.ranks;
+  cluster& ranks = all_.run.hosts.ranks;
   if (ranks.size == 1) return;
   archive own;
   for (std::uint32_t index = 0; index < members_.size(); ++index) {
@@ -45,11 +45,11 @@ bool controller::decide() {
     end_.status = status::interrupted;
     return false;
   }
-  if (on_any_rank(all_.run.stop_requested()) && !all_.give_up_at) return stop_early();
+  if (on_any_rank(all_.run.watch.stop_requested()) && !all_.give_up_at) return stop_early();
 
   if (review_nulls()) return true;
-  all_.run.report_overhead(all_.rules.recovers ? overhead::recoveries : overhead::waits,
-                           effort_of::meeting + members_.size());
+  all_.run.watch.report_overhead(all_.rules.recovers ? overhead::recoveries : overhead::waits,
+                                 effort_of::meeting + members_.size());
 
   const bool any_work = work_out_bounds();
   // A process that sends no nulls has no use for a clock that lets it do nothing.
@@ -75,7 +75,7 @@ bool controller::decide() {
 bool controller::review_nulls() {
   if (!all_.rules.nulls || !all_.rules.recovers || all_.give_up_at) return false;
   // A replay is there to show the nulls.
-  if (all_.run.recording() != nullptr) return false;
+  if (all_.run.watch.recording() != nullptr) return false;
   if (all_.phase == phase::quiet) {
     if (review_.tally().events < quiet_until_) return false;
     all_.phase = phase::usual;
@@ -98,7 +98,7 @@ bool controller::review_nulls() {
 
 /// Brings the end forward to just after the latest event that any node has seen.
 bool controller::stop_early() {
-  all_.run.request_stop();
+  all_.run.watch.request_stop();
   all_.give_up_at = blocking_log::clock::now() + std::chrono::seconds(1);
   const tick until = all_.run.earliest_common_stop();
   if (until < all_.until) {
@@ -164,7 +164,8 @@ bool controller::work_out_bounds() {
       const bounded_process next = frontier_.pop();
       if (next.inputs == least_[next.index]) pass_on(next.index);
     }
-    for (const std::vector<lowering>& of_rank : gather(all_.run.ranks, std::exchange(abroad, {}))) {
+    for (const std::vector<lowering>& of_rank :
+         gather(all_.run.hosts.ranks, std::exchange(abroad, {}))) {
       std::for_each(of_rank.begin(), of_rank.end(), lower);
       any_news = any_news || !of_rank.empty();
     }
@@ -236,7 +237,7 @@ bool controller::grow_buffer_in(const std::vector<std::uint32_t>& cycle) {
     if (smallest == nullptr || line->capacity < smallest->capacity) smallest = line;
   }
   if (smallest == nullptr) return false;
-  if (smallest->capacity > all_.run.most_on_links())
+  if (smallest->capacity > all_.run.gauge.most_on_links())
     all_.overflow(*smallest, all_.run.earliest_common_stop() - 1);
   orders_[smallest->from].grow = smallest->output;
   return true;

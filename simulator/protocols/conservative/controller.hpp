@@ -8,7 +8,7 @@
 
 #include <deque>
 
-#include "model/min_heap.hpp"
+#include "base/min_heap.hpp"
 #include "protocols/conservative/null_review.hpp"
 
 namespace tryst::sim::detail {
@@ -43,7 +43,7 @@ class controller {
   bool stop_early();
   bool has_jobs(const input_port& input) const noexcept;
   bool work_out_bounds();
-  bool on_any_rank(bool truth) const { return greatest(all_.run.ranks, truth); }
+  bool on_any_rank(bool truth) const { return greatest(all_.run.hosts.ranks, truth); }
   bool raise_clocks(bool any_work, bool only_to_work);
   bool frees_work(std::uint32_t index) const;
   dependence held_up_by(std::uint32_t index) const;

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "model/min_heap.hpp"
+#include "base/min_heap.hpp"
 #include "protocols/conservative/ports.hpp"
 
 namespace tryst::sim::detail {

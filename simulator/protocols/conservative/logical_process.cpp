@@ -42,7 +42,7 @@ void logical_process::send_nulls(stamp inputs) {
 
 /// A process that pauses falls silent. The others then come to a stop, and the controller acts.
 void logical_process::pause_if_due() {
-  const bool stopping = all_.run.stop_requested() &&
+  const bool stopping = all_.run.watch.stop_requested() &&
                         (!all_.give_up_at || blocking_log::clock::now() >= *all_.give_up_at);
   if (!wants_review() && !is_creeping() && !stopping) return;
   idle_steps_ = 0;
@@ -68,8 +68,9 @@ bool logical_process::wants_review() {
   const std::uint64_t events = io.tally.events - reviewed_.events;
   reviewed_ = io.tally;
   next_review_ = io.tally.effort + std::clamp<std::uint64_t>(io.tally.effort / 8, 256, 8192);
-  all_.run.report_overhead(all_.rules.eager() ? overhead::eager_nulls : overhead::waits, effort);
-  return all_.can_take_turns && all_.run.recording() == nullptr &&
+  all_.run.watch.report_overhead(all_.rules.eager() ? overhead::eager_nulls : overhead::waits,
+                                 effort);
+  return all_.can_take_turns && all_.run.watch.recording() == nullptr &&
          effort > most_effort_for_event * events;
 }
 

@@ -9,8 +9,8 @@ namespace tryst::sim::detail {
 class logical_process {
  public:
   logical_process(const assembly& all, std::uint32_t index, std::uint32_t processor)
-      : io(all, index, processor % all.run.places.per_rank == 0),
-        is_here(all.run.is_here(processor)),
+      : io(all, index, processor % all.run.hosts.places.per_rank == 0),
+        is_here(all.run.hosts.is_here(processor)),
         all_(all) {
     if (is_here) all.unfinished += told_;
   }
@@ -52,7 +52,8 @@ class logical_process {
   void check_in(std::size_t events) {
     io.tally.events += events;
     idle_steps_ = events > 0 ? 0 : idle_steps_ + 1;
-    if (events == 0 || io.tally.effort >= next_review_ || all_.run.stop_requested()) pause_if_due();
+    if (events == 0 || io.tally.effort >= next_review_ || all_.run.watch.stop_requested())
+      pause_if_due();
   }
 
   /// Ends every output, and waits for every input to end.

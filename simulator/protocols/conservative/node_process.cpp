@@ -3,7 +3,7 @@
 namespace tryst::sim::detail {
 
 node_process::node_process(const assembly& all, node_id id)
-    : logical_process(all, id, all.run.places.processor_of(id)),
+    : logical_process(all, id, all.run.hosts.places.processor_of(id)),
       id_(id),
       reorders_(all.run.net.facts(id).reorders),
       now_(all.run.from) {
@@ -25,8 +25,8 @@ void node_process::run() {
 
 void node_process::start() {
   inputs_.reset(io);
-  all_.run.send_kept(id_, *this);
-  node_ = &all_.run.begin(id_, *this);
+  all_.run.nodes_of(id_).send_kept(*this);
+  node_ = &all_.run.nodes_of(id_).begin(id_, *this);
   conclude(false);
 }
 
@@ -56,7 +56,7 @@ bool node_process::step() {
 }
 
 void node_process::fire_timer() {
-  if (now_ >= next_mark_) next_mark_ = all_.run.mark_intervals(id_, now_);
+  if (now_ >= next_mark_) next_mark_ = all_.run.nodes_of(id_).mark_intervals(id_, now_);
   node_->wake(now_, *this);
 }
 
@@ -65,9 +65,9 @@ void node_process::use(input_port& input) {
   io.use(input);
   inputs_.pop();
   if (!is_job) return;
-  if (now_ >= next_mark_) next_mark_ = all_.run.mark_intervals(id_, now_);
+  if (now_ >= next_mark_) next_mark_ = all_.run.nodes_of(id_).mark_intervals(id_, now_);
   node_->arrive(now_, input.held.job, input.line->carries, *this);
-  if (node_->arrivals() % 1024 == 0) all_.run.report_progress(now_, 1024);
+  if (node_->arrivals() % 1024 == 0) all_.run.watch.report_progress(now_, 1024);
 }
 
 stamp node_process::find_next_event() {
@@ -126,11 +126,11 @@ void node_process::send_eager_nulls(bool after_null) {
 
 void node_process::post(const departure& leaving, const job_data& job) {
   const bool is_late = io.is_over({leaving.arrives()});
-  if (is_late) all_.run.keep(id_, leaving, job);
+  if (is_late) all_.run.nodes_of(id_).keep(leaving, job);
   if (!reorders_) return send(leaving, job);
   if (!is_late) held_.push({leaving, job});
-  if (held_.size() > all_.run.most_on_links())
-    all_.run.overflow_links(leaving.target, held_.size(), now_);
+  if (held_.size() > all_.run.gauge.most_on_links())
+    all_.run.gauge.overflow_links(leaving.target, held_.size(), now_);
 }
 
 void node_process::send(const departure& leaving, const job_data& job) {

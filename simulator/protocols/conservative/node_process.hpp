@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/min_heap.hpp"
+#include "base/min_heap.hpp"
 #include "protocols/conservative/input_order.hpp"
 #include "protocols/conservative/logical_process.hpp"
 

@@ -3,10 +3,10 @@
 namespace tryst::sim::detail {
 
 partition_process::partition_process(const assembly& all, std::uint32_t processor,
-                                     std::vector<const border*> borders)
+                                     std::vector<const boundary*> boundaries)
     : logical_process(all, processor, processor),
-      borders_(std::move(borders)),
-      events_(all.run, processor) {}
+      boundaries_(std::move(boundaries)),
+      events_(all.run.nodes_of(processor), all.run.watch) {}
 
 void partition_process::run() {
   // Long enough to spread the cost of a message, and short enough to keep the neighbours fed.
@@ -24,7 +24,7 @@ void partition_process::run() {
       take_in();  // Before any pause, as the controller cannot see into a batch.
     }
     // Lets an error on another processor cancel this one, and messages leave for other ranks.
-    if (done == slice || all_.run.to_other_ranks != nullptr) yield();
+    if (done == slice || all_.run.hosts.to_other_ranks() != nullptr) yield();
     check_in(done);
   }
   finish();
@@ -69,15 +69,15 @@ void partition_process::run_next_event() {
 }
 
 void partition_process::send_out() {
-  for (std::size_t index = 0; index < borders_.size(); ++index) {
-    std::vector<parcel>& jobs = events_.outgoing[borders_[index]->to];
+  for (std::size_t index = 0; index < boundaries_.size(); ++index) {
+    std::vector<job_message>& jobs = events_.outgoing[boundaries_[index]->to];
     if (jobs.empty() && !(all_.rules.eager() && all_.sends_nulls())) continue;
     const stamp promised = std::max(promise(index, safe_), io.outputs[index].promised);
     if (jobs.empty()) {
       if (promised > io.outputs[index].promised) io.post_null(index, promised);
       continue;
     }
-    if (spare_.empty()) spare_.push_back(std::make_unique<std::vector<parcel>>());
+    if (spare_.empty()) spare_.push_back(std::make_unique<std::vector<job_message>>());
     spare_.back()->swap(jobs);
     io.post(index, {message_type::job, promised, {}, std::move(spare_.back())});
     spare_.pop_back();
@@ -85,7 +85,7 @@ void partition_process::send_out() {
 }
 
 stamp partition_process::promise(std::size_t output, stamp inputs) const {
-  return borders_[output]->promise(all_.run, next_, inputs);
+  return boundaries_[output]->lower_bound(events_.nodes(), next_, inputs);
 }
 
 }  // namespace tryst::sim::detail

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "protocols/border.hpp"
+#include "engine/event_loop.hpp"
+#include "partition/lookahead.hpp"
 #include "protocols/conservative/logical_process.hpp"
-#include "protocols/engine.hpp"
 
 namespace tryst::sim::detail {
 
@@ -10,9 +10,9 @@ namespace tryst::sim::detail {
 /// of its input clocks, and sends jobs in batches, each with a promise.
 class partition_process final : public logical_process {
  public:
-  /// `borders` match the outputs that will be added.
+  /// `boundaries` match the outputs that will be added.
   partition_process(const assembly& all, std::uint32_t processor,
-                    std::vector<const border*> borders);
+                    std::vector<const boundary*> boundaries);
 
   void run() override;
   stamp promise(std::size_t output, stamp inputs) const override;
@@ -25,13 +25,13 @@ class partition_process final : public logical_process {
   stamp find_next_event() override;
   void run_next_event() override;
 
-  std::vector<const border*> borders_;
-  engine events_;
+  std::vector<const boundary*> boundaries_;
+  event_loop events_;
   /// The stamp of the next event here, and the least input clock.
   stamp next_;
   stamp safe_;
   /// Emptied batches, kept so that sending allocates nothing.
-  std::vector<std::unique_ptr<std::vector<parcel>>> spare_;
+  std::vector<std::unique_ptr<std::vector<job_message>>> spare_;
 };
 
 }  // namespace tryst::sim::detail

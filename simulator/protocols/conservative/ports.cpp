@@ -1,6 +1,6 @@
 #include "protocols/conservative/ports.hpp"
 
-#include "protocols/costs.hpp"
+#include "recording/costs.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -14,7 +14,7 @@ std::size_t jobs_in(const message& real) noexcept { return real.batch ? real.bat
 stamp first_job_in(const message& any) noexcept {
   if (!any.batch) return any.type == message_type::job ? any.time : end_of_time;
   stamp first = end_of_time;
-  for (const parcel& each : *any.batch) first = std::min(first, each.arrival.when());
+  for (const job_message& each : *any.batch) first = std::min(first, each.arrival.when());
   return first;
 }
 
@@ -23,7 +23,7 @@ stamp first_job_in(const message& any) noexcept {
 void assembly::overflow(const wire& line, tick time) const {
   run.gauge.overflow(
       "in the buffer from '" + name_of(line.from) + "' to '" + name_of(line.to) + "'",
-      line.capacity, run.net.time.to_units(time));
+      line.capacity, time);
 }
 
 ports::ports(const assembly& all, std::uint32_t self, bool on_first_processor)
@@ -55,9 +55,10 @@ bool ports::poll_inputs() {
 
 void ports::accept(input_port& input, message&& received) {
   // The jobs of a batch are traced as they arrive at their nodes.
-  if (all_.run.is_traced() && !received.batch) [[unlikely]] {
-    all_.run.trace(all_.name_of(input.line->from), all_.name_of(input.line->to), received.time.time,
-                   received.type, received.type == message_type::job ? &received.job : nullptr);
+  if (all_.run.watch.is_traced() && !received.batch) [[unlikely]] {
+    all_.run.watch.trace(all_.name_of(input.line->from), all_.name_of(input.line->to),
+                         received.time.time, received.type,
+                         received.type == message_type::job ? &received.job : nullptr);
   }
   if (const stamp first = first_job_in(received); first < input.clock && !is_over(first))
     throw std::logic_error("a job has come that is earlier than its link's clock");
@@ -105,8 +106,8 @@ void ports::post(std::size_t output, message sent) {
   if (port.unsent.empty() && try_send(port, sent)) return;
   port.unsent.push_back(std::move(sent));
   // Only a node can get so far, by sending a great many jobs in one step.
-  if (++unsent_ > all_.run.most_on_links())
-    all_.run.overflow_links(port.line->to, unsent_, port.promised.time);
+  if (++unsent_ > all_.run.gauge.most_on_links())
+    all_.run.gauge.overflow_links(port.line->to, unsent_, port.promised.time);
 }
 
 void ports::count_sent(output_port& output, const message& moved, std::size_t jobs) {
@@ -116,7 +117,7 @@ void ports::count_sent(output_port& output, const message& moved, std::size_t jo
   output.cost.null_messages += static_cast<std::uint64_t>(output.null_is_last);
   const sender<message>& buffer = output.line->messages.in;
   if (output.cost.peak_buffer < buffer.capacity()) note_buffered(output.cost, buffer.size());
-  if (recorder* log = all_.run.recording())
+  if (recorder* log = all_.run.watch.recording())
     log->note_sent(output.line->index, moved.serial, buffer.size());
 }
 
@@ -193,7 +194,7 @@ tick ports::first_unsent_job() const noexcept {
 void ports::grow_full_buffers() {
   for (output_port& output : outputs) {
     if (!must_wait_for(output)) continue;
-    if (output.line->capacity > all_.run.most_on_links())
+    if (output.line->capacity > all_.run.gauge.most_on_links())
       all_.overflow(*output.line, output.unsent.front().time.time);
     grow(output);
   }
@@ -285,7 +286,7 @@ void ports::wait(activity reason) {
   gather_guards(reason);
   doing = reason;
   tally.effort += effort_of::wait + (inputs.size() + requests_.size()) / 4;
-  if (all_.run.recording() != nullptr) [[unlikely]] {
+  if (all_.run.watch.recording() != nullptr) [[unlikely]] {
     note(reason == activity::paused           ? act::pause
          : reason == activity::awaiting_input ? act::wait_for_input
                                               : act::wait_to_send,
@@ -333,7 +334,7 @@ void ports::record(act what, const wire* line, const message* about,
                     about->batch ? about->batch->size() : about->job.id};
   }
   if (what == act::grow) next.count = line->capacity;
-  if (recorder* log = all_.run.recording()) log->note(next);
+  if (recorder* log = all_.run.watch.recording()) log->note(next);
 }
 
 void ports::obey(const order& given) {

@@ -9,10 +9,10 @@
 // - The controller reads the ports only while every process is blocked.
 #pragma once
 
-#include "model/ring_buffer.hpp"
-#include "protocols/blocking_log.hpp"
+#include "base/ring_buffer.hpp"
 #include "protocols/conservative/rules.hpp"
 #include "protocols/conservative/wire.hpp"
+#include "recording/blocking_log.hpp"
 
 namespace tryst::sim::detail {
 
@@ -27,7 +27,7 @@ inline constexpr std::uint64_t most_effort_for_event = 3 * effort_of::event;
 
 /// What all the logical processes of a run have in common.
 struct assembly {
-  simulation& run;
+  const stretch& run;
   detail::rules rules;
   std::function<std::string(std::size_t)> name_of;
   // After Ctrl-C the controller brings the end forward, and sets when to stop trying to reach it.
@@ -206,7 +206,7 @@ class ports {
   /// Tells the recorder, if there is one. A `time` takes the place of the message's own.
   void note(act what, const wire* line, const message* about = nullptr,
             std::optional<tick> time = {}) const {
-    if (all_.run.recording() != nullptr) [[unlikely]] {
+    if (all_.run.watch.recording() != nullptr) [[unlikely]] {
       record(what, line, about, time);
     }
   }

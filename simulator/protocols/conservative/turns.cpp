@@ -20,12 +20,12 @@ std::uint64_t turn_giver::give_out(std::uint64_t events) {
   constexpr std::uint64_t between_reports = 1024;
   std::uint64_t turns = 0;
   for (std::uint64_t done = 0;
-       done < events && earliest().time < all_.until && !all_.run.stop_requested();) {
+       done < events && earliest().time < all_.until && !all_.run.watch.stop_requested();) {
     const std::uint32_t process = earliest().process;
     set(process, end_of_time);
     done += give_turn(process, earliest().when());
     if (++turns % between_reports == 0)
-      all_.run.report_overhead(overhead::recoveries, between_reports * effort_of::turn);
+      all_.run.watch.report_overhead(overhead::recoveries, between_reports * effort_of::turn);
   }
   return turns;
 }

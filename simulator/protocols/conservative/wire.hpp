@@ -1,7 +1,8 @@
 #pragma once
 
-#include "protocols/event.hpp"
-#include "protocols/hosting.hpp"
+#include "engine/event.hpp"
+#include "lp/stretch.hpp"
+#include "transport/pipe.hpp"
 
 namespace tryst::sim::detail {
 
@@ -12,14 +13,14 @@ struct message {
   /// At node grain: one job, which arrives at `time`.
   job_data job;
   /// At processor grain: jobs with their own times, none earlier than the message before.
-  std::unique_ptr<std::vector<parcel>> batch;
+  std::unique_ptr<std::vector<job_message>> batch;
   /// Tells a recording which message this is.
   std::uint32_t serial = 0;
 
   void persist(archive& saved) {
     bool has_batch = batch != nullptr;
     saved(type, time, has_batch);
-    if (has_batch && !batch) batch = std::make_unique<std::vector<parcel>>();
+    if (has_batch && !batch) batch = std::make_unique<std::vector<job_message>>();
     has_batch ? saved(*batch) : saved(job);
   }
 };
@@ -32,10 +33,10 @@ struct receipt {};
 /// when it is taken. So the sender knows how full the buffer is, and waits just as it would for a
 /// local one. Only annihilation is lost.
 struct span_of_ranks {
-  span_of_ranks(const simulation& run, std::uint32_t from, std::uint32_t to,
-                sender<message> messages, std::optional<sender<null_request>> requests)
-      : to_receiver(run, to, messages), receipts_to_sender(run, from, receipts) {
-    if (requests) requests_to_sender.emplace(run, from, *requests);
+  span_of_ranks(const stretch& run, std::uint32_t from, std::uint32_t to, sender<message> messages,
+                std::optional<sender<null_request>> requests)
+      : to_receiver(run.hosts, to, messages), receipts_to_sender(run.hosts, from, receipts) {
+    if (requests) requests_to_sender.emplace(run.hosts, from, *requests);
   }
 
   link<receipt> receipts{1};

@@ -5,22 +5,22 @@
 namespace tryst::sim::detail {
 
 link_queues::arrivals::arrivals(link_queues& all, std::span<const input> inputs, tick horizon,
-                                crew& hands)
-    : pool_(hands.pool) {
+                                worker_group& workers)
+    : pool_(workers.pool) {
   std::vector<job_columns> runs;
   for (const input each : inputs) {
-    const job_columns waiting = all.jobs_on(each, hands);
+    const job_columns waiting = all.jobs_on(each, workers);
     const job_columns due = waiting.part(0, waiting.count_before(horizon));
     if (due.size == 0) continue;
     runs.push_back(due);
     taken_.emplace_back(&all[each], due.size);
-    for (std::size_t at = 0; all.run_.is_traced() && at < due.size; ++at) {
+    for (std::size_t at = 0; all.run_.watch.is_traced() && at < due.size; ++at) {
       const job_data job = due[at];
-      all.run_.trace(make_event(due.time()[at], each.link, 0, each.target, none), message_type::job,
-                     &job);
+      all.run_.watch.trace(make_event(due.time()[at], each.link, 0, each.target, none),
+                           message_type::job, &job);
     }
   }
-  if (runs.size() > 1) merged_ = merged(runs, hands);
+  if (runs.size() > 1) merged_ = merged(runs, workers);
   jobs = runs.size() == 1 ? runs[0] : merged_.jobs();
 }
 
@@ -28,7 +28,7 @@ void link_queues::arrivals::remove() {
   for (const auto& [queue, count] : taken_) queue->drop_first(pool_, count);
 }
 
-link_queues::link_queues(simulation& run, buffer_pool& pool, std::uint64_t most_jobs)
+link_queues::link_queues(const stretch& run, buffer_pool& pool, std::uint64_t most_jobs)
     : run_(run),
       pool_(pool),
       most_jobs_(most_jobs),
@@ -55,7 +55,8 @@ link_queues::link_queues(simulation& run, buffer_pool& pool, std::uint64_t most_
 void link_queues::post(const departure& leaving, const job_data& job) {
   job_queue& queue = (*this)[{leaving.via->link, leaving.target}];
   if (leaving.arrives() < run_.net.until) queue.push(pool_, leaving.arrives(), job);
-  if (queue.size() > most_jobs_) run_.overflow_links(leaving.target, queue.size(), leaving.time);
+  if (queue.size() > most_jobs_)
+    run_.gauge.overflow_links(leaving.target, queue.size(), leaving.time);
 }
 
 void link_queues::check_load(tick now) {
@@ -67,7 +68,7 @@ void link_queues::check_load(tick now) {
     for (const input each : of_node)
       fullest = std::max(fullest, {(*this)[each].size(), each.target});
   }
-  run_.overflow_links(fullest.second, total, now);
+  run_.gauge.overflow_links(fullest.second, total, now);
 }
 
 std::span<job_queue> link_queues::outputs_of(node_id id) noexcept {
@@ -78,10 +79,10 @@ std::span<job_queue> link_queues::outputs_of(node_id id) noexcept {
       .subspan(firsts_[outputs.front().link]);
 }
 
-job_columns link_queues::jobs_on(input which, crew& hands) {
+job_columns link_queues::jobs_on(input which, worker_group& workers) {
   job_queue& queue = (*this)[which];
   if (queue.size() > 1 && run_.net.facts(run_.net.model.links[which.link].from).reorders)
-    queue = sorted(queue.jobs(), hands);
+    queue = sorted(queue.jobs(), workers);
   queue.keep_first(queue.jobs().count_before(run_.net.until));
   return queue.jobs();
 }
@@ -92,14 +93,14 @@ std::size_t link_queues::count_unordered() const noexcept {
   return count;
 }
 
-void link_queues::keep_all(crew& hands) {
+void link_queues::keep_all(worker_group& workers) {
   for (link_id link = 0; link < firsts_.size(); ++link) {
     const output& via = run_.net.output_of(link);
     std::uint64_t order = 0;
     for (node_id to = via.target; to < via.target + via.targets; ++to) {
-      const job_columns jobs = jobs_on({link, to}, hands);
+      const job_columns jobs = jobs_on({link, to}, workers);
       for (std::size_t at = 0; at < jobs.size; ++at)
-        run_.keep(0, {jobs.time()[at] - via.delay, order++, &via, to}, jobs[at]);
+        run_.nodes_of(0).keep({jobs.time()[at] - via.delay, order++, &via, to}, jobs[at]);
     }
   }
 }

@@ -3,9 +3,9 @@
 // A queue's sender and its receiver are on different levels, so they never use it at once.
 #pragma once
 
-#include "model/bulk/crew.hpp"
-#include "model/bulk/job_queue.hpp"
-#include "protocols/simulation.hpp"
+#include "base/job_queue.hpp"
+#include "lp/stretch.hpp"
+#include "nodes/arrays/worker_group.hpp"
 
 namespace tryst::sim::detail {
 
@@ -19,7 +19,7 @@ class link_queues final : public outbox {
   /// The jobs that come by some inputs before the horizon, in order.
   class arrivals {
    public:
-    arrivals(link_queues& all, std::span<const input> inputs, tick horizon, crew& hands);
+    arrivals(link_queues& all, std::span<const input> inputs, tick horizon, worker_group& workers);
 
     /// Call when the node has taken them.
     void remove();
@@ -33,7 +33,7 @@ class link_queues final : public outbox {
   };
 
   /// `most_jobs` may be on the links at once.
-  link_queues(simulation& run, buffer_pool& pool, std::uint64_t most_jobs);
+  link_queues(const stretch& run, buffer_pool& pool, std::uint64_t most_jobs);
   link_queues(const link_queues&) = delete;
   link_queues& operator=(const link_queues&) = delete;
   ~link_queues() = default;
@@ -49,17 +49,17 @@ class link_queues final : public outbox {
   /// In the order written, and without releases.
   std::span<const input> inputs_of(node_id id) const noexcept { return inputs_[id]; }
   /// In order of arrival, and without those that would come after the run.
-  job_columns jobs_on(input which, crew& hands);
+  job_columns jobs_on(input which, worker_group& workers);
   /// How many jobs each round must sort again.
   std::size_t count_unordered() const noexcept;
 
   /// Throws `run_error` if the links hold too many jobs.
   void check_load(tick now);
   /// Hands the jobs that are left to the next stretch.
-  void keep_all(crew& hands);
+  void keep_all(worker_group& workers);
 
  private:
-  simulation& run_;
+  const stretch& run_;
   buffer_pool& pool_;
   std::uint64_t most_jobs_;
   std::vector<job_queue> queues_;

@@ -141,28 +141,28 @@ std::vector<std::size_t> cut_at_rank(std::span<const job_columns> runs, std::siz
   return low;
 }
 
-job_queue merged(std::span<const job_columns> runs, crew& hands) {
-  job_queue all(hands.pool, total_of(runs));
-  hands.each(hands.split(all.size()), [&](chunk own) {
+job_queue merged(std::span<const job_columns> runs, worker_group& workers) {
+  job_queue all(workers.pool, total_of(runs));
+  workers.each(workers.split(all.size()), [&](chunk own) {
     const std::vector<std::size_t> firsts = cut_at_rank(runs, own.first);
     const std::vector<std::size_t> ends = cut_at_rank(runs, own.end);
     std::vector<job_columns> pieces(runs.size());
     for (std::size_t index = 0; index < runs.size(); ++index)
       pieces[index] = runs[index].part(firsts[index], ends[index]);
-    order(pieces, all.jobs().part(own.first, own.end), hands.pool);
+    order(pieces, all.jobs().part(own.first, own.end), workers.pool);
   });
   return all;
 }
 
-job_queue sorted(const job_columns& jobs, crew& hands) {
-  job_queue in_chunks(hands.pool, jobs.size);
-  const chunking chunks = hands.split(jobs.size);
+job_queue sorted(const job_columns& jobs, worker_group& workers) {
+  job_queue in_chunks(workers.pool, jobs.size);
+  const chunking chunks = workers.split(jobs.size);
   std::vector<job_columns> runs(chunks.count);
-  hands.each(chunks, [&](chunk own) {
+  workers.each(chunks, [&](chunk own) {
     runs[own.index] = in_chunks.jobs().part(own.first, own.end);
-    order(std::array{jobs.part(own.first, own.end)}, runs[own.index], hands.pool);
+    order(std::array{jobs.part(own.first, own.end)}, runs[own.index], workers.pool);
   });
-  return chunks.count == 1 ? std::move(in_chunks) : merged(runs, hands);
+  return chunks.count == 1 ? std::move(in_chunks) : merged(runs, workers);
 }
 
 }  // namespace tryst::sim::detail

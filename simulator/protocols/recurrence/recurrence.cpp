@@ -8,11 +8,12 @@
 #include <atomic>
 #include <numeric>
 
-#include "model/words.hpp"
-#include "protocols/protocol.hpp"
-#include "protocols/recurrence/supply.hpp"
+#include "lp/threaded_workers.hpp"
+#include "model/keywords.hpp"
+#include "nodes/arrays/array_processing.hpp"
+#include "protocols/recurrence/source_times.hpp"
 #include "protocols/recurrence/window_loop.hpp"
-#include "protocols/team.hpp"
+#include "protocols/registry.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -34,7 +35,7 @@ struct warm_start {
   std::size_t made = 0;
 };
 
-warm_start& warm_start_of(simulation& run) {
+warm_start& warm_start_of(const stretch& run) {
   using kept = std::shared_ptr<warm_start>;
   if (std::any_cast<kept>(&run.workspace) == nullptr)
     run.workspace = std::make_shared<warm_start>();
@@ -43,8 +44,9 @@ warm_start& warm_start_of(simulation& run) {
 
 class rounds {
  public:
-  explicit rounds(simulation& run)
+  explicit rounds(const stretch& run)
       : run_(run),
+        nodes_(run.nodes_of(0)),
         options_(run.options),
         order_(run.net),
         full_batch_(options_.batch.value_or(jobs_per_processor * options_.processors)),
@@ -54,9 +56,9 @@ class rounds {
         all_(*find_kernels(options_.vectors), pool_, options_,
              std::clamp<std::size_t>(full_batch_ / options_.processors / 8, 1, 2048)),
         // Beside those that the model holds, a batch is on its way through.
-        most_jobs_(run.most_on_links() + 2 * full_batch_),
+        most_jobs_(run.gauge.most_on_links() + 2 * full_batch_),
         queues_(run, pool_, most_jobs_),
-        side_books_(std::size_t{run.net.size()} * (all_.size() - 1)),
+        side_stats_(std::size_t{run.net.size()} * (all_.size() - 1)),
         reached_(run.from) {}
 
   ending run() {
@@ -66,12 +68,13 @@ class rounds {
       do {
         run_round();
         ++end.sync.batches;
-      } while (reached_ < run_.until && !run_.stop_requested());
+      } while (reached_ < run_.until && !run_.watch.stop_requested());
       queues_.keep_all(all_);
     });
-    for (std::size_t index = 0; index < side_books_.size(); ++index) {
-      if (side_books_[index])
-        run_[static_cast<node_id>(index / (all_.size() - 1))].add_books(*side_books_[index]);
+    for (std::size_t index = 0; index < side_stats_.size(); ++index) {
+      if (side_stats_[index])
+        node_arrays(nodes_[static_cast<node_id>(index / (all_.size() - 1))])
+            .add_statistics(*side_stats_[index]);
     }
     end.status = reached_ < run_.until ? status::interrupted : status::finished;
     end.horizon = reached_;
@@ -82,33 +85,34 @@ class rounds {
 
  private:
   void start() {
-    run_.send_kept(0, queues_);
+    nodes_.send_kept(queues_);
     for (node_id id = 0; id < run_.net.size(); ++id) {
-      const node& begun = run_.begin(id, queues_);
-      if (const timetable* rest = begun.coming_jobs()) {
-        supplies_.try_emplace(id, begun.next_wake(), *rest, pool_);
+      node& begun = nodes_.begin(id, queues_);
+      const array_processing* const arrays = begun.can().arrays;
+      if (const timetable* rest = arrays != nullptr ? arrays->coming_jobs() : nullptr) {
+        source_times_.try_emplace(id, begun.next_wake(), *rest, pool_);
         sources_.push_back(id);
       }
     }
-    for (auto& [id, each] : supplies_) each.share /= static_cast<double>(supplies_.size());
+    for (auto& [id, each] : source_times_) each.share /= static_cast<double>(source_times_.size());
     for (const auto& [gate, path] : order_.windows)
-      windows_.try_emplace(gate, run_, queues_, gate, path, all_);
+      windows_.try_emplace(gate, nodes_, queues_, gate, path, all_);
   }
 
   void run_round() {
     const std::size_t batch = next_batch();
     const auto wanted = [&](node_id id) {
-      return supplies_.at(id).wanted(batch, reached_, run_.until);
+      return source_times_.at(id).wanted(batch, reached_, run_.until);
     };
-    for_each(sources_, wanted, [&](node_id id, crew& hands) {
-      supplies_.at(id).extend(wanted(id), run_.until, hands);
+    for_each(sources_, wanted, [&](node_id id, worker_group& workers) {
+      source_times_.at(id).extend(wanted(id), run_.until, workers);
     });
     reached_ = run_.until;
-    for (const auto& [id, each] : supplies_) {
+    for (const auto& [id, each] : source_times_) {
       reached_ = std::min(reached_, each.horizon());
       if (each.size() > 2 * most_jobs_) {
         run_.gauge.overflow("made at one instant by '" + run_.net.name_of(id) + "'", each.size(),
-                            run_.net.time.to_units(each.horizon()));
+                            each.horizon());
       }
     }
 
@@ -118,15 +122,15 @@ class rounds {
       const std::uint64_t before = events_;
       for_each(
           level, [&](node_id id) { return count_waiting(id); },
-          [&](node_id id, crew& hands) { take_turn(id, hands); });
+          [&](node_id id, worker_group& workers) { take_turn(id, workers); });
       busiest = std::max(busiest, events_ - before);
     }
     for (auto& [gate, window] : windows_) window.discard_releases(reached_, all_);
-    for (auto& [id, each] : supplies_) each.weigh(made_);
+    for (auto& [id, each] : source_times_) each.weigh(made_);
     if (made_ > 0) copies_ = std::max<std::size_t>(busiest / made_, 1);
     warm_.made += made_;
     queues_.check_load(reached_);
-    run_.report_progress(reached_, events_);
+    run_.watch.report_progress(reached_, events_);
   }
 
   /// A short run should not pay for a whole batch, and a batch should outweigh what each round
@@ -138,17 +142,17 @@ class rounds {
   }
 
   std::size_t count_waiting(node_id id) {
-    if (const auto found = supplies_.find(id); found != supplies_.end())
+    if (const auto found = source_times_.find(id); found != source_times_.end())
       return found->second.before(reached_).size();
     std::size_t count = 0;
     for (const link_queues::input each : queues_.inputs_of(id)) count += queues_[each].size();
     return count;
   }
 
-  /// For nodes that do not depend on each other. The whole team takes each large one, and the small
+  /// For nodes that do not depend on each other. All the workers take each large one, and the small
   /// ones are dealt out.
   void for_each(std::span<const node_id> ids, const std::function<std::size_t(node_id)>& jobs_at,
-                const std::function<void(node_id, crew&)>& work) {
+                const std::function<void(node_id, worker_group&)>& work) {
     std::vector<std::size_t> jobs(ids.size());
     std::transform(ids.begin(), ids.end(), jobs.begin(), jobs_at);
     const std::size_t large =
@@ -165,28 +169,29 @@ class rounds {
       }
     }
     all_.each(all_.split(small_jobs), [&](chunk own) {
-      crew alone(all_.vectors, pool_);
+      worker_group alone(all_.vectors, pool_);
       for (const auto& [place, id] : small) {
         if (place >= own.first && place < own.end) work(id, alone);
       }
     });
   }
 
-  void take_turn(node_id id, crew& hands) {
-    node& own = run_[id];
+  void take_turn(node_id id, worker_group& workers) {
+    node& own = nodes_[id];
     const std::size_t sides = all_.size() - 1;
-    const batch_setting setting{hands, reached_, queues_.outputs_of(id),
-                                std::span(side_books_).subspan(id * sides, sides)};
-    if (const auto source = supplies_.find(id); source != supplies_.end()) {
+    const batch_setting setting{workers, reached_, queues_.outputs_of(id),
+                                std::span(side_stats_).subspan(id * sides, sides)};
+    if (const auto source = source_times_.find(id); source != source_times_.end()) {
       const std::span<const tick> times = source->second.before(reached_);
-      if (times.size() > 1) own.emit_all(times, setting);
+      if (times.size() > 1) own.can().arrays->emit_all(times, setting);
       made_ += times.size() - 1;
       source->second.drop_first(times.size() - 1);
     } else if (const auto window = windows_.find(id); window != windows_.end()) {
-      events_ += window->second.run_gate(reached_, hands);
+      events_ += window->second.run_gate(reached_, workers);
     } else {
-      link_queues::arrivals due(queues_, queues_.inputs_of(id), reached_, hands);
-      if (due.jobs.size > 0 && !own.arrive_all(due.jobs, setting)) one_by_one(own, due.jobs);
+      link_queues::arrivals due(queues_, queues_.inputs_of(id), reached_, workers);
+      if (due.jobs.size > 0 && !node_arrays(own).arrive_all(due.jobs, setting))
+        one_by_one(own, due.jobs);
       events_ += due.jobs.size;
       due.remove();
     }
@@ -200,22 +205,23 @@ class rounds {
     }
   }
 
-  simulation& run_;
+  const stretch& run_;
+  node_set nodes_;
   const run_options& options_;
-  course order_;
+  evaluation_order order_;
   std::size_t full_batch_;
   warm_start& warm_;
   std::size_t ramp_;
   /// How many jobs on one level each job of the last batch became.
   std::size_t copies_ = 1;
   buffer_pool& pool_;
-  team all_;
+  threaded_workers all_;
   std::uint64_t most_jobs_;
   link_queues queues_;
   std::vector<node_id> sources_;
-  std::map<node_id, supply> supplies_;
+  std::map<node_id, source_times> source_times_;
   std::map<node_id, window_loop> windows_;
-  std::vector<std::unique_ptr<ledger>> side_books_;
+  std::vector<std::unique_ptr<node_statistics>> side_stats_;
   /// The horizon of the latest round.
   tick reached_;
   std::atomic<std::size_t> made_ = 0;
@@ -225,10 +231,10 @@ class rounds {
 }  // namespace
 
 std::vector<problem> obstacles_to_recurrence(const network& net) {
-  if (find_kernels(net.options.vectors) != nullptr) return course(net).obstacles;
+  if (find_kernels(net.options.vectors) != nullptr) return evaluation_order(net).obstacles;
   return {{"this CPU does not have those instructions", none, none, "vectors"}};
 }
 
-ending run_recurrence(simulation& run) { return rounds(run).run(); }
+ending run_recurrence(const stretch& run) { return rounds(run).run(); }
 
 }  // namespace tryst::sim::detail

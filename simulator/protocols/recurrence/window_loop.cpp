@@ -13,20 +13,20 @@ tick window_loop::stage::pass(tick arrives) {
   return bound_after(last_departure, link_delay);
 }
 
-window_loop::window_loop(simulation& run, link_queues& queues, node_id gate,
-                         const window_path& path, crew& hands)
+window_loop::window_loop(const node_set& nodes, link_queues& queues, node_id gate,
+                         const window_path& path, worker_group& workers)
     : queues_(queues),
-      gate_(run[gate]),
+      gate_(nodes[gate]),
       gate_id_(gate),
       entry_(path.front()),
       release_link_(path.back()) {
   for (const link_id link : std::span(path).subspan(1)) {
-    const node_id id = run.net.model.links[link].from;
+    const node_id id = nodes.net().model.links[link].from;
     stage& added = stages_.emplace_back();
-    run[id].describe(added);
-    added.link_delay = run.net.output_of(link).delay;
-    added.number = run[id].arrivals();
-    for (const output& via : run.net.outputs(id)) {
+    nodes[id].can().arrays->describe(added);
+    added.link_delay = nodes.net().output_of(link).delay;
+    added.number = nodes[id].arrivals();
+    for (const output& via : nodes.net().outputs(id)) {
       if (via.link == link) added.branch = added.copies;
       added.copies += static_cast<std::uint32_t>(via.carries_jobs);
     }
@@ -34,7 +34,7 @@ window_loop::window_loop(simulation& run, link_queues& queues, node_id gate,
   // The further on a job is, the earlier it passed the gate.
   for (std::size_t index = path.size(); index-- > 0;) {
     const job_columns jobs =
-        queues.jobs_on({path[index], run.net.model.links[path[index]].to}, hands);
+        queues.jobs_on({path[index], nodes.net().model.links[path[index]].to}, workers);
     for (std::size_t at = 0; at < jobs.size; ++at) forecast(index, jobs.time()[at], jobs[at]);
   }
 }
@@ -53,14 +53,14 @@ void window_loop::forecast(std::size_t first_stage, tick arrives, const job_data
   releases_.push(back);
 }
 
-std::size_t window_loop::run_gate(tick horizon, crew& hands) {
+std::size_t window_loop::run_gate(tick horizon, worker_group& workers) {
   // In a tie, the release comes between the inputs written before it and those written after.
   const std::span<const link_queues::input> inputs = queues_.inputs_of(gate_id_);
   const auto later =
       std::partition_point(inputs.begin(), inputs.end(),
                            [&](link_queues::input each) { return each.link < release_link_; });
-  link_queues::arrivals before(queues_, {inputs.begin(), later}, horizon, hands);
-  link_queues::arrivals after(queues_, {later, inputs.end()}, horizon, hands);
+  link_queues::arrivals before(queues_, {inputs.begin(), later}, horizon, workers);
+  link_queues::arrivals after(queues_, {later, inputs.end()}, horizon, workers);
   const std::size_t count = before.jobs.size + after.jobs.size;
   for (stage& each : stages_) {
     const auto used = std::min<std::uint64_t>(each.number - each.first, each.ahead.size());
@@ -70,11 +70,11 @@ std::size_t window_loop::run_gate(tick horizon, crew& hands) {
     if (each.service) each.ahead.resize(std::max(each.ready, 2 * count + count / 4));
   }
   const std::uint64_t arrivals_before = gate_.arrivals();
-  const std::size_t workers = hands.split(count).count;
-  hands.each({workers, workers}, [&](chunk own) {
+  const std::size_t busy = workers.split(count).count;
+  workers.each({busy, busy}, [&](chunk own) {
     if (own.index == 0) admit(before.jobs, after.jobs, horizon);
-    if (workers == 1) draw_ahead(hands.vectors, 0, 1);
-    if (own.index > 0) draw_ahead(hands.vectors, own.index - 1, workers - 1);
+    if (busy == 1) draw_ahead(workers.vectors, 0, 1);
+    if (own.index > 0) draw_ahead(workers.vectors, own.index - 1, busy - 1);
   });
   before.remove();
   after.remove();
@@ -109,9 +109,9 @@ void window_loop::draw_ahead(const vector_kernels& vectors, std::size_t share, s
   }
 }
 
-void window_loop::discard_releases(tick horizon, crew& hands) {
+void window_loop::discard_releases(tick horizon, worker_group& workers) {
   link_queues::arrivals(queues_, std::array{link_queues::input{release_link_, gate_id_}}, horizon,
-                        hands)
+                        workers)
       .remove();
 }
 

@@ -5,9 +5,9 @@
 // The recurrence is serial. While one worker runs it, the others make the next batch's draws.
 #pragma once
 
-#include "model/bulk/job_batch.hpp"
-#include "model/min_heap.hpp"
-#include "protocols/recurrence/course.hpp"
+#include "base/min_heap.hpp"
+#include "nodes/arrays/array_processing.hpp"
+#include "protocols/recurrence/evaluation_order.hpp"
 #include "protocols/recurrence/link_queues.hpp"
 
 namespace tryst::sim::detail {
@@ -15,16 +15,16 @@ namespace tryst::sim::detail {
 class window_loop final : outbox {
  public:
   /// Takes up the jobs that are in the window already.
-  window_loop(simulation& run, link_queues& queues, node_id gate, const window_path& path,
-              crew& hands);
+  window_loop(const node_set& nodes, link_queues& queues, node_id gate, const window_path& path,
+              worker_group& workers);
   window_loop(const window_loop&) = delete;
   window_loop& operator=(const window_loop&) = delete;
   ~window_loop() = default;
 
   /// Runs the gate up to the horizon. Returns the number of its arrivals.
-  std::size_t run_gate(tick horizon, crew& hands);
+  std::size_t run_gate(tick horizon, worker_group& workers);
   /// Call once the window's nodes have reached the horizon too: the gate has had these releases.
-  void discard_releases(tick horizon, crew& hands);
+  void discard_releases(tick horizon, worker_group& workers);
 
  private:
   /// A node of the window, with the link that leaves it.

@@ -12,7 +12,7 @@
 #include <array>
 #include <optional>
 
-#include "protocols/event.hpp"
+#include "engine/event.hpp"
 
 namespace tryst::sim::detail {
 
@@ -30,7 +30,7 @@ struct gvt_report {
   }
 };
 
-/// What rides on a letter to every other processor.
+/// What rides on an envelope to every other processor.
 struct gvt_news {
   /// The number of a round.
   std::optional<std::uint64_t> marker;
@@ -51,12 +51,12 @@ class gvt_rounds {
     ++reports_;
   }
 
-  /// What to tell the others, on letters that carry nothing earlier than `sending`. `local` has the
-  /// next pending event. A round is begun if `wanted`, or if another processor has begun it.
+  /// What to tell the others, on envelopes that carry nothing earlier than `sending`. `local` has
+  /// the next pending event. A round is begun if `wanted`, or if another processor has begun it.
   gvt_news speak(bool wanted, stamp sending, gvt_report local) noexcept {
     gvt_news news;
     if (!has_marked_ && (wanted || markers_[round_ % 2] > 0)) {
-      // The marker follows what is on its own letter, so the receivers will count that.
+      // The marker follows what is on its own envelope, so the receivers will count that.
       news.marker = round_;
       has_marked_ = true;
       sent_since_marker_ = end_of_time;

@@ -10,38 +10,39 @@ class nowhere final : public outbox {
 
 /// A node that holds many jobs outside a shared queue is saved less often, so that saving costs
 /// each event the same however many there are.
-std::uint32_t interval_for(const node& state, const history::shelf& shared) noexcept {
-  return static_cast<std::uint32_t>(
-      std::min<std::size_t>(std::max(shared.save_every, state.jobs_to_copy() / 4), none));
+std::uint32_t interval_for(node& state, const history::shared_store& shared) noexcept {
+  return static_cast<std::uint32_t>(std::min<std::size_t>(
+      std::max(shared.save_every, node_saving(state).jobs_to_copy() / 4), none));
 }
 
 }  // namespace
 
-std::size_t history::chapter::bytes() const noexcept {
-  return state_bytes + inputs.size() * sizeof(parcel) + outputs.size() * sizeof(event) +
+std::size_t history::segment::bytes() const noexcept {
+  return state_bytes + inputs.size() * sizeof(job_message) + outputs.size() * sizeof(event) +
          output_jobs.size() * sizeof(job_data);
 }
 
-void history::save(const node& live, shelf& shared) {
+void history::save(node& live, shared_store& shared) {
   until_save_ = interval_for(live, shared);
   if (failure_) return;
   if (!is_empty()) older_.push_back(std::exchange(newest_, {}));
-  forget_old_chapters(shared);
+  drop_old_segments(shared);
   if (!shared.spare.empty()) {
     newest_ = std::move(shared.spare.back());
     shared.spare.pop_back();
   }
-  newest_.state = live.copy();
-  newest_.state_bytes = live.bytes_to_copy();
+  const node_saving saving(live);
+  newest_.state = saving.copy();
+  newest_.state_bytes = saving.bytes_to_copy();
   newest_.observations = observer_ ? observer_->count() : 0;
   shared.bytes += newest_.state_bytes;
   ++shared.states_saved;
 }
 
-void history::recycle(chapter& done, shelf& shared) {
+void history::recycle(segment& done, shared_store& shared) {
   constexpr std::size_t most_spare = 64;
   shared.bytes -= done.bytes();
-  chapter emptied = std::exchange(done, {});
+  segment emptied = std::exchange(done, {});
   if (shared.spare.size() == most_spare) return;
   emptied.state.reset();
   emptied.inputs.clear();
@@ -50,7 +51,7 @@ void history::recycle(chapter& done, shelf& shared) {
   shared.spare.push_back(std::move(emptied));
 }
 
-void history::forget_old_chapters(shelf& shared) {
+void history::drop_old_segments(shared_store& shared) {
   auto kept = older_.begin();
   for (; kept != older_.end() && kept->inputs.back().arrival.when() < shared.gvt; ++kept)
     recycle(*kept, shared);
@@ -61,16 +62,16 @@ void history::forget_old_chapters(shelf& shared) {
                                      : newest_.observations);
 }
 
-void history::forget_the_certain(shelf& shared) {
+void history::collect_fossils(shared_store& shared) {
   if (!is_empty() && last_.when() < shared.gvt && !failure_) {
     recycle(newest_, shared);
     until_save_ = 0;
   }
-  forget_old_chapters(shared);
+  drop_old_segments(shared);
 }
 
-void history::undo_last(undoing& undone, shelf& shared) {
-  const parcel& input = newest_.inputs.back();
+void history::undo_last(undoing& undone, shared_store& shared) {
+  const job_message& input = newest_.inputs.back();
   shared.bytes -= newest_.bytes();
   for (; newest_.outputs.size() > input.arrival.job; newest_.outputs.pop_back()) {
     undone.outputs.push_back({input.arrival, newest_.outputs.back(),
@@ -82,7 +83,7 @@ void history::undo_last(undoing& undone, shelf& shared) {
   shared.bytes += newest_.bytes();
 }
 
-std::unique_ptr<node> history::roll_back(const event& key, undoing& undone, shelf& shared) {
+std::unique_ptr<node> history::roll_back(const event& key, undoing& undone, shared_store& shared) {
   for (;;) {
     while (!newest_.inputs.empty() && !(newest_.inputs.back().arrival < key))
       undo_last(undone, shared);
@@ -92,14 +93,14 @@ std::unique_ptr<node> history::roll_back(const event& key, undoing& undone, shel
     newest_ = std::move(older_.back());
     older_.pop_back();
   }
-  const chapter& latest = newest_.inputs.empty() && !older_.empty() ? older_.back() : newest_;
+  const segment& latest = newest_.inputs.empty() && !older_.empty() ? older_.back() : newest_;
   last_ = latest.inputs.empty() ? before_all : latest.inputs.back().arrival;
 
-  std::unique_ptr<node> restored = newest_.state->copy();
+  std::unique_ptr<node> restored = node_saving(*newest_.state).copy();
   failure_.reset();
   if (observer_) observer_->take_back_to(newest_.observations);
   nowhere silence;
-  for (const parcel& each : newest_.inputs) apply(*restored, each.arrival, each.job, silence);
+  for (const job_message& each : newest_.inputs) apply(*restored, each.arrival, each.job, silence);
   undone.coasted = newest_.inputs.size();
   // After a long way, a state is saved at once, so that the next rollback need not come it again.
   const std::uint32_t interval =

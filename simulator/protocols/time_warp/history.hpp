@@ -11,8 +11,9 @@
 #include <exception>
 #include <variant>
 
-#include "model/node.hpp"
-#include "protocols/event.hpp"
+#include "base/prefetch.hpp"
+#include "engine/event.hpp"
+#include "nodes/savable.hpp"
 
 namespace tryst::sim::detail {
 
@@ -26,7 +27,7 @@ struct undone_output {
 
 /// What a rollback hands back, for its caller to do again or to retract.
 struct undoing {
-  std::vector<parcel> inputs;
+  std::vector<job_message> inputs;
   std::vector<undone_output> outputs;
   /// Events that were run again, from the saved state up to the point of the rollback.
   std::size_t coasted = 0;
@@ -35,10 +36,10 @@ struct undoing {
 class history {
  public:
   /// A saved state, and what followed it.
-  struct chapter {
+  struct segment {
     std::unique_ptr<node> state;
     /// An input's `job` field counts the outputs that came before it.
-    std::vector<parcel> inputs;
+    std::vector<job_message> inputs;
     std::vector<event> outputs;
     std::vector<job_data> output_jobs;
     std::size_t observations = 0;
@@ -48,7 +49,7 @@ class history {
   };
 
   /// What the histories of one processor share.
-  struct shelf {
+  struct shared_store {
     /// Nothing before this can be undone.
     stamp gvt{};
     std::size_t save_every = 1;
@@ -58,7 +59,7 @@ class history {
     std::size_t bytes = 0;
     std::uint64_t states_saved = 0;
     /// Emptied, for their memory.
-    std::vector<chapter> spare{};
+    std::vector<segment> spare{};
   };
 
   /// Whether the node has already run this event or a later one.
@@ -67,20 +68,20 @@ class history {
 
   /// Runs an event, which for a timer has no job. An exception is kept, and the node then only
   /// notes its inputs: the error may be due to a future that will never come.
-  void run(node& live, const event& next, const job_data& job, outbox& out, shelf& shared) {
+  void run(node& live, const event& next, const job_data& job, outbox& out, shared_store& shared) {
     if (until_save_ == 0) [[unlikely]] {
       save(live, shared);
     }
     --until_save_;
     last_ = next;
-    parcel& noted = newest_.inputs.emplace_back(next, job);
+    job_message& noted = newest_.inputs.emplace_back(next, job);
     noted.arrival.job = static_cast<std::uint32_t>(newest_.outputs.size());
     shared.bytes += sizeof noted;
     apply(live, next, job, out);
   }
 
   /// Notes a message that the event being run has sent.
-  void sent(const event& message, const job_data& job, shelf& shared) {
+  void sent(const event& message, const job_data& job, shared_store& shared) {
     newest_.outputs.emplace_back() = message;
     shared.bytes += sizeof message;
     if (!shared.keeps_jobs) return;
@@ -90,10 +91,10 @@ class history {
 
   /// Undoes every event from `key` on, by restoring the last state saved before it and coasting
   /// forward. Returns the node as it then is.
-  std::unique_ptr<node> roll_back(const event& key, undoing& undone, shelf& shared);
+  std::unique_ptr<node> roll_back(const event& key, undoing& undone, shared_store& shared);
 
   /// Fossil collection. If nothing can be undone it keeps no state at all.
-  void forget_the_certain(shelf& shared);
+  void collect_fossils(shared_store& shared);
 
   /// From now on, what the node tells the observer is passed on only once it is certain.
   void shield(observer& real, node& live);
@@ -105,7 +106,7 @@ class history {
   bool has_failed() const noexcept { return failure_ != nullptr; }
 
   void prefetch_ends() const noexcept {
-    prefetch(std::to_address(newest_.inputs.end()), sizeof(parcel) + 64);
+    prefetch(std::to_address(newest_.inputs.end()), sizeof(job_message) + 64);
     prefetch(std::to_address(newest_.outputs.end()));
   }
 
@@ -149,19 +150,19 @@ class history {
     }
   }
 
-  void save(const node& live, shelf& shared);
-  void undo_last(undoing& undone, shelf& shared);
-  void forget_old_chapters(shelf& shared);
-  static void recycle(chapter& done, shelf& shared);
+  void save(node& live, shared_store& shared);
+  void undo_last(undoing& undone, shared_store& shared);
+  void drop_old_segments(shared_store& shared);
+  static void recycle(segment& done, shared_store& shared);
 
   static constexpr event before_all{-1, 0, 0, 0, none};
 
   std::uint32_t until_save_ = 0;
   event last_ = before_all;
   std::unique_ptr<failure> failure_;
-  chapter newest_;
+  segment newest_;
   /// Oldest first. None is without inputs.
-  std::vector<chapter> older_;
+  std::vector<segment> older_;
   std::unique_ptr<delayed_observer> observer_;
 };
 

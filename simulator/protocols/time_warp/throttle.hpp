@@ -5,8 +5,8 @@
 // that is never rolled back still runs out of credit, and so cannot flood its receivers.
 #pragma once
 
+#include "engine/event.hpp"
 #include "model/network.hpp"
-#include "protocols/event.hpp"
 
 namespace tryst::sim::detail {
 
@@ -23,7 +23,7 @@ class throttle {
 
   /// Events before this may be run. Those at GVT always may, so the earliest of all never waits.
   stamp limit(stamp gvt, std::size_t bytes) const noexcept;
-  /// How many to run before looking for letters.
+  /// How many to run before looking for messages.
   std::size_t slice(std::size_t bytes) const noexcept;
   std::size_t save_every() const noexcept { return save_every_; }
   bool is_short_of_memory(std::size_t bytes) const noexcept { return bytes > most_bytes_ / 4 * 3; }

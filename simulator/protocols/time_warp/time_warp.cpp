@@ -1,11 +1,12 @@
-// One process for each processor: it runs events, trades letters, and takes part in finding GVT.
-#include "protocols/blocking_log.hpp"
-#include "protocols/costs.hpp"
-#include "protocols/hosting.hpp"
-#include "protocols/protocol.hpp"
+// One process for each processor: it runs events, trades envelopes, and takes part in finding GVT.
+#include "lp/per_processor.hpp"
+#include "protocols/registry.hpp"
 #include "protocols/time_warp/gvt.hpp"
-#include "protocols/time_warp/optimist.hpp"
+#include "protocols/time_warp/optimistic_loop.hpp"
 #include "protocols/time_warp/throttle.hpp"
+#include "recording/blocking_log.hpp"
+#include "recording/costs.hpp"
+#include "transport/pipe.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 constexpr std::size_t inbox_size = 32;
 
 /// It cannot be copied, so that a guard which offers it takes it only if it is chosen.
-struct letter {
+struct envelope {
   struct no_copy {
     no_copy() = default;
     no_copy(no_copy&&) = default;
@@ -22,27 +23,27 @@ struct letter {
 
   std::uint32_t from;
   std::uint32_t serial;
-  post_bag mail;
+  message_batch batch;
 
   gvt_news news;
   no_copy only_moves{};
 
-  void persist(archive& saved) { saved(from, serial, mail.jobs, mail.anti_messages, news); }
+  void persist(archive& saved) { saved(from, serial, batch.jobs, batch.anti_messages, news); }
 
   noted_message noted() const noexcept {
-    return {mail.anti_messages.empty() ? message_type::job : message_type::anti_message,
-            mail.earliest().time, serial, mail.jobs.size() | mail.anti_messages.size() << 32U};
+    return {batch.anti_messages.empty() ? message_type::job : message_type::anti_message,
+            batch.earliest().time, serial, batch.jobs.size() | batch.anti_messages.size() << 32U};
   }
 };
 
-class warp_process {
+class time_warp_process {
  public:
-  warp_process(simulation& run, std::deque<link<letter>>& inboxes,
-               const std::vector<remote<letter>>& ways, std::uint32_t self)
+  time_warp_process(const stretch& run, std::deque<link<envelope>>& inboxes,
+                    const std::vector<remote<envelope>>& ways, std::uint32_t self)
       : run_(run),
         inboxes_(inboxes),
         ways_(ways),
-        size_(run.places.processors),
+        size_(run.hosts.places.processors),
         self_(self),
         events_(run, self),
         pace_(run.net, size_),
@@ -53,13 +54,13 @@ class warp_process {
   void run() {
     events_.start();
     while (events_.saved.gvt.time < until_) {
-      read_letters();
+      read_envelopes();
       const bool worked = work();
-      const bool spoke = write_letters(!worked || pace_.wants_round());
+      const bool spoke = write_envelopes(!worked || pace_.wants_round());
       if (const std::optional<gvt_report> outcome = rounds_.conclude()) {
         commit(*outcome);
       } else if (!worked && !spoke) {
-        await_letter();
+        await_envelope();
       }
       yield();
     }
@@ -93,33 +94,33 @@ class warp_process {
   }
 
   /// Returns whether there was anything to say.
-  bool write_letters(bool wants_round) {
+  bool write_envelopes(bool wants_round) {
     stamp sending = end_of_time;
-    for (const post_bag& each : events_.outgoing) sending = std::min(sending, each.earliest());
+    for (const message_batch& each : events_.outgoing) sending = std::min(sending, each.earliest());
     const gvt_news news = rounds_.speak(
-        wants_round, sending, {events_.next(), run_.stop_requested(), events_.is_crowded()});
+        wants_round, sending, {events_.next(), run_.watch.stop_requested(), events_.is_crowded()});
     for (std::uint32_t other = 0; other < size_; ++other) {
       if (other != self_ && !(events_.outgoing[other].empty() && news.empty())) send(other, news);
     }
     // They were put aside so that none could change what the news has just summed up.
     const bool any_unread = !unread_.empty();
-    for (letter& each : std::exchange(unread_, {})) read(each);
+    for (envelope& each : std::exchange(unread_, {})) read(each);
     return !news.empty() || any_unread;
   }
 
   /// Two processors that each waited only to send to the other would deadlock.
   void send(std::uint32_t other, const gvt_news& news) {
-    letter written{self_, ++letters_,
-                   std::exchange(events_.outgoing[other], std::exchange(spare_, {})), news};
-    sent_[other].real_messages += written.mail.jobs.size();
+    envelope written{self_, ++envelopes_,
+                     std::exchange(events_.outgoing[other], std::exchange(spare_, {})), news};
+    sent_[other].real_messages += written.batch.jobs.size();
     note(act::send, written, other);
-    if (!run_.is_here(other)) return ways_[other].post(written);
+    if (!run_.hosts.is_here(other)) return ways_[other].post(written);
     while (!inboxes_[other].try_send(
         std::move(written))) {  // NOLINT(bugprone-use-after-move): only on success
       const auto since = blocking_log::clock::now();
       const bool has_gone = pri_alt(
           on_receive(inboxes_[self_],
-                     [this](letter came) { return unread_.push_back(std::move(came)), false; }),
+                     [this](envelope came) { return unread_.push_back(std::move(came)), false; }),
           on_send(inboxes_[other], written, [] { return true; }));
       blocking_.add(false, *blocking_.account_of(other), since);
       if (has_gone) break;
@@ -127,36 +128,36 @@ class warp_process {
     note_buffered(sent_[other], inboxes_[other].size());
   }
 
-  void read_letters() {
+  void read_envelopes() {
     for (std::size_t left = inboxes_[self_].size(); left > 0; --left) {
-      letter came = inboxes_[self_].receive();
+      envelope came = inboxes_[self_].receive();
       read(came);
     }
   }
 
-  void await_letter() {
+  void await_envelope() {
     const auto since = blocking_log::clock::now();
-    if (recorder* log = run_.recording();
+    if (recorder* log = run_.watch.recording();
         log != nullptr &&
         std::exchange(waited_at_, events_.cost.executed) != events_.cost.executed) {
       log->note({act::wait_for_gvt, self_});
     }
-    letter came = inboxes_[self_].receive();
+    envelope came = inboxes_[self_].receive();
     blocking_.add(true, *blocking_.account_of(came.from), since);
     read(came);
   }
 
-  void read(letter& came) {
+  void read(envelope& came) {
     note(act::receive, came, self_);
-    events_.accept(came.mail);
+    events_.accept(came.batch);
     rounds_.hear(came.news);
-    // Its memory carries the next letter out.
-    spare_.jobs = std::move(came.mail.jobs);
+    // Its memory carries the next envelope out.
+    spare_.jobs = std::move(came.batch.jobs);
     spare_.jobs.clear();
   }
 
   void commit(const gvt_report& outcome) {
-    if (recorder* log = run_.recording();
+    if (recorder* log = run_.watch.recording();
         log != nullptr && self_ == 0 && outcome.least.time > events_.saved.gvt.time) {
       log->note({act::commit, self_, none, {.time = outcome.least.time}});
     }
@@ -170,11 +171,11 @@ class warp_process {
       make_room(outcome);
     }
     const std::uint64_t newly_wasted = events_.waste - std::exchange(wasted_, events_.waste);
-    run_.report_overhead(overhead::rollbacks,
-                         effort_of::meeting / size_ + effort_of::event * newly_wasted);
+    run_.watch.report_overhead(overhead::rollbacks,
+                               effort_of::meeting / size_ + effort_of::event * newly_wasted);
     const std::uint64_t standing = events_.cost.executed - events_.cost.undone;
     if (standing > reported_ + 16384)
-      run_.report_progress(events_.now(), standing - std::exchange(reported_, standing));
+      run_.watch.report_progress(events_.now(), standing - std::exchange(reported_, standing));
   }
 
   void make_room(const gvt_report& outcome) {
@@ -191,26 +192,26 @@ class warp_process {
     }
   }
 
-  void note(act what, const letter& about, std::uint32_t to) const {
-    if (recorder* log = run_.recording(); log != nullptr && !about.mail.empty()) {
+  void note(act what, const envelope& about, std::uint32_t to) const {
+    if (recorder* log = run_.watch.recording(); log != nullptr && !about.batch.empty()) {
       log->note({what, self_, pair_index(about.from, to, size_), about.noted()});
     }
   }
 
-  simulation& run_;
-  std::deque<link<letter>>& inboxes_;
-  const std::vector<remote<letter>>& ways_;
+  const stretch& run_;
+  std::deque<link<envelope>>& inboxes_;
+  const std::vector<remote<envelope>>& ways_;
   std::uint32_t size_;
   std::uint32_t self_;
-  optimist events_;
+  optimistic_loop events_;
   throttle pace_;
   gvt_rounds rounds_;
   std::vector<link_cost> sent_;
   blocking_log blocking_;
   tick until_;
-  std::vector<letter> unread_;
-  post_bag spare_;
-  std::uint32_t letters_ = 0;
+  std::vector<envelope> unread_;
+  message_batch spare_;
+  std::uint32_t envelopes_ = 0;
   std::uint64_t crowded_rounds_ = 0;
   std::uint64_t reported_ = 0;
   std::uint64_t wasted_ = 0;
@@ -219,25 +220,35 @@ class warp_process {
 
 }  // namespace
 
-ending run_time_warp(simulation& run) {
+ending run_time_warp(const stretch& run) {
   // The jobs that the nodes start with are certain, and are all made before any could be counted.
   for (std::uint64_t jobs = 0, id = 0; id < run.net.size() && run.from == 0 && run.until > 0;
        ++id) {
     const auto node = static_cast<node_id>(id);
     const std::uint64_t own = run.net.facts(node).initial_jobs;
-    jobs += std::min<std::uint64_t>(own, run.most_on_links() + 1);
-    if (jobs > run.most_on_links())
+    jobs += std::min<std::uint64_t>(own, run.gauge.most_on_links() + 1);
+    if (jobs > run.gauge.most_on_links())
       run.gauge.overflow("at '" + run.net.name_of(node) + "'", own, 0);
   }
   run.gauge.is_left_to_protocol = true;
-  std::deque<link<letter>> inboxes;
-  std::vector<remote<letter>> ways;
-  while (ways.size() < run.places.processors)
-    ways.emplace_back(run, ways.size(), inboxes.emplace_back(inbox_size));
-  if (recorder* log = run.recording()) log->add_all_wires(run.places.processors, inbox_size);
-  return run_on_each_processor<warp_process>(run, [&](std::uint32_t self) {
-    return std::make_unique<warp_process>(run, inboxes, ways, self);
+  std::deque<link<envelope>> inboxes;
+  std::vector<remote<envelope>> ways;
+  while (ways.size() < run.hosts.places.processors)
+    ways.emplace_back(run.hosts, ways.size(), inboxes.emplace_back(inbox_size));
+  if (recorder* log = run.watch.recording())
+    log->add_all_wires(run.hosts.places.processors, inbox_size);
+  return run_on_each_processor<time_warp_process>(run.hosts, [&](std::uint32_t self) {
+    return std::make_unique<time_warp_process>(run, inboxes, ways, self);
   });
+}
+
+std::vector<problem> obstacles_to_time_warp(const network& net) {
+  for (node_id id = 0; id < net.size(); ++id) {
+    if (!net.facts(id).can_be_copied)
+      return {
+          {"time-warp cannot run '" + net.name_of(id) + "', as its state cannot be copied", id}};
+  }
+  return {};
 }
 
 std::vector<run_options> with_each_cancellation(run_options options) {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <set>
 
-#include "model/words.hpp"
-#include "protocols/recording.hpp"
+#include "base/text.hpp"
+#include "recording/recording.hpp"
 #include "report/layout.hpp"
 
 namespace tryst::sim::detail {

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <sstream>
 
-#include "model/words.hpp"
+#include "base/text.hpp"
 #include "report/graphviz.hpp"
 #include "report/html/diagram.hpp"
 #include "report/tangle.hpp"

@@ -7,15 +7,15 @@
 #include <tryst/sim/experiments.hpp>
 #include <tryst/sim/report.hpp>
 
-#include "model/figures.hpp"
-#include "model/words.hpp"
-#include "protocols/recording.hpp"
+#include "model/keywords.hpp"
+#include "recording/recording.hpp"
 #include "report/chart.hpp"
 #include "report/html/assets.hpp"
 #include "report/html/replay_data.hpp"
 #include "report/intervals.hpp"
 #include "report/layout.hpp"
 #include "report/run_sections.hpp"
+#include "statistics/figures.hpp"
 
 namespace tryst::sim {
 namespace {

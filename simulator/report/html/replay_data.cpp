@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "model/words.hpp"
+#include "model/keywords.hpp"
 #include "report/layout.hpp"
 #include "report/narrator.hpp"
 

@@ -79,13 +79,13 @@ struct scripted final : region_run {
 /// Two copies of A, which writes link 0 and reads link 1, and two of B, which does the opposite.
 std::optional<livelock> face_each_other(std::array<scripted, 4>& regions, const cadence& rules,
                                         const flow& guess, std::size_t periods) {
-  std::vector<speculator> processes;
+  std::vector<adhoc_process> processes;
   for (std::size_t index = 0; index < 4; ++index)
     processes.emplace_back(regions[index], interface{{1 - index / 2}, {{index / 2, index % 2}}},
                            rules, guess, index);
   space_time memory({2, 2}, rules.is_iterative, rules.lead + 1);
   buffer_pool buffers;
-  crew alone(portable_kernels, buffers);
+  worker_group alone(portable_kernels, buffers);
   for (std::size_t first = 0; first < periods; first += rules.lead) {
     if (auto stuck = settle_stretch(processes, memory, first, first + rules.lead, alone))
       return stuck;

@@ -1,12 +1,11 @@
-#include "experiment/statistics.hpp"
-
 #include <doctest/doctest.h>
 
 #include <array>
 #include <cmath>
 
-#include "experiment/series.hpp"
-#include "model/random.hpp"
+#include "random/stream.hpp"
+#include "statistics/confidence.hpp"
+#include "statistics/series.hpp"
 
 namespace {
 
@@ -14,7 +13,7 @@ using namespace tryst::sim::detail;
 using doctest::Approx;
 
 double normal_draw(std::uint64_t key, std::uint64_t n) {
-  return draw_supply({key, purpose::custom}, n).normal();
+  return draw_numbers({key, purpose::custom}, n).normal();
 }
 
 TEST_CASE("replications of unequal length combine as in the worked example") {

@@ -1,5 +1,5 @@
 // A model file means the same however it was typed or saved.
-#include "model/words.hpp"
+#include "base/text.hpp"
 #include "simulator/model/trial.hpp"
 
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "file/expression.hpp"
-#include "model/portable_math.hpp"
+#include "random/portable_math.hpp"
 #include "trial.hpp"
 
 namespace {

@@ -1,10 +1,10 @@
 // The scans and relaxation by themselves, on cases worked out by hand, in any number of chunks.
 #include <doctest/doctest.h>
 
-#include "model/bulk/draws.hpp"
-#include "model/bulk/single_server.hpp"
-#include "model/timetable.hpp"
+#include "nodes/arrays/single_server.hpp"
+#include "nodes/timetable.hpp"
 #include "protocols/recurrence/merge.hpp"
+#include "random/draws.hpp"
 
 namespace {
 
@@ -13,29 +13,29 @@ using namespace detail;
 using ticks = std::vector<tick>;
 
 /// Takes its chunks in turn.
-struct crew_of final : crew {
-  crew_of(std::size_t count, const vector_kernels& kernels, buffer_pool& buffers)
-      : crew(kernels, buffers) {
+struct group_of final : worker_group {
+  group_of(std::size_t count, const vector_kernels& kernels, buffer_pool& buffers)
+      : worker_group(kernels, buffers) {
     size_ = count;
   }
 };
 
-void with_each_crew(const std::function<void(crew&)>& test) {
+void with_each_group(const std::function<void(worker_group&)>& test) {
   for (const vector_kernels* kernels : usable_kernels()) {
     for (std::size_t count = 1; count <= 10; ++count) {
       INFO(count, " chunks, ", std::string(kernels->name));
       buffer_pool pool;
-      crew_of hands(count, *kernels, pool);
-      test(hands);
+      group_of workers(count, *kernels, pool);
+      test(workers);
     }
   }
 }
 
-ticks serve(crew& hands, const ticks& arrivals, const ticks& services,
+ticks serve(worker_group& workers, const ticks& arrivals, const ticks& services,
             std::optional<std::uint64_t> room = {}, const ticks& pending = {}) {
   ticks departs(arrivals.size());
-  server_batch batch{hands,
-                     hands.split(arrivals.size()),
+  server_batch batch{workers,
+                     workers.split(arrivals.size()),
                      arrivals.data(),
                      pending,
                      services.data(),
@@ -58,30 +58,30 @@ job_queue jobs_at(const ticks& times, std::uint64_t first_id, buffer_pool& pool)
 TEST_CASE("a scan gives a queue's departures, and sums a chunk up in two numbers") {
   const ticks arrivals{1, 3, 4, 12, 13};
   const ticks services{4, 2, 1, 3, 2};
-  with_each_crew([&](crew& hands) {
-    CHECK(serve(hands, arrivals, services) == ticks{5, 7, 8, 15, 17});
+  with_each_group([&](worker_group& workers) {
+    CHECK(serve(workers, arrivals, services) == ticks{5, 7, 8, 15, 17});
     ticks departs(5);
-    CHECK(hands.vectors.departures(arrivals.data(), services.data(), 5, departs.data()) == 12);
+    CHECK(workers.vectors.departures(arrivals.data(), services.data(), 5, departs.data()) == 12);
     CHECK(departs.back() == 17);
   });
 }
 
 TEST_CASE("a merge is cut at a rank, and the earlier run wins ties") {
-  with_each_crew([](crew& hands) {
-    const job_queue x = jobs_at({1, 4, 4, 9}, 10, hands.pool);
-    const job_queue y = jobs_at({2, 4, 7}, 20, hands.pool);
+  with_each_group([](worker_group& workers) {
+    const job_queue x = jobs_at({1, 4, 4, 9}, 10, workers.pool);
+    const job_queue y = jobs_at({2, 4, 7}, 20, workers.pool);
     const std::array runs{x.jobs(), y.jobs()};
     CHECK(cut_at_rank(runs, 4) == std::vector<std::size_t>{3, 1});
-    const job_queue all = merged(runs, hands);
+    const job_queue all = merged(runs, workers);
     CHECK(ticks(all.jobs().id(), all.jobs().id() + all.size()) ==
           ticks{10, 20, 11, 12, 21, 22, 13});
   });
 }
 
 TEST_CASE("a sort keeps the order of ties, even among times that span the whole clock") {
-  with_each_crew([](crew& hands) {
-    const job_queue jobs = jobs_at({last_tick, 5, 0, last_tick, 5, 7, 0}, 0, hands.pool);
-    const job_queue all = sorted(jobs.jobs(), hands);
+  with_each_group([](worker_group& workers) {
+    const job_queue jobs = jobs_at({last_tick, 5, 0, last_tick, 5, 7, 0}, 0, workers.pool);
+    const job_queue all = sorted(jobs.jobs(), workers);
     CHECK(ticks(all.jobs().id(), all.jobs().id() + all.size()) == ticks{2, 6, 1, 4, 5, 0, 3});
   });
 }
@@ -89,29 +89,29 @@ TEST_CASE("a sort keeps the order of ties, even among times that span the whole 
 TEST_CASE("a gap that an idle period interrupts resumes after it") {
   const source settings{.interarrival = 2,
                         .bursts = bursts{sequence({5, 3, 4}), sequence({10, 20})}};
-  with_each_crew([&](crew& hands) {
+  with_each_group([&](worker_group& workers) {
     timetable coming(settings, 1, timebase(1));
     ticks times(6, coming.next());
-    CHECK(coming.next_many(std::span(times).subspan(1), never, hands) == 5);
+    CHECK(coming.next_many(std::span(times).subspan(1), never, workers) == 5);
     CHECK(times == ticks{2, 4, 16, 18, 40, 42});
   });
 }
 
 TEST_CASE("a full server drops arrivals, and a departure comes first in a tie") {
-  with_each_crew([](crew& hands) {
-    CHECK(serve(hands, {0, 1, 2, 3, 4, 5, 6, 7, 20}, ticks(9, 3), 2) ==
+  with_each_group([](worker_group& workers) {
+    CHECK(serve(workers, {0, 1, 2, 3, 4, 5, 6, 7, 20}, ticks(9, 3), 2) ==
           ticks{3, 6, never, 9, never, never, 12, never, 23});
   });
 }
 
 TEST_CASE("two runs of a server with no queue may never agree, though both idle") {
   const ticks arrivals{0, 2, 4, 6, 8, 10, 12, 14, 16};
-  with_each_crew([&](crew& hands) {
-    CHECK(serve(hands, arrivals, ticks(9, 3), 1) ==
+  with_each_group([&](worker_group& workers) {
+    CHECK(serve(workers, arrivals, ticks(9, 3), 1) ==
           ticks{3, never, 7, never, 11, never, 15, never, 19});
-    CHECK(serve(hands, arrivals, ticks(9, 3), 1, {1}) ==
+    CHECK(serve(workers, arrivals, ticks(9, 3), 1, {1}) ==
           ticks{never, 5, never, 9, never, 13, never, 17, never});
-    CHECK((hands.reruns > 0) == (hands.size() > 1));
+    CHECK((workers.reruns > 0) == (workers.size() > 1));
   });
 }
 
@@ -129,7 +129,8 @@ TEST_CASE("draws made in vectors of any width have the bits of those made one by
         ticks drawn(1100);
         const tick most = sampler(length, stream, time).fill(*kernels, first, drawn);
         for (std::size_t at = 0; at < drawn.size(); ++at)
-          REQUIRE(drawn[at] == to_ticks(length, length.law().draw(stream, first + at), time));
+          REQUIRE(drawn[at] ==
+                  to_ticks(length, distribution_of(length).draw(stream, first + at), time));
         CHECK(most >= *std::max_element(drawn.begin(), drawn.end()));
       }
     }

@@ -2,7 +2,7 @@
 #include <array>
 #include <cmath>
 
-#include "model/histogram.hpp"
+#include "statistics/histogram.hpp"
 #include "trial.hpp"
 
 namespace {

@@ -1,4 +1,4 @@
-#include "model/random.hpp"
+#include "random/stream.hpp"
 
 #if __has_include(<Random123/philox.h>)
 #include <Random123/philox.h>
@@ -10,9 +10,9 @@
 #include <numbers>
 
 #include "model/kind.hpp"
-#include "model/law.hpp"
 #include "model/model_data.hpp"
-#include "model/philox.hpp"
+#include "random/distribution.hpp"
+#include "random/philox.hpp"
 #include "trial.hpp"
 
 namespace {
@@ -31,8 +31,9 @@ std::vector<double> draws_of(const std::string& keys, double& stated_mean) {
   stated_mean = length.mean();
   std::vector<double> draws(60'000);
   for (std::uint64_t n = 0; n < draws.size(); ++n)
-    draws[n] = length.law().draw({7, purpose::service}, n) + length.shift();
-  CHECK(*std::min_element(draws.begin(), draws.end()) >= length.law().least() + length.shift());
+    draws[n] = distribution_of(length).draw({7, purpose::service}, n) + length.shift();
+  CHECK(*std::min_element(draws.begin(), draws.end()) >=
+        distribution_of(length).least() + length.shift());
   return draws;
 }
 

@@ -78,7 +78,7 @@ TEST_CASE("a run saved under one protocol and placement goes on under another") 
       if (leg > 1) part.restore(time, {saved});
       time = leg == 3 ? planned.net.until : planned.net.until * leg / 5;
       REQUIRE(part.advance(time) == status::finished);
-      saved = part.save();
+      saved = part.state.save();
       if (leg == 3)
         REQUIRE(difference(part.collect(), run(file.model, sequentially(file.options))) == "");
     }

@@ -1,4 +1,4 @@
-#include "protocols/event_queue.hpp"
+#include "engine/event_queue.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,4 +1,4 @@
-#include "protocols/placement.hpp"
+#include "partition/placement.hpp"
 
 #include <doctest/doctest.h>
 

@@ -3,8 +3,7 @@
 #include <random>
 #include <tryst/sim/experiments.hpp>
 
-#include "model/vectors/kernels.hpp"
-#include "model/words.hpp"
+#include "random/vectors/kernels.hpp"
 #include "simulator/model/trial.hpp"
 #include "simulator/support/random_network.hpp"
 #include "simulator/support/ways.hpp"
@@ -78,7 +77,7 @@ TEST_CASE("recurrences take up a run that events began, and hand it back") {
       if (leg > 1) part.restore(time, {saved});
       REQUIRE(part.advance(planned.net.until * (2 * leg - 1) / 8) == status::finished);
       REQUIRE(part.advance(time = planned.net.until * leg / 4) == status::finished);
-      saved = part.save();
+      saved = part.state.save();
       if (leg == 4)
         REQUIRE(difference(part.collect(), run(file.model, sequentially(file.options))) == "");
     }

@@ -2,7 +2,7 @@
 
 #include <tryst/sim.hpp>
 
-#include "model/ring_buffer.hpp"
+#include "base/ring_buffer.hpp"
 #include "protocols/time_warp/history.hpp"
 #include "simulator/support/random_network.hpp"
 #include "simulator/support/ways.hpp"
@@ -26,13 +26,13 @@ TEST_CASE("a straggler at 562 coasts through 314 and 451, and undoes 672, 739 an
   model one;
   one.add("queue", server{.service = 100});
   const detail::network net(one.data(), {.resolution = 1});
-  detail::job_gauge gauge(100, 1);
+  detail::job_gauge gauge(net);
   const auto live = one.data().nodes[0].base().make({net, 0, gauge, 0});
   const auto at = [](detail::tick time) {
     return detail::event{time, std::uint64_t{1} << 32U, 0, 0, 0};
   };
   detail::history past;
-  detail::history::shelf shared{.save_every = 50};
+  detail::history::shared_store shared{.save_every = 50};
   discard out;
   for (const detail::tick time : {314, 451, 672, 739, 871})
     past.run(*live, at(time), {}, out, shared);

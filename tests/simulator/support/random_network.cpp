@@ -6,10 +6,10 @@
 #include <deque>
 #include <tryst/sim/custom.hpp>
 
-#include "model/figures.hpp"
+#include "model/keywords.hpp"
 #include "model/network.hpp"
-#include "model/random.hpp"
-#include "model/words.hpp"
+#include "random/stream.hpp"
+#include "statistics/figures.hpp"
 
 namespace testing {
 namespace {

@@ -4,7 +4,7 @@
 #include <future>
 #include <thread>
 
-#include "protocols/cluster.hpp"
+#include "transport/cluster.hpp"
 
 namespace testing {
 namespace {
@@ -16,7 +16,7 @@ struct meeting_place {
   std::mutex mutex;
   std::map<std::uint32_t, std::deque<std::string>> inboxes;
   std::map<std::uint64_t, std::map<std::uint32_t, std::string>> calls;
-  std::map<std::pair<std::uint64_t, std::uint32_t>, std::shared_ptr<meeting_place>> teams;
+  std::map<std::pair<std::uint64_t, std::uint32_t>, std::shared_ptr<meeting_place>> groups;
 };
 
 class thread_cluster final : public detail::cluster {
@@ -63,9 +63,9 @@ class thread_cluster final : public detail::cluster {
 
   std::unique_ptr<cluster> split(std::uint32_t span) override {
     const std::lock_guard locked(place_->mutex);
-    auto& team = place_->teams[{splits_++, rank / span}];
-    if (!team) team = std::make_shared<meeting_place>();
-    return std::make_unique<thread_cluster>(team, rank % span,
+    auto& group = place_->groups[{splits_++, rank / span}];
+    if (!group) group = std::make_shared<meeting_place>();
+    return std::make_unique<thread_cluster>(group, rank % span,
                                             std::min(span, size - rank / span * span));
   }
 

@@ -9,24 +9,25 @@
 namespace tryst::sim {
 
 namespace detail {
-class law;
+class distribution;
 }
 
 /// A constant, a repeating sequence or a distribution.
 class duration {
  public:
   duration(double constant = 0);
-  explicit duration(std::shared_ptr<const detail::law> law) noexcept : law_(std::move(law)) {}
+  explicit duration(std::shared_ptr<const detail::distribution> distribution) noexcept
+      : distribution_(std::move(distribution)) {}
 
   /// This duration with `shift` added to each draw.
   duration shifted(double shift) const;
   double mean() const;
 
-  const detail::law& law() const noexcept { return *law_; }
+  const detail::distribution& law() const noexcept { return *distribution_; }
   double shift() const noexcept { return shift_; }
 
  private:
-  std::shared_ptr<const detail::law> law_;
+  std::shared_ptr<const detail::distribution> distribution_;
   double shift_ = 0;
 };
 

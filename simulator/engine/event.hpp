@@ -1,0 +1,80 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <compare>
+
+#include "nodes/departure.hpp"
+
+namespace tryst::sim::detail {
+
+/// A moment of a run: a tick, and a rank within it. Timers have rank 0, and an arrival has its
+/// node's rank. Every event has a later stamp than a cause at another node, even if no time
+/// passes, so promises between processors are stamps.
+struct stamp {
+  tick time = 0;
+  std::uint32_t rank = 0;
+
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer
+  friend auto operator<=>(const stamp&, const stamp&) = default;
+};
+
+inline constexpr stamp before_all_time{-1, 0};
+inline constexpr stamp end_of_time{never, 0};
+
+inline stamp just_after(stamp moment) noexcept { return {moment.time, moment.rank + 1}; }
+
+/// The arrival of a job at a node, or the firing of a node's timers.
+struct event {
+  tick time;
+  /// The rank, then the link; for timers, the node.
+  std::uint64_t tie;
+  /// The order in which the link's jobs were sent.
+  std::uint64_t order;
+  node_id node;
+  /// Where the job is kept, or `none` for timers.
+  std::uint32_t job;
+
+  stamp when() const noexcept { return {time, static_cast<std::uint32_t>(tie >> 32U)}; }
+  bool is_timer() const noexcept { return tie >> 32U == 0; }
+  link_id link() const noexcept { return static_cast<link_id>(tie); }
+  const event& key() const noexcept { return *this; }
+
+  friend bool operator<(const event& a, const event& b) noexcept {
+    if (a.time != b.time) [[likely]] {
+      return a.time < b.time;
+    }
+    return a.tie != b.tie ? a.tie < b.tie : a.order < b.order;
+  }
+};
+
+/// Writes an event in the two halves in which it will be copied. A load that spans several recent
+/// stores must wait for every store before them, cache misses included.
+inline event make_event(tick time, std::uint64_t tie, std::uint64_t order, node_id node,
+                        std::uint32_t job) noexcept {
+  using half [[gnu::vector_size(16)]] = std::uint64_t;
+  const std::array<half, 2> halves{
+      half{static_cast<std::uint64_t>(time), tie},
+      half{order, std::bit_cast<std::uint64_t>(std::array{node, job})}};
+  return std::bit_cast<event>(halves);
+}
+
+inline event with_job(const event& old, std::uint32_t job) noexcept {
+  return make_event(old.time, old.tie, old.order, old.node, job);
+}
+
+inline event arrival_of(const departure& leaving, std::uint32_t rank,
+                        std::uint64_t order) noexcept {
+  return make_event(leaving.arrives(), std::uint64_t{rank} << 32U | leaving.via->link, order,
+                    leaving.target, none);
+}
+
+/// An arrival with its job, on its way to another processor.
+struct job_message {
+  job_message(const event& when, const job_data& what) noexcept : arrival(when), job(what) {}
+
+  event arrival;
+  job_data job;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,34 @@
+#include "engine/node_set.hpp"
+
+namespace tryst::sim::detail {
+
+node& node_set::begin(node_id id, outbox& out) const {
+  if (node* const earlier = all_.find(id)) {
+    earlier->scheduled_wake = never;
+    earlier->wake(from(), out);
+    return *earlier;
+  }
+  node& made = all_.make(id);
+  if (observer* watching = observer_of(id)) made.report_to(*watching);
+  made.start(out);
+  return made;
+}
+
+observer* node_set::observer_of(node_id id) const {
+  const auto found = all_.observers_.find(id);
+  return found != all_.observers_.end() ? found->second : nullptr;
+}
+
+void node_set::keep(const departure& leaving, const job_data& job) const {
+  if (leaving.arrives() >= net().until || until() == net().until) return;
+  std::vector<run_state::kept_job>& jobs = all_.kept_[process_];
+  jobs.emplace_back(leaving, job);
+  if (jobs.size() > gauge().most_on_links())
+    gauge().overflow_links(leaving.target, jobs.size(), leaving.time);
+}
+
+void node_set::send_kept(outbox& out) const {
+  for (const auto& [leaving, job] : std::exchange(all_.kept_[process_], {})) out.post(leaving, job);
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "base/prefetch.hpp"
+#include "engine/run_state.hpp"
+#include "nodes/cache_hints.hpp"
+
+namespace tryst::sim::detail {
+
+/// The nodes that one logical process holds during a stretch. No other process touches them.
+class node_set {
+ public:
+  node_set(run_state& all, std::uint32_t process) noexcept
+      : all_(all), slots_(all.nodes_.data()), process_(process) {}
+
+  const network& net() const noexcept { return all_.net; }
+  job_gauge& gauge() const noexcept { return all_.gauge; }
+  /// The stretch.
+  tick from() const noexcept { return all_.from; }
+  tick until() const noexcept { return all_.until; }
+
+  std::uint32_t process() const noexcept { return process_; }
+  const process_map& processes() const noexcept { return all_.processes_; }
+  std::span<const node_id> members() const noexcept { return processes().nodes_of(process_); }
+  node& operator[](node_id id) const noexcept { return *slots_[id].whole; }
+
+  /// Makes and starts the node, unless an earlier stretch did, and fires the timers due at `from`.
+  /// Call on the node's own thread, so that its memory is not next to another thread's.
+  node& begin(node_id id, outbox& out) const;
+  /// Puts an earlier state of the node in its place.
+  node& replace(node_id id, std::unique_ptr<node> restored) const noexcept {
+    return all_.replace(id, std::move(restored));
+  }
+  observer* observer_of(node_id id) const;
+
+  /// Keeps a job that would arrive after this stretch, to be posted again in the next.
+  void keep(const departure& leaving, const job_data& job) const;
+  void send_kept(outbox& out) const;
+
+  /// Notes the node's totals for each interval that has ended by `time`, which must be no later
+  /// than its next event. Returns when the next one ends, or `never`.
+  tick mark_intervals(node_id id, tick time) const { return all_.mark_intervals(id, time); }
+
+  // A large model does not fit in the cache. An event loop calls these in turn, shortly before an
+  // event.
+
+  void prefetch_node(node_id id) const noexcept { prefetch(slots_[id].whole.get(), 512); }
+  void prefetch_parts(node_id id) const noexcept {
+    const auto& [whole, hints] = slots_[id];
+    const router& routes = whole->routes();
+    prefetch(routes.outputs().data());
+    if (hints != nullptr) prefetch(hints->next_record());
+    if (routes.draws() == nullptr) return;
+    prefetch(&routes.outputs().back());
+    prefetch(&routes.draws()->index);
+    prefetch(&routes.draws()->bits[whole->arrivals() % batch_size]);
+  }
+
+ private:
+  run_state& all_;
+  const run_state::slot* slots_;
+  std::uint32_t process_;
+};
+
+}  // namespace tryst::sim::detail

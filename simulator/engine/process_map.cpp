@@ -1,0 +1,15 @@
+#include "engine/process_map.hpp"
+
+#include <numeric>
+
+namespace tryst::sim::detail {
+
+process_map::process_map(std::uint32_t processes, std::vector<std::uint32_t> owners)
+    : owners_(std::move(owners)), starts_(processes + 1), members_(owners_.size()) {
+  for (const std::uint32_t owner : owners_) ++starts_[owner];
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  for (auto id = static_cast<node_id>(owners_.size()); id-- > 0;)
+    members_[--starts_[owners_[id]]] = id;
+}
+
+}  // namespace tryst::sim::detail

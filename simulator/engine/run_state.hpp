@@ -1,0 +1,105 @@
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "engine/process_map.hpp"
+#include "nodes/node.hpp"
+
+namespace tryst::sim::detail {
+
+/// All that one replication has come to: its nodes, and the jobs between them. It is run in one
+/// *stretch* of simulated time or in several, with the same result. While a stretch lasts, each
+/// logical process reaches its part through a `node_set`, and nothing here may be called.
+///
+/// Each rank that shares in a replication has one, with that rank's nodes only.
+class run_state {
+ public:
+  run_state(const network& described, std::uint32_t replication, process_map processes);
+
+  /// Call before the first stretch. The observer must outlive the run.
+  void observe(node_id id, observer& watching) { observers_[id] = &watching; }
+  /// Hands the nodes, and the jobs that they have sent, to other logical processes.
+  void regroup(process_map processes);
+  const process_map& processes() const noexcept { return processes_; }
+
+  /// Null if the node is on another rank, or has not yet begun.
+  node* find(node_id id) const noexcept { return nodes_[id].whole.get(); }
+  std::unique_ptr<node> take(node_id id) noexcept { return std::move(nodes_[id].whole); }
+
+  /// The greatest value of `measure` over the nodes, and at least `least`.
+  template <class Measure>
+  tick most(tick least, Measure measure) const {
+    for (const slot& each : nodes_)
+      least = each.whole ? std::max(least, measure(*each.whole)) : least;
+    return least;
+  }
+
+  std::uint64_t events() const noexcept;
+  /// The time of the earliest job or timer that is left after a stretch, or `never`.
+  tick next_event() const noexcept;
+  /// The jobs that are between nodes after a stretch.
+  std::size_t jobs_kept() const noexcept;
+
+  // Figures by interval come from each node's totals at the end of each: its *marks*.
+
+  /// Marks each interval that has ended by `time`, which must be no later than any node's next
+  /// event.
+  void mark_all(tick time);
+  void drop_marks_after(tick time);
+  /// The end of the last interval that every node has marked.
+  tick marked_by_all() const noexcept;
+  std::span<const node_statistics::totals> marks_of(node_id id) const noexcept {
+    return marks_[id];
+  }
+
+  /// The state after a stretch, in a form that no protocol or placement changes.
+  std::string save();
+  /// Takes up what some ranks saved at `time`, for the nodes that are `wanted`. Throws
+  /// `model_error` if it makes no sense.
+  void restore(tick time, const std::vector<std::string>& parts,
+               const std::function<bool(node_id)>& wanted);
+
+  using kept_job = std::pair<departure, job_data>;
+
+  /// The same within one run, and much quicker. A rewind spoils the snapshots after it.
+  struct moment {
+    tick time = 0;
+    std::vector<std::unique_ptr<node>> nodes;
+    std::vector<std::vector<kept_job>> kept;
+  };
+  moment snapshot() const;
+  void rewind(const moment& earlier);
+
+  const network& net;
+  job_gauge gauge;
+  /// The stretch that is being run, or that was run last.
+  tick from = 0;
+  tick until = 0;
+
+ private:
+  friend class node_set;
+
+  struct slot {
+    std::unique_ptr<node> whole;
+    const cache_hints* hints = nullptr;
+  };
+
+  node& install(node_id id, std::unique_ptr<node> made) noexcept;
+  node& make(node_id id);
+  node& replace(node_id id, std::unique_ptr<node> restored) noexcept;
+  tick mark_intervals(node_id id, tick time);
+  /// Gives each job to its sender's logical process. Those of each link must be in order.
+  void deal_out(const std::vector<kept_job>& jobs);
+
+  std::uint32_t replication_;
+  process_map processes_;
+  std::map<node_id, observer*> observers_;
+  std::vector<slot> nodes_;
+  /// By logical process: the jobs that it has sent, and that arrive after the stretch.
+  std::vector<std::vector<kept_job>> kept_;
+  /// By node, if the run has an `interval`.
+  std::vector<std::vector<node_statistics::totals>> marks_;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,127 @@
+// Turning a simulation's state into its result.
+#include <fmt/format.h>
+
+#include "engine/intervals.hpp"
+#include "experiment/simulation.hpp"
+#include "model/analysis/gates.hpp"
+#include "partition/bottleneck.hpp"
+#include "platform/platform.hpp"
+#include "transport/result_archive.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// What the nodes of one rank come to.
+struct rank_totals {
+  std::vector<node_result> nodes;
+  /// By processor.
+  std::vector<std::uint64_t> events;
+  std::uint64_t digest = 0;
+  std::uint64_t forwarded = 0;
+  std::uint64_t received = 0;
+  std::map<node_id, outstanding> gates{};
+
+  void persist(archive& saved) { saved(nodes, events, digest, forwarded, received, gates); }
+};
+
+void enter(std::vector<rank_totals> by_rank, const network& net, const placement& places,
+           result& out) {
+  for (const rank_totals& each : by_rank) {
+    out.digest += each.digest;
+    out.in_transit += each.forwarded - each.received;
+    // With no logical processes, each hop counts as a message.
+    if (!out.options.grain) out.sync.real_messages += each.received;
+    for (std::size_t index = 0; index < each.events.size(); ++index) {
+      out.placement.processors[index].events += each.events[index];
+      out.events += each.events[index];
+    }
+  }
+  if (by_rank.size() == 1) {
+    out.nodes = std::move(by_rank[0].nodes);
+    return;
+  }
+  out.nodes.reserve(net.size());
+  std::vector<std::size_t> taken(by_rank.size());
+  for (node_id id = 0; id < net.size(); ++id) {
+    const std::uint32_t rank = places.rank_of(places.processor_of(id));
+    out.nodes.push_back(std::move(by_rank[rank].nodes[taken[rank]++]));
+  }
+}
+
+/// By Little's law, a join should hold about its throughput times its wait.
+void warn_of_lost_copies(const network& net, bool ran_dry, result& out) {
+  for (node_id id = 0; id < net.size(); ++id) {
+    const node_result& node = out.nodes[id];
+    const double usual = node.throughput.value_or(0) * node.mean_response.value_or(0);
+    if (!net.facts(id).joins || node.inside <= (ran_dry ? 0 : 20 + 10 * usual)) continue;
+    out.warnings.push_back(
+        fmt::format("'{}' still holds {} jobs that lack a copy; one that is dropped, or goes "
+                    "another way, never comes",
+                    node.name, node.inside));
+    return;
+  }
+}
+
+}  // namespace
+
+result simulation::collect() {
+  wind_up();
+  const placement& places = way_.places;
+  const tick horizon = ending_.horizon ? *ending_.horizon : earliest_common_stop(state, ranks);
+  tick end_time = ending_.horizon ? horizon : horizon - 1;
+  if (horizon == never) end_time = last_event();
+  result out{.model = net.model.name,
+             .status = ending_.status,
+             .options = way_.options,
+             .end_time = net.time.to_units(end_time),
+             .wall_seconds = wall_seconds_,
+             .classes = net.classes,
+             .groups = groups_of(net.model),
+             .sync = std::move(ending_.sync),
+             .placement = describe(places, net),
+             .deadlock = std::move(ending_.deadlock)};
+  rank_totals own{.nodes = {}, .events = std::vector<std::uint64_t>(places.processors)};
+  std::size_t here = 0;
+  for (node_id id = 0; id < net.size(); ++id)
+    here += static_cast<std::size_t>(state.find(id) != nullptr);
+  own.nodes.reserve(here);
+  for (node_id id = 0; id < net.size(); ++id) {
+    // Or a large model would need the memory of its nodes and of its results at once.
+    if (id % 65536 == 65535) platform::release_free_memory();
+    const std::unique_ptr<node> each = state.take(id);
+    if (!each) continue;
+    if (each->awaited().jobs > 0) own.gates.emplace(id, each->awaited());
+    each->finish(end_time, horizon, own.nodes.emplace_back());
+    own.nodes.back().processor = places.processor_of(id);
+    if (net.interval > 0) own.nodes.back().by_interval = series_of(net, id, state.marks_of(id));
+    own.events[places.processor_of(id)] += each->arrivals();
+    own.digest += each->digest();
+    own.forwarded += each->statistics().forwarded();
+    own.received += each->arrivals() - std::min(each->arrivals(), net.facts(id).initial_jobs);
+  }
+  std::vector<rank_totals> by_rank = gather(ranks, std::move(own), cluster::audience::first);
+  if (ranks.rank != 0) return out;
+  std::map<node_id, outstanding> gates;
+  for (rank_totals& each : by_rank) gates.merge(each.gates);
+  enter(std::move(by_rank), net, places, out);
+
+  if (net.interval > 0) {
+    const std::vector<time_series>& any = out.nodes[0].by_interval;
+    out.intervals = interval_bounds(net, any.empty() ? 0 : any[0].values.size());
+  }
+  out.placement.limited_by = find_bottleneck(out);
+  if (out.status == status::finished) {
+    warn_of_closed_gates(net, gates, horizon == never, out);
+    warn_of_lost_copies(net, horizon == never, out);
+  }
+  if (!ending_.horizon && out.status == status::interrupted) {
+    out.warnings.emplace_back(
+        "some nodes were too far ahead to wait for, so each node's figures end at its own time");
+  } else if (out.status == status::finished && net.warmup > 0 && net.warmup >= end_time) {
+    out.warnings.push_back(
+        fmt::format("the run ended at {}, before the warm-up did", out.end_time));
+  }
+  return out;
+}
+
+}  // namespace tryst::sim::detail

@@ -1,7 +1,0 @@
-#include "model/vectors/loops.hpp"
-
-namespace tryst::sim::detail {
-
-constinit const vector_kernels portable_kernels = loops<lanes<1>>::table("portable");
-
-}  // namespace tryst::sim::detail

@@ -1,0 +1,172 @@
+// The part of taking a batch that all kinds share: the digest, and routing.
+#include "nodes/arrays/array_processing.hpp"
+
+#include <numeric>
+
+#include "model/lineage.hpp"
+#include "nodes/arrays/scatter.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// By chunk, how many jobs depart before it; and last, how many do in all.
+std::vector<std::size_t> count_departures(const job_batch& batch) {
+  std::vector<std::size_t> before(batch.chunks.count + 1);
+  const auto count = [&](chunk own) {
+    before[own.index + 1] =
+        own.size() - (batch.has_dropped
+                          ? static_cast<std::size_t>(std::count(batch.departs + own.first,
+                                                                batch.departs + own.end, never))
+                          : 0);
+  };
+  if (batch.has_dropped) {
+    batch.workers.each(batch.chunks, count);
+  } else {
+    for (std::size_t index = 0; index < batch.chunks.count; ++index) count(batch.chunks[index]);
+  }
+  std::partial_sum(before.begin(), before.end(), before.begin());
+  return before;
+}
+
+void copy_all(const job_batch& batch, tick delay, const std::function<void(chunk)>& prepare) {
+  const job_columns added = batch.outputs[0].append(batch.workers.pool, batch.jobs.size);
+  batch.workers.each(batch.chunks, [&](chunk own) {
+    prepare(own);
+    std::transform(batch.departs + own.first, batch.departs + own.end, added.time() + own.first,
+                   [delay](tick departs) { return departs + delay; });
+    batch.jobs.part(own.first, own.end).copy_to(added.part(own.first, own.end), 1);
+  });
+}
+
+/// Routes a batch as `node::send` would route its jobs one by one.
+class batch_router {
+ public:
+  batch_router(router& routes, const job_batch& batch) : routes_(routes), batch_(batch) {
+    for (const output& via : routes.outputs()) {
+      first_queues_.push_back(static_cast<std::uint32_t>(delays_.size()));
+      delays_.insert(delays_.end(), via.targets, via.delay);
+      if (via.carries_jobs) carrying_.push_back(&via);
+    }
+    if (routes.how() == router::rule::drawn || delays_.size() > routes.outputs().size())
+      bits_ = {batch.workers.pool, batch.jobs.size};
+  }
+
+  /// `before` is from `count_departures`.
+  void route(const std::vector<std::size_t>& before, const std::function<void(chunk)>& prepare) {
+    if (routes_.how() == router::rule::only && !batch_.has_dropped)
+      return copy_all(batch_, delays_[0], prepare);
+    scatter jobs(batch_, batch_.outputs);
+    batch_.workers.each(batch_.chunks, [&](chunk own) {
+      prepare(own);
+      if (bits_.capacity() > 0) {
+        draw_bits(batch_.workers.vectors, routes_.draws()->stream, batch_.number + own.first,
+                  {bits_.data() + own.first, own.size()});
+      }
+      if (routes_.how() != router::rule::every) choose(jobs, own, before[own.index]);
+    });
+    if (routes_.how() == router::rule::every) return copy_to_each();
+    jobs.deliver(delays_, std::identity());
+    if (routes_.how() == router::rule::in_turn && before.back() > 0) {
+      const output* last = carrying_[(first_turn() + before.back() - 1) % carrying_.size()];
+      routes_.turn = static_cast<std::uint32_t>((place_of(*last) + 1) % routes_.outputs().size());
+    }
+  }
+
+ private:
+  std::size_t place_of(const output& via) const noexcept {
+    return static_cast<std::size_t>(&via - routes_.outputs().data());
+  }
+
+  std::uint32_t first_queue(const output& via) const noexcept {
+    return first_queues_[place_of(via)];
+  }
+
+  std::uint32_t queue_of(const output& via, std::size_t job) const noexcept {
+    return first_queue(via) + (via.targets > 1 ? via.member(bits_[job]) : 0);
+  }
+
+  std::size_t first_turn() const noexcept {
+    return static_cast<std::size_t>(
+        std::lower_bound(carrying_.begin(), carrying_.end(), &routes_.outputs()[routes_.turn]) -
+        carrying_.begin());
+  }
+
+  void choose(scatter& jobs, chunk own, std::size_t departed) const {
+    if (routes_.how() == router::rule::only) {
+      jobs.choose(own, [](std::size_t /*job*/) { return 0U; });
+    } else if (routes_.how() == router::rule::drawn) {
+      jobs.choose(own, [&](std::size_t job) { return queue_of(routes_.drawn(bits_[job]), job); });
+    } else {
+      jobs.choose(own, [&, turn = first_turn() + departed](std::size_t job) mutable {
+        return queue_of(*carrying_[turn++ % carrying_.size()], job);
+      });
+    }
+  }
+
+  void copy_to_each() {
+    for (std::uint32_t branch = 0; branch < carrying_.size(); ++branch) {
+      const output& via = *carrying_[branch];
+      scatter jobs(batch_, batch_.outputs.subspan(first_queue(via), via.targets));
+      batch_.workers.each(batch_.chunks, [&](chunk own) {
+        jobs.choose(own, [&](std::size_t job) {
+          return via.targets > 1 ? via.member(router::draw_of_copy(bits_[job], branch)) : 0;
+        });
+      });
+      jobs.deliver(std::span(delays_).subspan(first_queue(via)),
+                   [&](std::uint64_t word) { return lineage::push(word, branch, batch_.copies); });
+    }
+  }
+
+  router& routes_;
+  const job_batch& batch_;
+  std::vector<std::uint32_t> first_queues_;  ///< By output.
+  std::vector<tick> delays_;                 ///< By queue.
+  std::vector<const output*> carrying_;
+  buffer<std::uint64_t> bits_;
+};
+
+}  // namespace
+
+job_batch node_arrays::open_batch(const job_columns& jobs, const batch_setting& setting,
+                                  std::uint64_t number) const {
+  tick longest_delay = 0;
+  for (const output& via : node_.routes_.outputs())
+    longest_delay = std::max(longest_delay, via.delay);
+  return {setting,
+          node_.stats_,
+          jobs,
+          setting.workers.split(jobs.size),
+          number,
+          node_.routes_.copies(),
+          last_tick - longest_delay};
+}
+
+void node_arrays::send_all(const job_batch& batch,
+                           const std::function<void(chunk)>& prepare) const {
+  if (batch.departs == nullptr || batch.copies == 0)
+    return batch.workers.each(batch.chunks, prepare);
+  const std::vector<std::size_t> before = count_departures(batch);
+  node_.sent_ += before.back() * batch.copies;
+  batch_router(node_.routes_, batch).route(before, prepare);
+}
+
+bool node_arrays::arrive_all(const job_columns& jobs, const batch_setting& setting) const {
+  array_processing* const kind = node_.can().arrays;
+  if (kind == nullptr || node_.stats_.is_observed()) return false;
+  job_batch batch = open_batch(jobs, setting, node_.arrivals_);
+  node_.now_ = jobs.time()[jobs.size - 1];
+  if (node_.now_ > batch.latest || !kind->on_batch(batch)) return false;
+  std::vector<std::uint64_t> digests(batch.chunks.count);
+  send_all(batch, [&](chunk own) {
+    const job_columns part = jobs.part(own.first, own.end);
+    digests[own.index] =
+        batch.workers.vectors.digest(node_.name_hash_, batch.number + own.first, part.time(),
+                                     part.id(), part.origin(), part.lineage(), part.size);
+    batch.stats_for(own).arrived_all(part);
+  });
+  node_.digest_ = std::accumulate(digests.begin(), digests.end(), node_.digest_);
+  node_.arrivals_ += jobs.size;
+  return true;
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,116 @@
+#include "nodes/timetable.hpp"
+
+#include <numeric>
+
+#include "nodes/arrays/worker_group.hpp"
+#include "random/draws.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// The time after `from` by which the rate has added up to `area`: this turns a Poisson process of
+/// rate 1 into one with the steps' rates.
+tick after_area(const rate_steps& steps, tick from, double area, timebase time) {
+  const auto begins = [&](double start) { return time.to_ticks(start); };
+  const auto has_begun = [&](double start) { return begins(start) <= from; };
+  auto next = static_cast<std::size_t>(
+      std::partition_point(steps.from.begin(), steps.from.end(), has_begun) - steps.from.begin());
+  for (tick at = from;; ++next) {
+    const double rate = next > 0 ? steps.rate[next - 1] : 0;
+    const tick due = rate > 0 ? std::max(at + time.to_ticks(area / rate), from + 1) : never;
+    if (next == steps.from.size()) return due == never ? never : std::min(due, last_tick + 1);
+    const tick change = begins(steps.from[next]);
+    if (due < change) return due;
+    area = std::max(area - rate * time.to_units(change - at), 0.0);
+    at = change;
+  }
+}
+
+}  // namespace
+
+timetable::timetable(const source& settings, std::uint64_t key, timebase time)
+    : settings_(settings),
+      stream_{key, purpose::service},
+      time_(time),
+      total_(settings.times ? settings.times->size() : settings.jobs.value_or(~std::uint64_t{0})) {
+  if (settings.interarrival) gaps_.emplace(*settings.interarrival, stream_, time);
+  if (settings.bursts) bursts_.emplace(*settings.bursts, key, time);
+}
+
+tick timetable::next_without_gap(std::uint64_t number) const {
+  if (settings_.times) return time_.to_ticks((*settings_.times)[number]);
+  if (!settings_.steps) return time_.to_ticks(*settings_.start);
+  return last_ == never ? never
+                        : after_area(*settings_.steps, last_, stream_.exponential(number), time_);
+}
+
+std::size_t timetable::next_many(std::span<tick> out, tick until, worker_group& workers) {
+  // Each burst must be drawn, so where there are many to a job it is those that take the time.
+  const double bursts_a_job =
+      bursts_ ? settings_.interarrival->mean() / settings_.bursts->active.mean() : 0;
+  const bool is_scannable =
+      gaps_ && given_ > 0 && given_ < total_ && last_ < until && bursts_a_job < 16;
+  if (const auto whole = out.first(std::min<std::uint64_t>(out.size(), total_ - given_));
+      is_scannable && scan(whole, workers)) {
+    return whole.size();
+  }
+  std::size_t count = 0;
+  do {
+    out[count++] = next();
+  } while (count < out.size() && out[count - 1] < until &&
+           static_cast<double>(count) * bursts_a_job < 1e6);
+  return count;
+}
+
+/// Each chunk sums its gaps; the sums give each its first time and burst; and it goes on from
+/// those.
+bool timetable::scan(std::span<tick> out, worker_group& workers) {
+  struct entry {
+    std::optional<tick> activity{};
+    tick time = 0;
+    std::optional<burst_clock> bursts{};
+  };
+  const chunking chunks = workers.split(out.size());
+  std::vector<entry> entries(chunks.count);
+
+  workers.each(chunks, [&](chunk own) {
+    const std::span<tick> part = out.subspan(own.first, own.size());
+    const tick longest = gaps_->fill(workers.vectors, gap_before(given_ + own.first), part);
+    if (!surely_fit(out.size(), longest, last_tick - last_)) return;
+    const bool is_last = own.index + 1 == chunks.count;
+    entries[own.index].activity = is_last ? 0 : std::accumulate(part.begin(), part.end(), tick{0});
+  });
+  if (!std::all_of(entries.begin(), entries.end(), [](const entry& each) { return each.activity; }))
+    return false;
+  for (entry& each : entries) {
+    each.time = last_;
+    each.bursts = bursts_;
+    last_ = std::min(last_ + (bursts_ ? bursts_->stretch(*each.activity) : *each.activity),
+                     last_tick + 1);
+  }
+  workers.each(chunks, [&](chunk own) {
+    entry& mine = entries[own.index];
+    if (!mine.bursts) return workers.vectors.running_sum(&out[own.first], own.size(), mine.time);
+    burst_clock clock = *mine.bursts;
+    for (tick time = mine.time; tick & each : out.subspan(own.first, own.size()))
+      each = time = std::min(time + clock.stretch(each), last_tick + 1);
+    mine.bursts = clock;
+  });
+  given_ += out.size();
+  last_ = out.back();
+  bursts_ = entries.back().bursts;
+  return true;
+}
+
+void timetable::skip(std::uint64_t count, tick time) {
+  given_ = std::min(given_ + count, total_);
+  if (bursts_ && time != never) bursts_->skip(time - last_);
+  last_ = time;
+}
+
+void timetable::persist(archive& saved) {
+  saved(given_, last_);
+  if (bursts_) bursts_->persist(saved);
+}
+
+}  // namespace tryst::sim::detail

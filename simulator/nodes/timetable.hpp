@@ -1,0 +1,87 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <tryst/sim/archive.hpp>
+#include <tryst/sim/kinds.hpp>
+
+#include "random/sampler.hpp"
+
+namespace tryst::sim::detail {
+
+class worker_group;
+
+/// Maps a clock that runs only while a source is active on to real time.
+class burst_clock {
+ public:
+  burst_clock(const bursts& settings, std::uint64_t key, timebase time)
+      : active_(settings.active, {key, purpose::active}, time),
+        idle_(settings.idle, {key, purpose::idle}, time),
+        left_(active_[0]) {}
+
+  /// The real time that `gap` of activity takes from here.
+  tick stretch(tick gap) {
+    tick idleness = 0;
+    for (left_ -= gap; left_ < 0 && idleness <= last_tick; left_ += active_[period_]) {
+      idleness += idle_[period_++];
+    }
+    return std::min(gap + idleness, last_tick + 1);
+  }
+
+  /// Moves on by a real time that some gaps took.
+  void skip(tick length) {
+    for (left_ -= length; left_ < 0; left_ += active_[period_]) left_ += idle_[period_++];
+  }
+
+  void persist(archive& saved) { saved(period_, left_); }
+
+ private:
+  sampler active_;
+  sampler idle_;
+  std::uint64_t period_ = 0;
+  tick left_;
+};
+
+/// Gives the times of a source's jobs, in order: `never` after the last, and one beyond the last
+/// tick if the clock overflows. A copy can run ahead of the source.
+class timetable {
+ public:
+  /// `key` is that of the node's random streams.
+  timetable(const source& settings, std::uint64_t key, timebase time);
+
+  tick next() {
+    if (given_ == total_) return never;
+    const std::uint64_t number = given_++;
+    if (!gaps_ || (settings_.start && number == 0)) [[unlikely]] {
+      return last_ = next_without_gap(number);
+    }
+    const tick gap = (*gaps_)[gap_before(number)];
+    return last_ = std::min(last_ + (bursts_ ? bursts_->stretch(gap) : gap), last_tick + 1);
+  }
+
+  /// Gives the next times, and returns how many: at least one, and fewer than asked for if they
+  /// reach `until` or take long to find.
+  std::size_t next_many(std::span<tick> out, tick until, worker_group& workers);
+  /// Moves on as if it had given `count` more times, of which the last was `time`.
+  void skip(std::uint64_t count, tick time);
+
+  void persist(archive& saved);
+
+ private:
+  std::uint64_t gap_before(std::uint64_t job) const noexcept {
+    return settings_.start ? job - 1 : job;
+  }
+  tick next_without_gap(std::uint64_t number) const;
+  bool scan(std::span<tick> out, worker_group& workers);
+
+  const source& settings_;
+  random_stream stream_;
+  timebase time_;
+  std::uint64_t total_;
+  std::uint64_t given_ = 0;
+  tick last_ = 0;
+  std::optional<sampler> gaps_;
+  std::optional<burst_clock> bursts_;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,56 @@
+// Which processor simulates which node.
+#pragma once
+
+#include "model/analysis/traffic.hpp"
+
+namespace tryst::sim::detail {
+
+struct placement {
+  /// May be fewer than the run was given, if there are too few nodes to go round.
+  std::uint32_t processors = 1;
+  /// Rank r has the processors from r times this.
+  std::uint32_t per_rank = 1;
+  /// By node. Empty if there is one processor.
+  std::vector<std::uint8_t> owners{};
+
+  std::uint32_t processor_of(node_id id) const noexcept { return owners.empty() ? 0 : owners[id]; }
+  std::uint32_t rank_of(std::uint32_t processor) const noexcept { return processor / per_rank; }
+};
+
+inline std::string processor_name(std::size_t index) {
+  return "processor " + std::to_string(index);
+}
+
+/// Balances the expected events, and cuts where there is little traffic and much lookahead.
+placement place(const network& net, const traffic& flows, std::uint32_t per_rank,
+                std::uint32_t ranks);
+
+/// What the traffic and the lookahead suggest that a conservative protocol would gain over one
+/// processor, if jobs came `scale` times as often as `flows` says.
+double expected_speed_up(const placement& places, const network& net, const traffic& flows,
+                         double scale = 1);
+
+/// The same as `place` by these loads, into at most `parts`, and with no regard to pins. Gives each
+/// node its part.
+std::vector<std::uint8_t> divide(const network& net, const traffic& flows,
+                                 const std::vector<double>& loads, std::uint32_t parts);
+
+/// Cuts a chain into `parts` runs with the least sum of squared loads, and gives each element's
+/// run. There must be no fewer elements than parts.
+std::vector<std::uint8_t> cut_chain(std::span<const double> loads, std::uint32_t parts);
+
+/// A link that carries jobs to another processor. A link to a group may be listed for several.
+struct cut_link {
+  node_id from;
+  graph::edge edge;
+  std::uint32_t to_processor;
+  /// The least among the link's targets there.
+  std::uint32_t rank;
+};
+
+std::vector<cut_link> find_cut_links(const placement& places, const network& net);
+
+/// All of the report but the events.
+placement_result describe(const placement& places, const network& net);
+
+}  // namespace tryst::sim::detail
