@@ -1,11 +1,12 @@
 tryst_add_example(examples/tills tills.cpp tryst::simulator)
 
-# Each is the tryst program with more kinds of node, and has a script that tests it.
-foreach(name IN ITEMS ferry slotted_ring)
-  add_executable(examples_${name} ${name}.cpp)
+# Each is the tryst program with more kinds of node or a protocol, and has a script that tests it.
+foreach(path IN ITEMS ferry slotted_ring protocol/chandy_misra)
+  cmake_path(GET path FILENAME name)
+  add_executable(examples_${name} ${path}.cpp)
   target_link_libraries(examples_${name} PRIVATE tryst::simulator)
   set_target_properties(examples_${name} PROPERTIES
     OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/examples/bin)
-  tryst_add_script_test(examples/${name} ${name}_test.py examples_${name}
+  tryst_add_script_test(examples/${name} ${path}_test.py examples_${name}
                         LABELS examples TIMEOUT 600 PROCESSORS 2)
 endforeach()

@@ -1,22 +1,12 @@
 #pragma once
 
 #include <cmath>
-#include <limits>
-#include <tryst/sim/detail/job_data.hpp>
+#include <tryst/sim/stamp.hpp>
 
 namespace tryst::sim::detail {
 
-inline constexpr tick never = std::numeric_limits<tick>::max();
-/// The latest time. A few of these can be summed before a tick wraps round.
-inline constexpr tick last_tick = tick{1} << 61U;
-
 /// Sums of ticks over all the jobs of a run.
 __extension__ using wide = __int128;
-
-/// `from + length` for a bound, in which anything beyond the last tick is `never`.
-inline tick bound_after(tick from, tick length) noexcept {
-  return from > last_tick || length > last_tick - from ? never : from + length;
-}
 
 /// Converts between ticks and the model's unit of time.
 class timebase {

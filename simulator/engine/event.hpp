@@ -2,25 +2,10 @@
 
 #include <array>
 #include <bit>
-#include <compare>
 
 #include "nodes/departure.hpp"
 
 namespace tryst::sim::detail {
-
-/// A moment of a run: a tick, and a rank within it. Timers have rank 0, and an arrival has its
-/// node's rank. Every event has a later stamp than a cause at another node, even if no time
-/// passes, so promises between processors are stamps.
-struct stamp {
-  tick time = 0;
-  std::uint32_t rank = 0;
-
-  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer
-  friend auto operator<=>(const stamp&, const stamp&) = default;
-};
-
-inline constexpr stamp before_all_time{-1, 0};
-inline constexpr stamp end_of_time{never, 0};
 
 inline stamp just_after(stamp moment) noexcept { return {moment.time, moment.rank + 1}; }
 

@@ -20,8 +20,8 @@ inline constexpr std::array<std::string_view, 8> bottleneck_words{
     "none", "host", "cores", "grain", "balance", "lookahead", "traffic", "rollbacks"};
 inline constexpr std::array<std::string_view, 3> theory_words{"none", "jackson",
                                                               "closed-product-form"};
-inline constexpr std::array<std::string_view, 4> message_words{"job", "null-message", "end",
-                                                               "anti-message"};
+inline constexpr std::array<std::string_view, 5> message_words{"job", "null-message", "end",
+                                                               "anti-message", "control"};
 inline constexpr std::array<std::string_view, 2> cancellation_words{"aggressive", "lazy"};
 
 inline constexpr std::array<std::string_view, 3> vectors_words{"portable", "avx2", "avx512"};

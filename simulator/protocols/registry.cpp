@@ -1,7 +1,12 @@
 #include "protocols/registry.hpp"
 
+#include <fmt/format.h>
+
 #include <deque>
 #include <mutex>
+
+#include "base/text.hpp"
+#include "lp/process_network.hpp"
 
 namespace tryst::sim {
 namespace detail {
@@ -40,7 +45,42 @@ protocol_table& known_protocols() {
   return table;
 }
 
+class body_alone final : public protocol {
+ public:
+  explicit body_alone(std::function<void(logical_process&)> body) : body_(std::move(body)) {}
+  void run(logical_process& self) override { body_(self); }
+
+ private:
+  std::function<void(logical_process&)> body_;
+};
+
 }  // namespace
+
+void register_protocol(std::string name, std::function<std::unique_ptr<protocol>()> make,
+                       bool has_controller) {
+  if (name.empty() || name[0] == '-' ||
+      name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_") != name.npos) {
+    throw model_error(
+        fmt::format("a protocol cannot be named '{}': use lower-case letters, digits, '_', and '-' "
+                    "between them",
+                    printable(name)));
+  }
+  protocol_table& table = known_protocols();
+  const std::lock_guard locked(table.guard);
+  const auto is_namesake = [&](const protocol_entry& each) { return each.name == name; };
+  // The reports name ad hoc simulation as they do a protocol.
+  if (name == auto_protocol || name == "adhoc" ||
+      std::any_of(table.entries.begin(), table.entries.end(), is_namesake))
+    throw model_error(fmt::format("there is already a protocol named '{}'", name));
+  table.entries.push_back(
+      {.name = std::move(name),
+       .run = [make = std::move(make), has_controller](
+                  const stretch& run) { return run_process_network(run, *make(), has_controller); },
+       .has_node_grain = true,
+       .has_processor_grain = true,
+       .marks_intervals = true,
+       .is_built_in = false});
+}
 
 std::vector<const protocol_entry*> all_protocols() {
   protocol_table& table = known_protocols();
@@ -64,6 +104,11 @@ std::vector<std::string_view> protocol_choices() {
 }
 
 }  // namespace detail
+
+void add_protocol(std::string name, std::function<void(logical_process&)> body) {
+  if (!body) throw model_error(fmt::format("protocol '{}' has no body", detail::printable(name)));
+  add_protocol<detail::body_alone>(std::move(name), std::move(body));
+}
 
 std::vector<std::string_view> protocols() {
   std::vector<std::string_view> names;

@@ -47,6 +47,7 @@ void add_costs(sync_cost& total, const sync_cost& more) {
   if (more.optimism) add_costs(*total.optimism, *more.optimism);
   add_messages(total, more);
   total.deadlocks += more.deadlocks;
+  total.control_messages += more.control_messages;
   total.leaps += more.leaps;
   total.windows += more.windows;
   total.rollbacks += more.rollbacks;

@@ -39,6 +39,16 @@ void recorder::note_sent(std::uint32_t wire, std::uint32_t serial, std::size_t b
   while (place_in(line, serial) > buffered) add({act::receive, line.to, wire, line.queue.front()});
 }
 
+void recorder::note_control(std::uint32_t from, std::uint32_t to, std::uint32_t wire,
+                            const std::string& label) {
+  const std::lock_guard locked(mutex_);
+  const std::size_t steps = kept_.steps.size();
+  const noted_message said{message_type::control, 0, 0, kept_.labels.size()};
+  add(from != none ? step{act::send_control, from, wire, said, to}
+                   : step{act::get_control, to, wire, said});
+  if (kept_.steps.size() > steps) kept_.labels.push_back(label);
+}
+
 void recorder::add(step next) {
   const bool is_progress = next.what == act::use || next.what == act::run || next.what == act::hop;
   if (kept_.steps.empty() && from_ > 0 && !(is_progress && next.message.time >= from_)) {

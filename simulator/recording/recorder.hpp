@@ -28,6 +28,10 @@ class recorder {
   /// received, though the receiver may not have been resumed to say so.
   void note_sent(std::uint32_t wire, std::uint32_t serial, std::size_t buffered);
 
+  /// `none` is the controller, or no wire.
+  void note_control(std::uint32_t from, std::uint32_t to, std::uint32_t wire,
+                    const std::string& label);
+
   /// Call when the run goes on in another stretch, with new wires.
   void begin_again();
 

@@ -36,7 +36,8 @@ void scene::apply_to_wire(const step& next, wire_state& wire) const {
       return each.serial == message.serial;
     });
     if (found != wire.queue.end() && found != wire.queue.begin()) wire.queue.erase(--found);
-  } else if (next.what == act::receive || next.what == act::raise_clock) {
+  } else if (next.what == act::receive || next.what == act::raise_clock ||
+             next.what == act::learn) {
     if (next.what == act::receive) {
       std::erase_if(wire.queue, [&](const noted_message& each) {
         return static_cast<std::int32_t>(each.serial - message.serial) <= 0;
@@ -44,7 +45,7 @@ void scene::apply_to_wire(const step& next, wire_state& wire) const {
     }
     wire.clock = std::max(wire.clock, message.time);
     if (by_node) wire.held = message;
-  } else if (next.what == act::use) {
+  } else if (next.what == act::use || next.what == act::skip) {
     wire.held.reset();
   } else if (next.what == act::grow) {
     wire.capacity = next.count;

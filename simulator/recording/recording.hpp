@@ -31,6 +31,12 @@ enum class act : std::uint8_t {
   pause,
   request,
   raise_clock,  ///< By the controller, to the message's time.
+  learn,        ///< The same, by the process itself.
+  skip,         ///< It discards the null that it holds.
+  /// It sends a control message to `count`, or if that is `none` to the controller. The label is
+  /// number `message.jobs` of the recording's.
+  send_control,
+  get_control,  ///< The controller sends it one.
   grow,         ///< To a capacity of `count`.
   finish,
   roll_back,  ///< The node `message.jobs` undoes `count` events.
@@ -110,6 +116,7 @@ struct recording {
   std::vector<step> steps{};
   std::uint64_t steps_before = 0;
   bool is_cut_short = false;
+  std::vector<std::string> labels{};
 };
 
 }  // namespace tryst::sim::detail

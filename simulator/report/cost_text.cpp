@@ -78,6 +78,7 @@ std::string overhead(const sync_cost& sync) {
           ? fmt::format("{} nulls{} for each real message", rounded(sync.null_ratio()),
                         sync.requests > 0 ? " and requests" : "")
           : counted(sync.null_messages, "null") + " and no real message";
+  if (sync.control_messages > 0) text += "; " + counted(sync.control_messages, "control message");
   if (sync.deadlocks > 0) text += "; " + counted(sync.deadlocks, "deadlock") + " recovered";
   if (sync.leaps > 0) text += "; " + counted(sync.leaps, "leap") + " to the next event";
   if (sync.windows > 0) text += "; " + counted(sync.windows, "window");

@@ -49,7 +49,11 @@ std::string cure(const result& run) {
   }
   const auto is_output = [](const wait& step) { return step.to_output; };
   const auto full = std::find_if(run.deadlock.rbegin(), run.deadlock.rend(), is_output);
-  if (full == run.deadlock.rend()) return text;
+  if (full == run.deadlock.rend()) {
+    return !text.empty() ? text
+                         : "Each waits for a link whose clock does not advance. The protocol must "
+                           "send a null on one of them, or recover.";
+  }
   return text +
          fmt::format(
              "No promise can get past a full link, such as {} -> {}. Give the links room: {}, "

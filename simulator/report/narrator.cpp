@@ -57,9 +57,14 @@ std::string narrator::tell(const step& next) {
     case act::use:
       return use(next);
     case act::wait_for_input:
-      return wait_for_input(next);
     case act::wait_to_send:
-      return wait_to_send(next);
+      if (next.wire == none) return fmt::format("{} waits, but not for any link.", who);
+      return next.what == act::wait_for_input ? wait_for_input(next) : wait_to_send(next);
+    case act::send_control:
+      return fmt::format("{} sends '{}' to {}.", who, kept_.labels[next.message.jobs],
+                         next.count != none ? name_of(next.count) : "the controller");
+    case act::get_control:
+      return fmt::format("The controller sends '{}' to {}.", kept_.labels[next.message.jobs], who);
     case act::pause:
       return fmt::format("{} has seen only nulls for a while, and pauses for the controller.", who);
     case act::roll_back:
@@ -103,6 +108,11 @@ std::string narrator::on_wire(const step& next, const scene::wire_state& wire) c
                          to);
     case act::request:
       return fmt::format("{} asks {} for a promise.", to, from);
+    case act::skip:
+      return fmt::format("{} passes over the null from {}.", to, from);
+    case act::learn:
+      return fmt::format("{} has learnt that {} can send nothing before {}.", to, from,
+                         time_of(message.time));
     case act::grow:
       return fmt::format("All are blocked, so the buffer from {} to {} grows to {}.", from, to,
                          next.count);

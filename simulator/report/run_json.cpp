@@ -101,6 +101,7 @@ void write_sync(json_writer& json, const sync_cost& sync) {
   json.member("null_ratio", sync.null_ratio());
   json.member("annihilated", sync.annihilated);
   json.member("requests", sync.requests);
+  json.member("control_messages", sync.control_messages);
   json.member("deadlocks", sync.deadlocks);
   json.member("leaps", sync.leaps);
   json.member("windows", sync.windows);

@@ -6,9 +6,22 @@
 
 namespace tryst::sim::detail {
 
-void gateway::run(const std::function<void()>& body, const std::function<bool()>& resolve_stall) {
+void gateway::run(const std::function<void()>& body, const std::function<bool()>& resolve_stall,
+                  const std::function<void()>& beside) {
+  const auto run_beside = [&] {
+    try {
+      beside();
+    } catch (const std::exception&) {
+      is_abandoned_ = true;
+      fail();
+    }
+  };
   try {
-    par([&] { work(body); }, [&] { serve(resolve_stall); });
+    with_scope([&](scope& all) {
+      if (beside) all.spawn(run_beside);
+      par([&] { work(body); }, [&] { serve(resolve_stall); });
+      all.cancel();
+    });
   } catch (const std::exception& error) {
     ranks_.abandon(error.what());
     throw;
@@ -25,11 +38,16 @@ void gateway::work(const std::function<void()>& body) {
       body();
     });
   } catch (const std::exception&) {
-    error_ = std::current_exception();
+    working_ = nullptr;
+    fail();
   }
   working_ = nullptr;
   is_done_ = true;
-  for (std::uint32_t rank = 0; error_ && rank < ranks_.size; ++rank) {
+}
+
+void gateway::fail() {
+  error_ = std::current_exception();
+  for (std::uint32_t rank = 0; rank < ranks_.size; ++rank) {
     if (bool nothing = false; rank != ranks_.rank) post(rank, failure, nothing);
   }
 }

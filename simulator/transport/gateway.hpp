@@ -49,13 +49,17 @@ class gateway {
 
   /// Runs `body` until it has ended on every rank. If all are blocked before that, each calls
   /// `resolve_stall`, and gives up if it returns false. An error on any rank is thrown on all.
-  void run(const std::function<void()>& body, const std::function<bool()>& resolve_stall);
+  /// `beside` may be empty. It runs meanwhile, and is then cancelled.
+  void run(const std::function<void()>& body, const std::function<bool()>& resolve_stall,
+           const std::function<void()>& beside);
 
  private:
   using packet = std::pair<std::uint32_t, std::string>;
   static constexpr address failure = ~address{0};
 
   void work(const std::function<void()>& body);
+  /// Call in a handler. Keeps the error, and has the other ranks give up.
+  void fail();
   void serve(const std::function<bool()>& resolve_stall);
   bool pump();
   void pack(const packet& leaving) { batches_[leaving.first] += leaving.second; }

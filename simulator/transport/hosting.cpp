@@ -28,7 +28,8 @@ hosts::hosts(const placement& placed, const run_options& options, cluster& shari
 void hosts::run(const process_set& processes) const {
   const auto body = [&] {
     if (!gateway_) return run_on_one_rank(processes);
-    gateway_->run([&] { run_placed(processes); }, processes.resolve_stall);
+    gateway_->run([&] { run_placed(processes); }, processes.resolve_stall,
+                  ranks.rank == 0 ? processes.controller : nullptr);
   };
   tryst::run(body, {.stack_size = stack_size_,
                     .virtual_time = places.processors == 1,
@@ -57,6 +58,7 @@ void hosts::run_on_one_rank(const process_set& processes) const {
       run_placed(processes);
       both.cancel();
     });
+    if (processes.controller) both.spawn(processes.controller);
     while (alt(on_stall(processes.resolve_stall))) {
     }
     both.cancel();

@@ -26,6 +26,8 @@ struct process_set {
   std::function<bool()> resolve_stall = []() -> bool {
     throw std::logic_error("the protocol has deadlocked");
   };
+  /// May be empty. It runs on the first processor of the first rank, until the others have ended.
+  std::function<void()> controller{};
 };
 
 /// The processors and ranks that one stretch runs on.

@@ -114,6 +114,17 @@ case $name in
     grep -q "$PWD/metis" commands
     [[ $(consumer/host consumer/libconsumer.*) == 42 ]]
     ;;
+  own_protocol)
+    install_package
+    cp -R "$source/examples/simulator/protocol" project
+    cmake -S project -B project/build -C "$settings" -Werror=dev
+    cmake --build project/build
+    project/build/chandy_misra run fork-merge --protocol chandy-misra --processors 2 --explain \
+      --html replay.html >steps
+    grep "digest $(installed/bin/tryst run fork-merge | sed -n 's/.*digest //p')" steps
+    grep -q 'fork sends a null for' steps
+    grep -q 'merge can take job source#1 for time 5 from fast' replay.html
+    ;;
   tarball)
     cpack --config "$build/CPackConfig.cmake" -B packages -G TGZ
     tar -xf packages/*.tar.gz

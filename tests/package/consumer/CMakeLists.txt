@@ -30,7 +30,8 @@ if(USE_SIMULATOR)
   # Every installed header must compile, and every object must find what it links to.
   get_target_property(include tryst::simulator INTERFACE_INCLUDE_DIRECTORIES)
   list(GET include 0 include)
-  file(GLOB headers RELATIVE ${include} ${include}/tryst/*.hpp)
+  file(GLOB headers RELATIVE ${include} ${include}/tryst/*.hpp
+       ${include}/tryst/sim/protocol.hpp)
   list(TRANSFORM headers REPLACE "(.+)" "#include <\\1>\n")
   file(WRITE ${PROJECT_BINARY_DIR}/headers.cpp ${headers})
   target_sources(consumer PRIVATE ${PROJECT_BINARY_DIR}/headers.cpp)

@@ -171,6 +171,8 @@ struct sync_cost {
   std::optional<optimism_cost> optimism{};
   std::vector<link_cost> links{};
   std::vector<process_cost> processes{};
+  /// Those that the protocol defines for itself.
+  std::uint64_t control_messages = 0;
 
   /// Nulls and requests for each real message.
   std::optional<double> null_ratio() const;

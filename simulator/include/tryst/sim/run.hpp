@@ -7,7 +7,7 @@
 
 namespace tryst::sim {
 
-enum class message_type : std::uint8_t { job, null_message, end, anti_message };
+enum class message_type : std::uint8_t { job, null_message, end, anti_message, control };
 
 /// A message, as it is received. Under `time-warp` it is as sent, and may later be retracted.
 struct message_record {
@@ -16,7 +16,8 @@ struct message_record {
   /// Infinite for an end marker.
   double time;
   message_type type;
-  /// Such as `source#3`: where the job was made, and its number there from 1.
+  /// Such as `source#3`: where the job was made, and its number there from 1. For a control
+  /// message it is the label, and `time` is the sender's clock.
   std::string job;
 };
 
@@ -74,6 +75,7 @@ result run(const model& network, const run_options& options = {});
 result run(const model& network, const run_options& options, monitor& watcher);
 
 /// The values that `run_options::protocol` may take, beside `auto`, which chooses among them.
+/// Those from `add_protocol` come last.
 std::vector<std::string_view> protocols();
 
 namespace detail {

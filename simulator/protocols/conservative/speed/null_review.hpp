@@ -5,29 +5,36 @@
 // Only counts are used, so every rank decides alike, and on one processor the costs repeat.
 #pragma once
 
-#include "protocols/conservative/logical_process.hpp"
+#include <tryst/sim/protocol.hpp>
 
 namespace tryst::sim::detail {
 
+/// Of one process or of all.
+struct work_done {
+  std::uint64_t events = 0;
+  std::uint64_t effort = 0;
+
+  static work_done by(const stall& all);
+
+  work_done since(const work_done& before) const noexcept {
+    return {events - before.events, effort - before.effort};
+  }
+  /// Nulls that cost as much as three events for each that they let through are dearer than turns.
+  bool is_dearer_than_turns() const noexcept { return effort > 6 * events; }
+};
+
 class null_review {
  public:
-  null_review(const processes& members, std::size_t wires)
-      : members_(members), least_effort_(1024 + 16 * wires) {}
-
   /// Call whenever all are blocked. Returns for how many events to do without nulls, or 0.
   /// Recovery by turns is cheap, so if that is possible the nulls must do better to be kept.
-  std::uint64_t judge(bool can_take_turns);
+  std::uint64_t judge(const stall& all, bool can_take_turns);
   /// Call when the nulls begin again.
-  void restart() noexcept;
-
-  /// Of all the processes, so far.
-  ports::counts tally() const noexcept;
+  void restart(const stall& all);
 
  private:
-  const processes& members_;
   /// Less than this is too little to judge by.
-  std::uint64_t least_effort_;
-  ports::counts before_;
+  std::uint64_t least_effort_ = 0;
+  work_done before_;
   std::uint64_t stalls_ = 0;
   unsigned failures_ = 0;
 };

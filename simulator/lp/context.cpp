@@ -1,0 +1,61 @@
+#include "lp/context.hpp"
+
+#include <fmt/format.h>
+
+#include "base/text.hpp"
+
+namespace tryst::sim::detail {
+
+std::uint32_t lp_context::processor_of(std::uint32_t process) const noexcept {
+  return by_node() ? run.hosts.places.processor_of(run.processes.nodes_of(process)[0]) : process;
+}
+
+std::string lp_context::name_of(std::size_t process) const {
+  if (process == none) return "the controller";
+  if (!by_node()) return processor_name(process);
+  return run.net.name_of(run.processes.nodes_of(static_cast<std::uint32_t>(process))[0]);
+}
+
+std::string lp_context::name_of(const wire& line) const {
+  return name_of(line.from) + " -> " + name_of(line.to);
+}
+
+std::string lp_context::in_words(stamp time) const {
+  return time.time == never ? "the end of time" : fmt::to_string(run.net.time.to_units(time.time));
+}
+
+void lp_context::fail(std::string_view what) const {
+  throw run_error(fmt::format("under protocol '{}', {}", run.options.protocol, what));
+}
+
+void lp_context::overflow(const wire& line, tick time) const {
+  run.gauge.overflow(
+      "in the buffer from '" + name_of(line.from) + "' to '" + name_of(line.to) + "'",
+      line.capacity, time);
+}
+
+void lp_context::send_control(std::uint32_t from, std::uint32_t to, const wire* line,
+                              dated_control sent) {
+  control_message& said = sent.said;
+  if (said.label.empty() || !is_printable(said.label))
+    fail(fmt::format("'{}' sent a control message whose label is empty or cannot be printed",
+                     name_of(from)));
+  if (to == none && inboxes.size() == run.processes.size())
+    fail(fmt::format("'{}' sent '{}' to the controller, but the protocol has no control()",
+                     name_of(from), said.label));
+  said.from = from != none ? std::optional<std::size_t>(from) : std::nullopt;
+  control_messages.fetch_add(1, std::memory_order_relaxed);
+  if (recorder* log = run.watch.recording())
+    log->note_control(from, to, line != nullptr ? line->index : none, said.label);
+  (to != none ? inboxes[to] : inboxes.back())
+      .post({.control = std::make_unique<dated_control>(std::move(sent))});
+}
+
+void lp_context::trace_control(const dated_control& came, std::uint32_t to) const {
+  if (!run.watch.is_traced()) return;
+  run.watch.trace({name_of(came.said.from.value_or(none)), name_of(to),
+                   came.time == never ? HUGE_VAL : run.net.time.to_units(came.time),
+                   message_type::control, came.said.label});
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <deque>
+
+#include "lp/stretch.hpp"
+#include "lp/wire.hpp"
+#include "recording/blocking_log.hpp"
+
+namespace tryst::sim::detail {
+
+/// What all the logical processes of a stretch have in common.
+struct lp_context {
+  lp_context(const stretch& running, bool waits)
+      : run(running), waits_for_nulls(waits), until(running.until) {}
+
+  bool is_over(stamp time) const noexcept { return time.time >= until; }
+  bool by_node() const noexcept { return run.options.grain == grain::node; }
+  /// At node grain a link's messages are ordered by time alone.
+  stamp as_clock(stamp time) const noexcept { return by_node() ? stamp{time.time} : time; }
+
+  std::uint32_t processor_of(std::uint32_t process) const noexcept;
+  /// `none` is the controller.
+  std::string name_of(std::size_t process) const;
+  /// Such as `fork -> fast`.
+  std::string name_of(const wire& line) const;
+  std::string in_words(stamp time) const;
+
+  /// Throws the `run_error` for a protocol that has done something wrong.
+  [[noreturn]] void fail(std::string_view what) const;
+  /// The same for a buffer that would have to hold too many jobs.
+  [[noreturn]] void overflow(const wire& line, tick time) const;
+
+  /// Sends a control message, along a wire if `line` is not null. `none` is the controller.
+  void send_control(std::uint32_t from, std::uint32_t to, const wire* line, dated_control sent);
+  /// Call as one is received.
+  void trace_control(const dated_control& came, std::uint32_t to) const;
+
+  const stretch& run;
+  const bool waits_for_nulls;
+  /// Some logical process is on a cycle.
+  bool has_cycle = false;
+  /// By logical process, and then the controller's if there is one.
+  std::deque<inbox> inboxes;
+
+  // After Ctrl-C the supervisor brings the end forward, and sets when to stop trying to reach it.
+  // It writes these only while every process is blocked.
+  tick until;
+  std::optional<blocking_log::clock::time_point> give_up_at;
+  /// The supervisor is in `protocol::recover`, and so could not end a pause.
+  std::atomic<bool> is_recovering{false};
+
+  /// The jobs on this rank's wires, and its processes that have work, as each last told. If it is
+  /// 0, the supervisor should be asked whether the run is over.
+  alignas(64) std::atomic<std::int64_t> unfinished{0};
+  std::atomic<std::uint64_t> control_messages{0};
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,153 @@
+#include "lp/lp.hpp"
+
+#include <fmt/format.h>
+
+#include "base/blame.hpp"
+
+namespace tryst::sim::detail {
+
+lp::lp(lp_context& context, std::uint32_t process)
+    : all(context),
+      nodes(context.run.nodes_of(process)),
+      io(context, process, cost_.effort),
+      is_here(context.run.hosts.is_here(context.processor_of(process))) {
+  clock_ = {context.run.from};
+  if (is_here) all.unfinished += told_;
+}
+
+void lp::open() {
+  io.open();
+  inputs_.reserve(io.inputs.size());
+  for (input_port& each : io.inputs) inputs_.emplace_back(*this, each);
+  outputs_.reserve(io.outputs.size());
+  for (output_port& each : io.outputs) outputs_.emplace_back(*this, each);
+}
+
+void lp::run(protocol& rules) {
+  start();
+  try {
+    rules.run(*this);
+  } catch (const run_error&) {
+    throw;
+  } catch (const std::exception&) {
+    if (!blamed_place().empty()) throw;
+    rethrow_blaming(fmt::format("at time {}, protocol '{}' failed in '{}'", all.in_words(clock_),
+                                all.run.options.protocol, name()));
+  }
+  while (!close()) block(activity::awaiting_input);
+  io.finish();
+}
+
+stamp lp::earliest_event() const {
+  if (!is_here) return shared_event_;
+  const auto arrival = [](const input_port& input) {
+    return stamp{input.clock.time, input.line->rank};
+  };
+  stamp first = next_work();
+  const input_port* const earliest = io.earliest();
+  if (earliest == nullptr) return first;
+  if (earliest->holds_job()) return std::min(first, arrival(*earliest));
+  for (const input_port& input : io.inputs) {
+    if (input.holds_job()) first = std::min(first, arrival(input));
+  }
+  return first;
+}
+
+std::size_t lp::take_step(input_port* chosen) {
+  io.require_running();
+  if (chosen != nullptr ? chosen->is_empty
+                        : io.earliest() == nullptr && io.has_empty_input() &&
+                              all.is_over(next_work())) [[unlikely]] {
+    all.fail(fmt::format("'{}' was told to process a message, but {}; receive one first", name(),
+                         chosen != nullptr
+                             ? fmt::format("the link {} is empty", all.name_of(*chosen->line))
+                             : "it holds none"));
+  }
+  if (io.is_held_up()) flush();
+  pause_if_due();
+  forget_sent();
+  const std::size_t events = step(chosen != nullptr ? chosen : io.earliest());
+  check_in(events);
+  return events;
+}
+
+void lp::refuse_late_job(node_id target, stamp time, const wire& line, const wire* tie) const {
+  all.fail(fmt::format(
+      "there was a causality error: '{}' had reached time {} when a job for time {} came{} by the "
+      "link {}{}",
+      name(), all.in_words(clock_), all.in_words(time),
+      all.by_node() ? "" : fmt::format(" to '{}'", all.run.net.name_of(target)), all.name_of(line),
+      tie != nullptr ? fmt::format(", which wins a tie with {}", all.name_of(*tie)) : ""));
+}
+
+void lp::block(activity reason, std::span<any_guard* const> others) {
+  io.require_running();
+  if (is_closed_ && reason != activity::paused) {
+    reason = io.has_unsent() ? activity::awaiting_output : activity::awaiting_input;
+  } else if (must_pause()) {
+    reason = activity::paused;
+  }
+  if (reason == activity::paused) {
+    is_creeping_ = false;
+    idle_steps_ = 0;
+  }
+  tell_unfinished();
+  io.wait(reason, others);
+}
+
+bool lp::must_pause() const {
+  const bool is_due =
+      is_creeping_ || (all.run.watch.stop_requested() &&
+                       (!all.give_up_at || blocking_log::clock::now() >= *all.give_up_at));
+  return is_due && !all.is_recovering.load(std::memory_order_relaxed);
+}
+
+void lp::look_at_costs() {
+  if (cost_.effort >= next_report_) {
+    all.run.watch.report_overhead(
+        all.waits_for_nulls && io.passes_clocks_on ? overhead::eager_nulls : overhead::waits,
+        cost_.effort - std::exchange(reported_, cost_.effort));
+    next_report_ = cost_.effort + std::clamp<std::uint64_t>(cost_.effort / 8, 256, 8192);
+  }
+  // Nulls creep round a cycle by one lap's lookahead at a time, and would do so for ever once the
+  // last job has left it.
+  constexpr std::size_t patience = 256;
+  if (idle_steps_ == 0 || !on_cycle || !io.passes_clocks_on) return;
+  if (idle_steps_ == 1) tell_unfinished();
+  if (idle_steps_ > patience * (1 + io.inputs.size())) {
+    is_creeping_ = true;
+  } else if (idle_steps_ > doubt_ && all.unfinished.load(std::memory_order_relaxed) <= 0) {
+    // If it comes here again, that was a false alarm: another rank may still have work.
+    doubt_ = 2 * idle_steps_;
+    is_creeping_ = true;
+  }
+}
+
+void lp::tell_unfinished() {
+  if (!all.has_cycle) return;
+  const std::int64_t own =
+      io.jobs_in_transit + static_cast<std::int64_t>(!all.is_over(next_work()));
+  if (own != told_)
+    all.unfinished.fetch_add(own - std::exchange(told_, own), std::memory_order_relaxed);
+}
+
+bool lp::close() {
+  io.require_running();
+  if (!std::exchange(is_closed_, true)) {
+    if (!is_finished())
+      all.fail(fmt::format("'{}' stopped at time {}, before it had finished()", name(),
+                           all.in_words(clock_)));
+    step(nullptr);
+    io.close();
+    tell_unfinished();
+  }
+  io.poll_outputs();
+  return !io.has_unsent() && !io.has_open_input();
+}
+
+void lp::persist(archive& saved) {
+  if (is_here) shared_event_ = earliest_event();
+  saved(clock_, cost_, shared_event_, io);
+}
+
+}  // namespace tryst::sim::detail

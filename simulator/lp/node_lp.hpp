@@ -1,0 +1,52 @@
+#pragma once
+
+#include "base/min_heap.hpp"
+#include "lp/lp.hpp"
+
+namespace tryst::sim::detail {
+
+/// A logical process whose set is one node, as in Ryang (1990). It needs no pending event set,
+/// since each input holds its next job. Its links are the model's, in the order in which they were
+/// written.
+class node_lp final : public lp, outbox {
+ public:
+  node_lp(lp_context& context, std::uint32_t process);
+
+  stamp lower_bound(std::size_t output, stamp inputs) const override;
+  stamp next_work() const override;
+  link_times times_of(std::size_t output) const override;
+  tick next_lookahead(std::size_t output) const override;
+
+ private:
+  /// A job that must wait until nothing can leave before it.
+  struct held_job {
+    departure leaving;
+    job_data job;
+    auto key() const noexcept { return std::pair(leaving.time, leaving.order); }
+  };
+
+  void start() override;
+  bool has_timer() const override { return !all.is_over({node_->next_wake()}); }
+  std::size_t step(input_port* input) override;
+  void arrive(input_port& input);
+  void mark_intervals(tick now);
+  void send_held();
+  void post(const departure& leaving, const job_data& job) override;
+  void send(const departure& leaving, const job_data& job);
+
+  node_id id_;
+  bool reorders_;
+  node* node_ = nullptr;
+  /// The time of the last job, and the input that it came by.
+  tick last_arrival_ = -1;
+  const input_port* last_input_ = nullptr;
+  /// The end of the interval that the node is in.
+  tick next_mark_ = 0;
+  min_heap<held_job> held_;
+  /// By link: its first output. A link to a group has an output for each member.
+  std::vector<std::uint32_t> first_outputs_;
+  /// By output.
+  std::vector<tick> delays_;
+};
+
+}  // namespace tryst::sim::detail

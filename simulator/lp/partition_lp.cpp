@@ -1,0 +1,71 @@
+#include "lp/partition_lp.hpp"
+
+namespace tryst::sim::detail {
+
+partition_lp::partition_lp(lp_context& context, std::uint32_t process,
+                           std::vector<const boundary*> boundaries)
+    : lp(context, process), boundaries_(std::move(boundaries)), events_(nodes, context.run.watch) {
+  io.take_batch = [this](auto batch, const wire& line) { unpack(std::move(batch), line); };
+}
+
+void partition_lp::start() {
+  events_.start();
+  next_ = events_.next();
+  send_batches();
+}
+
+std::size_t partition_lp::run_safe_events() {
+  stamp safe = end_of_time;
+  for (const input_port& input : io.inputs) safe = std::min(safe, input.clock);
+  advance_clock(safe);
+  forget_sent();
+  const std::size_t done = events_.run_before(std::min(clock(), stamp{all.until, 0}), slice);
+  next_ = events_.next();
+  send_batches();
+  return done;
+}
+
+std::size_t partition_lp::step(input_port* input) {
+  if (input != nullptr && all.is_over(input->clock)) input = nullptr;
+  if (input != nullptr && input->clock <= next_) {
+    advance_clock(input->clock);
+    io.use(*input);
+    return 0;
+  }
+  if (!has_timer()) return 0;
+  // The protocol vouches for the next event, whatever the inputs' clocks.
+  advance_clock(just_after(next_));
+  const std::size_t done = run_safe_events();
+  // Lets an error on another processor cancel this one, and messages leave for other ranks.
+  if (done == slice) yield();
+  return done;
+}
+
+void partition_lp::unpack(std::unique_ptr<std::vector<job_message>> batch, const wire& line) {
+  for (const job_message& each : *batch) {
+    if (each.arrival.when() < clock() && !all.is_over(each.arrival.when()))
+      refuse_late_job(each.arrival.node, each.arrival.when(), line);
+  }
+  events_.accept(*batch);
+  next_ = events_.next();
+  batch->clear();
+  if (spare_.size() < 2 * io.outputs.size()) spare_.push_back(std::move(batch));
+}
+
+void partition_lp::send_batches() {
+  for (std::size_t index = 0; index < boundaries_.size(); ++index) {
+    std::vector<job_message>& jobs = events_.outgoing[boundaries_[index]->to];
+    if (jobs.empty()) continue;
+    if (spare_.empty()) spare_.push_back(std::make_unique<std::vector<job_message>>());
+    spare_.back()->swap(jobs);
+    message sent{message_type::job,
+                 std::max(lower_bound(index, clock()), io.outputs[index].clock),
+                 {},
+                 std::move(spare_.back())};
+    spare_.pop_back();
+    const stamp first = sent.first_job();
+    post_jobs(index, std::move(sent), first);
+  }
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,102 @@
+// The inputs of a logical process.
+#include <fmt/format.h>
+
+#include "lp/ports.hpp"
+
+namespace tryst::sim::detail {
+
+void ports::add_input(wire& line) {
+  line.input = static_cast<std::uint32_t>(inputs.size());
+  inputs.push_back({&line, blocking_.account_of(line.from), {all_.run.from}});
+}
+
+bool ports::poll(input_port& input) {
+  const receiver<message>& from = input.line->messages.out;
+  // This spares an attempt that is bound to fail. A rendezvous can only be tried.
+  if (from.size() == 0 && from.capacity() > 0) return false;
+  std::optional<message> received = from.try_receive();
+  if (received) accept(input, std::move(*received));
+  return received.has_value();
+}
+
+bool ports::poll_inputs() {
+  bool any = false;
+  std::erase_if(to_poll_, [&](input_port* input) {
+    any = (input->is_empty && poll(*input)) || any;
+    input->is_listed = input->is_empty;
+    return !input->is_listed;
+  });
+  return any;
+}
+
+void ports::accept(input_port& input, message&& received) {
+  // The jobs of a batch are traced as they arrive at their nodes.
+  if (all_.run.watch.is_traced() && !received.batch) [[unlikely]] {
+    all_.run.watch.trace(all_.name_of(input.line->from), all_.name_of(input.line->to),
+                         received.time.time, received.type,
+                         received.type == message_type::job ? &received.job : nullptr);
+  }
+  if (const stamp first = received.first_job(); first < input.clock && !all_.is_over(first))
+    refuse_late_job(input, first);
+  note(act::receive, input.line, &received);
+  input.real_received += static_cast<std::uint64_t>(received.type == message_type::job);
+  input.ended = received.type == message_type::end;
+  input.asked = false;
+  if (receipt taken; input.line->far) {
+    input.line->far->receipts_to_sender.post(taken);
+    jobs_in_transit += static_cast<std::int64_t>(received.type == message_type::job);
+  }
+  if (all_.is_over(input.clock)) return;
+  if (received.batch) {
+    --jobs_in_transit;
+    take_batch(std::move(received.batch), *input.line);
+    received.type = message_type::null_message;
+  }
+  input.clock = std::max(input.clock, received.time);
+  input.held = std::move(received);
+  listen(input, false);
+}
+
+void ports::refuse_late_job(const input_port& input, stamp job) const {
+  all_.fail(
+      fmt::format("there was a causality error: a job for time {} came to '{}' by the link {}, "
+                  "whose clock had been raised to {}",
+                  all_.in_words(job), all_.name_of(self_), all_.name_of(*input.line),
+                  all_.in_words(input.clock)));
+}
+
+void ports::skip_nulls(input_port& input) {
+  while (!input.holds_job() && !all_.is_over(input.clock)) {
+    if (!input.listening) {
+      note(act::skip, input.line, &input.held, input.clock.time);
+      listen(input, true);
+    }
+    if (!poll(input)) return;
+  }
+}
+
+void ports::raise_clock(input_port& input, stamp time, act how) {
+  if (input.holds_job() || time < input.clock) return;
+  passes_clocks_on = passes_clocks_on || how == act::learn;
+  input.clock = time;
+  input.held.type = message_type::null_message;
+  note(how, input.line, &input.held, time.time);
+  listen(input, false);
+}
+
+void ports::request_null(input_port& input) {
+  if (all_.is_over(input.clock) || std::exchange(input.asked, true)) return;
+  note(act::request, input.line);
+  effort_ += effort_of::null;
+  wire& line = *input.line;
+  if (!line.far && line.has_request.exchange(true)) return;
+  ++input.requests;
+  all_.inboxes[line.from].post({.request = line.output});
+}
+
+bool ports::has_open_input() const noexcept {
+  return std::any_of(inputs.begin(), inputs.end(),
+                     [](const input_port& input) { return !input.ended; });
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,154 @@
+#include "lp/supervisor.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "lp/waits.hpp"
+
+namespace tryst::sim::detail {
+
+bool supervisor::resolve_stall() {
+  has_released_ = false;
+  if (!decide()) return false;
+  release();
+  return true;
+}
+
+void supervisor::share_ports() {
+  cluster& ranks = all_.run.hosts.ranks;
+  if (ranks.size == 1) return;
+  archive own;
+  for (std::uint32_t index = 0; index < members_.size(); ++index) {
+    if (members_[index]->is_here) own(index, *members_[index]);
+  }
+  std::vector<std::string> by_rank = ranks.gather(std::move(own.bytes()), cluster::audience::all);
+  by_rank[ranks.rank].clear();
+  for (const std::string& bytes : by_rank) {
+    for (archive theirs(bytes); theirs.has_more();) {
+      std::uint32_t index = 0;
+      theirs(index);
+      theirs(*members_[index]);
+    }
+  }
+}
+
+bool supervisor::decide() {
+  share_ports();
+  if (all_.give_up_at) {
+    if (on_any_rank(blocking_log::clock::now() >= *all_.give_up_at)) {
+      end_.horizon.reset();
+      end_.status = status::interrupted;
+      return false;
+    }
+  } else if (on_any_rank(all_.run.watch.stop_requested())) {
+    stop_early();
+    return true;
+  }
+  bounds_.work_out();
+  let_protocol_recover();
+  if (has_released_) return true;
+  all_.run.watch.report_overhead(orders_.empty() ? overhead::waits : overhead::recoveries,
+                                 effort_of::meeting + members_.size());
+  if (orders_.empty()) end_idle_links();
+  end_pauses();
+  return !orders_.empty() || grow_or_report();
+}
+
+void supervisor::let_protocol_recover() {
+  all_.is_recovering.store(true, std::memory_order_relaxed);
+  stall blocked(*this);
+  rules_.recover(blocked);
+  all_.is_recovering.store(false, std::memory_order_relaxed);
+}
+
+/// Brings the end forward to just after the latest event that any node has seen.
+void supervisor::stop_early() {
+  all_.run.watch.request_stop();
+  all_.give_up_at = blocking_log::clock::now() + std::chrono::seconds(1);
+  const tick until = all_.run.earliest_common_stop();
+  if (until < all_.until) {
+    end_.horizon = all_.until = until;
+    end_.status = status::interrupted;
+  }
+  for (std::uint32_t index = 0; index < members_.size(); ++index) {
+    if (members_[index]->io.doing != lp::activity::finished) orders_[index];
+  }
+}
+
+/// Tells a process that a link will never carry a job again, but only when no job is left anywhere
+/// or nulls are going round for nothing. To tell it sooner would hide the protocol's deadlocks.
+void supervisor::end_idle_links() {
+  for (const auto& each : members_) {
+    const lp::activity doing = each->io.doing;
+    if (doing != lp::activity::paused &&
+        (doing != lp::activity::awaiting_input || bounds_.has_work()))
+      continue;
+    for (const input_port& input : each->io.inputs) {
+      if (bounds_.of(*input.line) == end_of_time && !all_.is_over(input.clock))
+        raise_clock(input, end_of_time);
+    }
+  }
+}
+
+void supervisor::end_pauses() {
+  for (std::uint32_t index = 0; index < members_.size(); ++index) {
+    if (members_[index]->io.doing == lp::activity::paused) orders_[index];
+  }
+}
+
+/// Enlarges the smallest full buffer in each cycle of waits (Parks, 1995). A source that has merely
+/// run ahead is in no cycle, so it cannot fill memory.
+bool supervisor::grow_or_report() {
+  const std::vector<wait_cycle> cycles = find_wait_cycles(members_);
+  for (const wait_cycle& each : cycles) grow(smallest_full_buffer(each, members_));
+  // A wait for a control message shows no cycle, though it may close one.
+  if (orders_.empty() && (cycles.empty() || on_any_rank(all_.control_messages > 0))) {
+    wait_cycle everyone(members_.size());
+    std::iota(everyone.begin(), everyone.end(), 0);
+    grow(smallest_full_buffer(everyone, members_));
+  }
+  if (!orders_.empty()) return true;
+  if (cycles.empty()) report_stuck();
+  end_.deadlock = describe_deadlock(cycles[0], members_);
+  end_.status = status::deadlock;
+  end_.horizon.reset();
+  return false;
+}
+
+void supervisor::grow(const wire* full) {
+  if (full == nullptr) return;
+  if (full->capacity > all_.run.gauge.most_on_links())
+    all_.overflow(*full, all_.run.earliest_common_stop() - 1);
+  orders_[full->from].grow = full->output;
+}
+
+/// With no cycle of waits on links, some process must be waiting for something else.
+void supervisor::report_stuck() const {
+  const auto clarity = [](const auto& each) {
+    return std::pair(each->io.doing != lp::activity::finished, dependence(*each).line == nullptr);
+  };
+  const lp& stuck =
+      **std::max_element(members_.begin(), members_.end(),
+                         [&](const auto& a, const auto& b) { return clarity(a) < clarity(b); });
+  all_.fail(fmt::format(
+      "every process is blocked, and '{}' waits at time {} for something that no link can bring",
+      stuck.name(), all_.in_words(stuck.clock())));
+}
+
+void supervisor::raise_clock(const input_port& input, stamp time) {
+  if (time <= input.clock) return;
+  std::vector<stamp>& clocks = orders_[input.line->to].clocks;
+  clocks.resize(members_[input.line->to]->io.inputs.size());
+  clocks[input.line->input] = std::max(clocks[input.line->input], time);
+}
+
+void supervisor::release() {
+  has_released_ = true;
+  for (auto& [index, given] : orders_) {
+    if (members_[index]->is_here) all_.inboxes[index].post({.ordered = std::move(given)});
+  }
+  orders_.clear();
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,50 @@
+// Acts whenever every logical process is blocked, which the runtime tells it. First the protocol
+// may recover. If that wakes nobody, it ends links that can carry no more jobs, ends pauses,
+// enlarges buffers, or finds a deadlock, in that order of preference.
+//
+// Each rank has one. They see the same ports, come to the same decision, and give orders to their
+// own processes.
+#pragma once
+
+#include "lp/lower_bounds.hpp"
+
+namespace tryst::sim::detail {
+
+class supervisor {
+ public:
+  supervisor(lp_context& all, const lp_list& members, protocol& rules, ending& end)
+      : all_(all), members_(members), rules_(rules), end_(end), bounds_(all, members) {}
+
+  /// Returns false if the run cannot go on, having said why in the ending.
+  bool resolve_stall();
+  /// Collective. Brings the copies of other ranks' ports up to date.
+  void share_ports();
+
+ private:
+  friend stall;
+
+  bool decide();
+  void let_protocol_recover();
+  void stop_early();
+  void end_idle_links();
+  void end_pauses();
+  bool grow_or_report();
+  void grow(const wire* full);
+  [[noreturn]] void report_stuck() const;
+  void raise_clock(const input_port& input, stamp time);
+  /// Gives the orders that have been decided.
+  void release();
+  bool on_any_rank(bool truth) const { return greatest(all_.run.hosts.ranks, truth); }
+
+  lp_context& all_;
+  const lp_list& members_;
+  protocol& rules_;
+  ending& end_;
+  lower_bounds bounds_;
+  /// By process. All is decided before the first order lets one run.
+  std::map<std::uint32_t, order> orders_;
+  /// Processes are running again, so their ports may not be read.
+  bool has_released_ = false;
+};
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,67 @@
+#include "lp/waits.hpp"
+
+namespace tryst::sim::detail {
+
+std::vector<wait_cycle> find_wait_cycles(const lp_list& members) {
+  std::vector<wait_cycle> cycles;
+  std::vector<std::uint32_t> found_from(members.size(), none);
+  for (std::uint32_t start = 0; start < members.size(); ++start) {
+    std::vector<std::uint32_t> path;
+    std::uint32_t at = start;
+    while (found_from[at] == none) {
+      const dependence waits(*members[at]);
+      if (waits.line == nullptr) break;
+      found_from[at] = start;
+      path.push_back(std::exchange(at, waits.on()));
+    }
+    if (found_from[at] == start)
+      cycles.emplace_back(std::find(path.begin(), path.end(), at), path.end());
+  }
+  return cycles;
+}
+
+const wire* smallest_full_buffer(const wait_cycle& cycle, const lp_list& members) {
+  const wire* smallest = nullptr;
+  for (const std::uint32_t index : cycle) {
+    const auto [line, to_output] = dependence(*members[index]);
+    if (line == nullptr || !to_output || !line->growable) continue;
+    if (smallest == nullptr || line->capacity < smallest->capacity) smallest = line;
+  }
+  return smallest;
+}
+
+std::vector<wait> describe_deadlock(wait_cycle cycle, const lp_list& members) {
+  // The story is clearest from the merge.
+  const auto merges = [&](std::uint32_t index) {
+    const ports& io = members[index]->io;
+    return io.doing == lp::activity::awaiting_input ? io.inputs.size() : 0;
+  };
+  std::rotate(cycle.begin(),
+              std::max_element(cycle.begin(), cycle.end(),
+                               [&](auto a, auto b) { return merges(a) < merges(b); }),
+              cycle.end());
+  std::vector<wait> steps;
+  for (const std::uint32_t index : cycle) {
+    const lp& waiter = *members[index];
+    const dependence waits(waiter);
+    wait& step = steps.emplace_back(
+        wait{waiter.name(), waits.to_output, members[waits.on()]->name(),
+             waiter.to_units(members[waits.line->to]->io.inputs[waits.line->input].clock)});
+    const auto mention = [&](message_type type, stamp when) {
+      if (step.message_time && *step.message_time <= waiter.to_units(when)) return;
+      step.message_time = waiter.to_units(when);
+      step.message_is_null = type != message_type::job;
+    };
+    if (waits.to_output) {
+      const message& offered = waiter.io.outputs[waits.line->output].unsent.front();
+      mention(offered.type, offered.time);
+    } else if (waiter.all.by_node()) {
+      for (const input_port& input : waiter.io.inputs) {
+        if (!input.listening && !input.ended) mention(input.held.type, input.clock);
+      }
+    }
+  }
+  return steps;
+}
+
+}  // namespace tryst::sim::detail

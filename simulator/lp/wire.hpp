@@ -1,0 +1,127 @@
+// What travels between logical processes.
+#pragma once
+
+#include <tryst/sim/protocol.hpp>
+
+#include "engine/event.hpp"
+#include "transport/pipe.hpp"
+
+namespace tryst::sim::detail {
+
+/// Whatever its type, nothing earlier than `time` will follow it.
+struct message {
+  message_type type = message_type::null_message;
+  stamp time;
+  /// At node grain: one job, which arrives at `time`.
+  job_data job;
+  /// At processor grain: jobs with their own times, none earlier than the message before.
+  std::unique_ptr<std::vector<job_message>> batch;
+  /// Tells a recording which message this is.
+  std::uint32_t serial = 0;
+
+  /// The stamp of its first job, or the end of time.
+  stamp first_job() const noexcept {
+    if (!batch) return type == message_type::job ? time : end_of_time;
+    stamp first = end_of_time;
+    for (const job_message& each : *batch) first = std::min(first, each.arrival.when());
+    return first;
+  }
+
+  void persist(archive& saved) {
+    bool has_batch = batch != nullptr;
+    saved(type, time, has_batch);
+    if (has_batch && !batch) batch = std::make_unique<std::vector<job_message>>();
+    has_batch ? saved(*batch) : saved(job);
+  }
+};
+
+/// From the supervisor to a blocked logical process. Any order ends a pause.
+struct order {
+  /// Empty, or for each input a time that its clock may be raised to.
+  std::vector<stamp> clocks{};
+  /// The output whose buffer is to grow.
+  std::uint32_t grow = none;
+};
+
+/// A control message, with its sender's clock for the trace.
+struct dated_control {
+  control_message said;
+  tick time = 0;
+
+  void persist(archive& saved) { saved(said, time); }
+};
+
+/// All that reaches a logical process apart from its inputs, and so gets past a full link. One of
+/// the three is set.
+struct notice {
+  /// The output on which a null is wanted.
+  std::uint32_t request = none;
+  std::unique_ptr<dated_control> control{};
+  /// It never leaves its rank.
+  std::optional<order> ordered{};
+
+  void persist(archive& saved) {
+    saved(request);
+    if (request != none) return;
+    if (!control) control = std::make_unique<dated_control>();
+    saved(*control);
+  }
+};
+
+/// Takes notices from any processor of any rank, and never makes the sender wait.
+class inbox {
+ public:
+  inbox(const hosts& hosted, std::uint32_t processor, bool is_local)
+      : notices_(is_local, unbounded),
+        is_here_(hosted.is_here(processor)),
+        from_afar_(hosted, processor, notices_.in) {}
+
+  void post(notice sent) const {
+    is_here_ ? notices_.in.send(std::move(sent)) : from_afar_.post(sent);
+  }
+  const receiver<notice>& out() const noexcept { return notices_.out; }
+
+ private:
+  pipe<notice> notices_;
+  bool is_here_;
+  remote<notice> from_afar_;
+};
+
+struct receipt {};
+
+/// What a wire between two ranks has besides. A message is sent at once, and its receipt comes back
+/// when it is taken. So the sender knows how full the buffer is, and waits just as it would for a
+/// local one. Only annihilation is lost.
+struct span_of_ranks {
+  span_of_ranks(const hosts& hosted, std::uint32_t from, std::uint32_t to, sender<message> messages)
+      : to_receiver(hosted, to, messages), receipts_to_sender(hosted, from, receipts) {}
+
+  link<receipt> receipts{1};
+  remote<message> to_receiver;
+  remote<receipt> receipts_to_sender;
+};
+
+/// The connection from one logical process to another.
+struct wire {
+  wire(std::uint32_t number, std::uint32_t sender, std::uint32_t receiver, bool is_local,
+       std::size_t size)
+      : index(number), from(sender), to(receiver), capacity(size), messages(is_local, size) {}
+
+  std::uint32_t index;
+  std::uint32_t from;
+  std::uint32_t to;
+  /// Its place among the sender's outputs, and among the receiver's inputs.
+  std::uint32_t output = 0;
+  std::uint32_t input = 0;
+  bool growable = false;
+  /// Within a rank: a request for a null is in the sender's inbox.
+  std::atomic<bool> has_request{false};
+  std::size_t capacity;
+  pipe<message> messages;
+  std::unique_ptr<span_of_ranks> far;
+  /// At node grain, the model's link, and the receiver's rank, which makes a stamp of a job's time.
+  link_id carries = none;
+  std::uint32_t rank = 0;
+};
+
+}  // namespace tryst::sim::detail

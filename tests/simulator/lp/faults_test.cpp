@@ -1,0 +1,191 @@
+// Protocols of a user's that are wrong. Each gets an error or a deadlock, and never a wrong result.
+#include <doctest/doctest.h>
+
+#include <random>
+#include <sstream>
+#include <tryst/tryst.hpp>
+
+#include "simulator/lp/own_protocols.hpp"
+#include "simulator/support/random_network.hpp"
+#include "simulator/support/thread_cluster.hpp"
+#include "simulator/support/ways.hpp"
+
+namespace {
+
+using namespace tryst::sim;
+using namespace testing;
+
+/// Jobs come to the sink from `a` at 2 and 5, and from `b` at 5 and 7.
+constexpr std::string_view two_sources = R"(
+  nodes: {a: {kind: source, times: [2, 5]}, b: {kind: source, times: [5, 7]}, c: {kind: sink}}
+  links: [a -> c, b -> c])";
+
+/// What the run throws, after the protocol's name.
+std::string complaint(const std::string& name, std::string_view text = two_sources) {
+  try {
+    run(parse(text).model, {.resolution = 1, .protocol = name});
+  } catch (const run_error& error) {
+    const std::string all = error.what();
+    return all.substr(all.find(", ") + 2);
+  }
+  return "nothing";
+}
+
+/// The sink does something else first.
+std::string at_the_sink(const std::function<void(logical_process&)>& misdeed) {
+  return complaint(registered([misdeed](logical_process& self) {
+    if (self.name() == "c") misdeed(self);
+    textbook(self);
+  }));
+}
+
+/// Passes over the nulls of an input, and takes its next job.
+void take_job(logical_process& self, input_link& in) {
+  for (in.skip_nulls(); !in.holds_job(); in.skip_nulls()) in.receive();
+  self.process(in);
+}
+
+TEST_CASE("a job that is processed late is named, with the node, its clock and the link") {
+  CHECK(at_the_sink([](logical_process& self) {
+          take_job(self, self.inputs()[1]);
+          take_job(self, self.inputs()[0]);
+        }) ==
+        "there was a causality error: 'c' had reached time 5 when a job for time 2 came by the "
+        "link a -> c");
+}
+
+TEST_CASE("so is a tie that is taken in the wrong order") {
+  CHECK(at_the_sink([](logical_process& self) {
+          for (const std::size_t input : {0U, 1U, 0U}) take_job(self, self.inputs()[input]);
+        }) ==
+        "there was a causality error: 'c' had reached time 5 when a job for time 5 came by the "
+        "link a -> c, which wins a tie with b -> c");
+}
+
+TEST_CASE("a null or a raised clock that promises too much is named") {
+  CHECK(
+      complaint(registered([](logical_process& self) {
+        if (self.name() == "a") self.outputs()[0].send_null({3});
+        textbook(self);
+      })) ==
+      "a null promised too much: 'a' has a job for time 2 on the link a -> c, after a null for 3");
+  CHECK(complaint(registered([](logical_process& self) {
+          if (self.name() == "b") self.outputs()[0].send_null(end_of_time);
+          textbook(self);
+        })).ends_with("after a null for the end of time"));
+  CHECK(at_the_sink([](logical_process& self) { self.inputs()[1].raise_clock(end_of_time); }) ==
+        "there was a causality error: a job for time 5 came to 'c' by the link b -> c, whose clock "
+        "had been raised to the end of time");
+}
+
+TEST_CASE("a body that breaks the rules of the interface is told which") {
+  CHECK(complaint(registered([](logical_process&) {})) ==
+        "'a' stopped at time 0, before it had finished()");
+  CHECK(at_the_sink([](logical_process& self) { self.process(); }) ==
+        "'c' was told to process a message, but it holds none; receive one first");
+  CHECK(at_the_sink([](logical_process& self) { self.process(self.inputs()[1]); }) ==
+        "'c' was told to process a message, but the link b -> c is empty; receive one first");
+  CHECK(at_the_sink([](logical_process& self) {
+          self.send_to_controller(control_message("hello"));
+        }) == "'c' sent 'hello' to the controller, but the protocol has no control()");
+  CHECK(at_the_sink([](logical_process& self) {
+          self.inputs()[0].send_back(control_message("\x1b[2J"));
+        }) == "'c' sent a control message whose label is empty or cannot be printed");
+  CHECK(at_the_sink([](logical_process& self) {
+          tryst::par([&] { self.pause(); }, [&] { self.flush(); });
+        }).starts_with("'c' was used by two processes at once"));
+}
+
+TEST_CASE("a process that waits for what never comes is named") {
+  const std::string stuck =
+      "every process is blocked, and 'c' waits at time 0 for something that no link can bring";
+  CHECK(at_the_sink([](logical_process&) { tryst::channel<int>().receive(); }) == stuck);
+  CHECK(at_the_sink([](logical_process& self) {
+          while (!self.take_control()) self.wait();
+        }) == stuck);
+}
+
+TEST_CASE("with no nulls, a user's protocol deadlocks where basic does") {
+  const model network = load("four-servers").model;
+  const std::string name = registered([](logical_process& self) {
+    while (!self.finished()) {
+      self.flush();
+      self.receive();
+      self.process();
+    }
+  });
+  const result done = run(network, {.protocol = name, .capacity = 0});
+  std::string cycle;
+  for (const auto& step : done.deadlock) cycle += step.process + (step.to_output ? ">" : "<");
+  CHECK(cycle == "p4<p3<p1>p2>");
+}
+
+struct with_failing_controller final : protocol {
+  void run(logical_process& self) override {
+    while (!self.take_control()) self.wait();
+  }
+  void control(controller& self) override { self.send(self.size(), control_message("go")); }
+};
+
+TEST_CASE("an exception comes out of the run, with its place") {
+  const model network = parse(two_sources).model;
+  const std::string name = registered([](logical_process& self) {
+    if (self.name() == "b") throw std::out_of_range("oops");
+    textbook(self);
+  });
+  std::string explained;
+  try {
+    run(network, {.protocol = name, .processors = 2});
+  } catch (const std::out_of_range&) {
+    explained = explain_exception();
+  }
+  CHECK(explained == "at time 0, protocol '" + name + "' failed in 'b': oops");
+
+  const run_options options{.protocol = registered<with_failing_controller>()};
+  CHECK(complaint(options.protocol) ==
+        "the controller sent a message to logical process 3, but there are 3");
+  CHECK_THROWS_AS(on_ranks(2, [&](monitor& own) { return run(network, options, own); }), run_error);
+}
+
+TEST_CASE("a protocol that takes messages as they come is caught, or else was lucky") {
+  const std::string hasty = registered([](logical_process& self) {
+    while (!self.finished()) {
+      send_lower_bounds(self);
+      const bool has_all = self.try_receive();
+      has_all || self.next_event() < self.end() || self.earliest_input() != nullptr
+          ? static_cast<void>(self.process())
+          : self.wait();
+    }
+  });
+  const std::string boastful = registered([](logical_process& self) {
+    while (!self.finished()) {
+      for (output_link& out : self.outputs()) out.send_null(out.lower_bound() + 1);
+      self.receive();
+      self.process();
+    }
+  });
+  std::uint64_t caught = 0;
+  const std::uint64_t networks = network_count(300);
+  for (std::uint64_t seed = 0; seed < networks; ++seed) {
+    const model_file file = random_network(9'200'000 + seed);
+    run_options options = file.options;
+    options.protocol = seed % 2 == 0 ? hasty : boastful;
+    options.grain = seed % 4 < 2 ? grain::node : grain::processor;
+    options.processors = static_cast<std::uint32_t>(2 + seed % 3);
+    options.schedule = seed;
+    INFO("network ", seed, ": ", describe(options));
+    try {
+      const result got = run(file.model, options);
+      if (got.status == status::finished)
+        REQUIRE(difference(got, run(file.model, sequentially(options))) == "");
+    } catch (const run_error& error) {
+      const std::string said = error.what();
+      REQUIRE((said.find("causality error") != said.npos ||
+               said.find("promised too much") != said.npos));
+      ++caught;
+    }
+  }
+  CHECK(caught > networks / 4);
+}
+
+}  // namespace

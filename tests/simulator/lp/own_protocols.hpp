@@ -1,0 +1,35 @@
+// Protocols written as a user would, on the public interface.
+#pragma once
+
+#include <tryst/sim.hpp>
+#include <tryst/sim/protocol.hpp>
+
+namespace testing {
+
+/// Registers the protocol under a name that no other has, and returns that.
+template <class Protocol, class... Arguments>
+std::string registered(Arguments... arguments) {
+  std::string name = "own-" + std::to_string(tryst::sim::protocols().size());
+  tryst::sim::add_protocol<Protocol>(name, arguments...);
+  return name;
+}
+
+inline std::string registered(std::function<void(tryst::sim::logical_process&)> body) {
+  std::string name = "own-" + std::to_string(tryst::sim::protocols().size());
+  tryst::sim::add_protocol(name, std::move(body));
+  return name;
+}
+
+inline void send_lower_bounds(tryst::sim::logical_process& self) {
+  for (tryst::sim::output_link& out : self.outputs()) out.send_null(out.lower_bound());
+}
+
+inline void textbook(tryst::sim::logical_process& self) {
+  while (!self.finished()) {
+    send_lower_bounds(self);
+    self.receive();
+    self.process();
+  }
+}
+
+}  // namespace testing
