@@ -3,6 +3,7 @@ tryst_add_library(runtime
   src/call_pool.cpp
   src/cancellation.cpp
   src/conduit.cpp
+  src/coroutine.cpp
   src/descriptor.cpp
   src/domain.cpp
   src/fault_chain.cpp

@@ -17,6 +17,7 @@ namespace tryst::detail {
 namespace {
 
 void look_for_overflow(const void* address) noexcept {
+  look_for_coroutine_overflow(address);
   scheduler* const here = scheduler::current();
   if (here == nullptr) return;
   // Without a guard of its own it faults further down, having trampled the records on the way.
@@ -54,6 +55,16 @@ class signal_stack {
   std::unique_ptr<std::byte[]> memory_;
 };
 
+template <class... Parts>
+[[noreturn]] void abort_saying(fmt::format_string<const Parts&...> form,
+                               const Parts&... parts) noexcept {
+  std::array<char, 1024> text{};
+  const auto message = fmt::format_to_n(text.data(), text.size(), form, parts...);
+  [[maybe_unused]] const auto written =
+      write(STDERR_FILENO, text.data(), std::min(message.size, text.size()));
+  std::abort();
+}
+
 }  // namespace
 
 void watch_for_overflow() {
@@ -72,15 +83,15 @@ void report_overflow(const process_record& process) noexcept {
   if (process.work.index != task::no_index) {
     fmt::format_to_n(end, static_cast<std::size_t>(last - end), "[{}]", process.work.index);
   }
-  std::array<char, 1024> text{};
-  const auto message = fmt::format_to_n(
-      text.data(), text.size(),
+  abort_saying(
       "tryst: process {}, started at {}:{}, overran its stack of {} KiB; give it a larger "
       "stack_size\n",
       name.data(), process.work.where.file, process.work.where.line, process.memory.size / 1024);
-  [[maybe_unused]] const auto written =
-      write(STDERR_FILENO, text.data(), std::min(message.size, text.size()));
-  std::abort();
+}
+
+void report_overflow(std::string_view name, std::size_t stack_size) noexcept {
+  abort_saying("tryst: {} overran its stack of {} KiB; keep large data on the heap\n", name,
+               stack_size / 1024);
 }
 
 }  // namespace tryst::detail

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstddef>
+#include <string_view>
+
 namespace tryst::detail {
 
 struct process_record;
@@ -10,5 +13,10 @@ void watch_for_overflow();
 
 /// Says which process overran its stack, and aborts. Safe in a signal handler.
 [[noreturn]] void report_overflow(const process_record& process) noexcept;
+/// The same for a coroutine.
+[[noreturn]] void report_overflow(std::string_view name, std::size_t stack_size) noexcept;
+
+/// Reports an overflow if the fault is one of the coroutine that this thread is running.
+void look_for_coroutine_overflow(const void* address) noexcept;
 
 }  // namespace tryst::detail

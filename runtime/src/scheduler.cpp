@@ -1,6 +1,5 @@
 #include "scheduler.hpp"
 
-#include <cxxabi.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -14,16 +13,9 @@
 #include "misuse.hpp"
 #include "overflow.hpp"
 #include "sanitizers.hpp"
+#include "thread_exceptions.hpp"
 #include "trace.hpp"
 #include "waiting.hpp"
-
-#ifndef __GLIBCXX__
-// Every library for the Itanium C++ ABI has this, but only GNU's header declares it.
-namespace __cxxabiv1 {    // NOLINT(readability-identifier-naming)
-struct __cxa_eh_globals;  // NOLINT(readability-identifier-naming)
-extern "C" __cxa_eh_globals* __cxa_get_globals();
-}  // namespace __cxxabiv1
-#endif
 
 namespace tryst::detail {
 
@@ -36,12 +28,6 @@ constinit dispatcher no_dispatcher;
 namespace {
 
 std::atomic<std::uint64_t> next_processor_id{2};  // 0 and 1 mean "unowned" and "a link"
-
-/// Stacks are page-aligned, so without an offset their busy tops would share a few cache sets.
-std::size_t colour_of(const stack& memory) noexcept {
-  const std::uintptr_t page = reinterpret_cast<std::uintptr_t>(memory.bottom) >> 12U;
-  return ((page * 0x9e3779b97f4a7c15U) >> 59U) * 64;
-}
 
 }  // namespace
 
@@ -81,9 +67,7 @@ void scheduler::refuse_outsider(site where) {
                "fibres can use a link through link.handle()");
 }
 
-void scheduler::attach_to_thread() noexcept {
-  exceptions = reinterpret_cast<exception_state*>(abi::__cxa_get_globals());
-}
+void scheduler::attach_to_thread() noexcept { exceptions = &thread_exceptions(); }
 
 time_point scheduler::now() const noexcept { return run_.now(); }
 
@@ -91,7 +75,7 @@ process_record& scheduler::create(const task& work, std::size_t index, const inh
                                   std::uint64_t number) {
   const stack memory = stacks_.take(work.options != nullptr ? work.options->stack_size : 0);
   constexpr std::size_t record_size = (sizeof(process_record) + 63) / 64 * 64;
-  const std::size_t usable = memory.size - colour_of(memory) - record_size;
+  const std::size_t usable = memory.size - memory.colour() - record_size;
   auto& child = *::new (memory.bottom + usable) process_record(work, traits, memory);
   child.run = [](errand& self) {
     auto& woken = static_cast<process_base&>(self);

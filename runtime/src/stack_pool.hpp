@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <list>
 #include <map>
 #include <tryst/detail/offer.hpp>
@@ -25,6 +26,13 @@ struct stack {
   std::byte* bottom = nullptr;
   std::size_t size = 0;
   bool guarded = true;
+
+  /// How much to leave unused at the top. Stacks are page-aligned, so without an offset their busy
+  /// tops would share a few cache sets.
+  std::size_t colour() const noexcept {
+    const std::uintptr_t page = reinterpret_cast<std::uintptr_t>(bottom) >> 12U;
+    return ((page * 0x9e3779b97f4a7c15U) >> 59U) * 64;
+  }
 
   bool contains(const void* address) const noexcept;
   bool guard_contains(const void* address) const noexcept;

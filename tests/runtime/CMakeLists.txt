@@ -41,7 +41,7 @@ tryst_add_tests(runtime
   LIBRARIES tryst::runtime Boost::fiber nlohmann_json::nlohmann_json)
 
 # What depends on the system or the CPU is a small program of its own, to be run on each.
-set(sources memory_test.cpp platform_test.cpp support.cpp)
+set(sources coroutine_test.cpp memory_test.cpp platform_test.cpp support.cpp)
 if(TRYST_PLATFORM STREQUAL "linux")
   list(APPEND sources cpu_quota_test.cpp threads_test.cpp)
   target_compile_definitions(runtime_tests PRIVATE TRYST_PLATFORM_LINUX)

@@ -46,6 +46,15 @@ TEST_CASE("the same process runs in a larger stack") {
   CHECK(run_subject("large-stack" + each_kernel()).succeeded);
 }
 
+TEST_CASE("a coroutine that overruns its stack is named, inside a run and outside") {
+  const std::string kernel = each_kernel();
+  for (const char* program : {"overrun-coroutine", "overrun-coroutine-alone"}) {
+    const ending end = run_subject(program + kernel);
+    CHECK(!end.succeeded);
+    CHECK(end.output == containing{"the digger overran its stack of 64 KiB"});
+  }
+}
+
 TEST_CASE("one frame larger than the guard cannot leap over it") {
   CHECK(run_subject("huge-frame" + each_kernel()).output == containing{"process \"leaper\""});
 }

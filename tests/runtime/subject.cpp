@@ -11,6 +11,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <string_view>
+#include <tryst/detail/coroutine.hpp>
 #include <tryst/tryst.hpp>
 
 namespace {
@@ -39,6 +40,10 @@ auto digger(std::size_t stack_kibibytes, int used) {
 void overrun_on(tryst::host kind) {
   tryst::processor there{kind};
   tryst::placed_par(tryst::on(there, digger(64, 1000)));
+}
+
+void overrun_coroutine() {
+  tryst::detail::coroutine([] { use_stack(1000); }, std::size_t{64} * 1024, "the digger").resume();
 }
 
 [[gnu::noinline]] void use_one_huge_frame() {
@@ -201,6 +206,8 @@ struct program {
 constexpr std::array programs{
     program{"overrun-thread", [] { overrun_on(tryst::host::thread); }},
     program{"overrun-fibre", [] { overrun_on(tryst::host::fibre); }},
+    program{"overrun-coroutine", overrun_coroutine},
+    program{"overrun-coroutine-alone", overrun_coroutine, true},
     program{"huge-frame",
             [] {
               tryst::par(tryst::process{"leaper", use_one_huge_frame});

@@ -1,0 +1,42 @@
+// A function with a stack of its own, which runs only while someone waits for it. It is no process:
+// it needs no runtime, and may be resumed from any thread or process, by one at a time.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <string>
+
+namespace tryst::detail {
+
+class coroutine {
+ public:
+  /// `name` is for the report of an overrun stack. Throws `std::system_error` if no stack can be
+  /// mapped.
+  coroutine(std::function<void()> body, std::size_t stack_size, std::string name);
+  coroutine(const coroutine&) = delete;
+  coroutine& operator=(const coroutine&) = delete;
+  ~coroutine();
+
+  /// Runs the body until it suspends or ends, and throws what it ended by throwing. Meanwhile the
+  /// body must not wait for anything of the runtime's.
+  void resume();
+
+  /// Ends a suspended body, by an exception that only `catch (...)` matches. If the body keeps
+  /// swallowing that, or is in a function that may not throw, the rest of its stack is given up
+  /// without being unwound.
+  void close() noexcept;
+
+  /// For the body: returns at the next `resume`. After `close` it throws, or returns at once if the
+  /// stack is already being unwound.
+  void suspend();
+  /// For a body that is being closed, and has reached a point from which it cannot go on.
+  [[noreturn]] void unwind();
+
+  struct state;
+
+ private:
+  std::unique_ptr<state> state_;
+};
+
+}  // namespace tryst::detail
