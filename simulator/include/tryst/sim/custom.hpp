@@ -12,7 +12,7 @@
 namespace tryst::sim {
 
 namespace detail {
-class custom_node;
+class user_node;
 }
 
 /// What a job can carry: plain data of up to 32 bytes, with no pointers.
@@ -37,7 +37,7 @@ class job {
   }
 
  private:
-  friend detail::custom_node;
+  friend detail::user_node;
   job(const detail::job_data& data, std::uint64_t visit) noexcept : data_(data), visit_(visit) {}
 
   detail::job_data data_;
