@@ -44,8 +44,10 @@ class checkpoint_keeper {
     for (node_id id = 0; id < net.size(); ++id) {
       if (net.facts(id).can_be_saved) continue;
       throw model_error(fmt::format(
-          "'{}' cannot be saved in a checkpoint: its state needs a member persist(sim::archive&)",
-          net.name_of(id)));
+          "'{}' cannot be saved in a checkpoint: {}", net.name_of(id),
+          net.facts(id).can_be_copied
+              ? "its state needs a member persist(sim::archive&)"
+              : "it is a process, and a stack cannot be copied; write the node with sim::custom"));
     }
     if (!(options.seconds >= 0))
       throw model_error("the time between checkpoints cannot be negative");

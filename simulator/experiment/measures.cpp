@@ -139,6 +139,17 @@ void node_watch::saw(const visit& stay) {
   }
 }
 
+void node_watch::saw_lost(const visit& stay) {
+  if (stay.departs < net_.warmup) return;
+  for (auto& [which, kept] : by_measure_) {
+    if (which->job_class != none && which->job_class != stay.job_class) continue;
+    const quantity what = which->what;
+    if (what != quantity::jobs && what != quantity::utilization) continue;
+    spread(kept.observed, what == quantity::jobs ? stay.arrived : stay.started, stay.departs, 1);
+    ++kept.visits;
+  }
+}
+
 void node_watch::idle_though_started(tick from, tick to, std::uint64_t jobs) {
   for (auto& [which, kept] : by_measure_) {
     if (which->what == quantity::utilization && jobs > 0)

@@ -37,6 +37,7 @@ class node_watch final : public observer {
   /// The measure must outlive the watch.
   void add(const measure& which);
   void saw(const visit& stay) override;
+  void saw_lost(const visit& stay) override;
   void idle_though_started(tick from, tick to, std::uint64_t jobs) override;
 
   std::uint64_t visits(const measure& which) const { return by_measure_.at(&which).visits; }

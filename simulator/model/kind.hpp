@@ -38,7 +38,7 @@ struct profile {
   bool bounded = false;
   /// In a network of such nodes, queueing theory gives the exact answer.
   bool product_form = true;
-  /// Its nodes are `savable`, so they can be rolled back.
+  /// Its nodes are `savable`, so they can be rolled back. Only those with a stack are not.
   bool can_be_copied = true;
   /// They can also be saved in a checkpoint.
   bool can_be_saved = true;

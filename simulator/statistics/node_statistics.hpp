@@ -26,6 +26,8 @@ class observer {
  public:
   /// At a sink the visit is the job's whole life, and at a source it takes no time.
   virtual void saw(const visit& stay) = 0;
+  /// A job that stayed, and was dropped at `departs`.
+  virtual void saw_lost(const visit& /*stay*/) {}
   virtual void idle_though_started(tick from, tick to, std::uint64_t jobs) = 0;
 
  protected:
@@ -104,6 +106,11 @@ class node_statistics {
 
   /// Counts a stay towards the time averages alone, up to `end`.
   void stayed(const visit& stay, tick end);
+  /// The same for a job that was dropped at `departs`, of which the observer is told.
+  void lost(const visit& stay) {
+    if (observer_ != nullptr) observer_->saw_lost(stay);
+    stayed(stay, stay.departs);
+  }
   /// Enters a job that is still there at the end.
   void remains(const visit& stay, tick end);
   /// Enters a visit whose departure is known, whether or not that has come by the horizon.

@@ -8,5 +8,6 @@
 #include <tryst/sim/experiments.hpp>
 #include <tryst/sim/file.hpp>
 #include <tryst/sim/model.hpp>
+#include <tryst/sim/process.hpp>
 #include <tryst/sim/report.hpp>
 #include <tryst/sim/run.hpp>

@@ -43,7 +43,7 @@ std::string obstacle(const network& net, const traffic& flows) {
     if (!facts.product_form && !only_fills) {
       return named(!facts.takes_input ? "is not a Poisson source"
                    : facts.bounded    ? "has finite room"
-                   : queues(facts) && !facts.takes_releases
+                   : queues(facts) && !facts.takes_releases && !facts.opaque
                        ? "does not have one exponential service time"
                        : "is of a kind that the theory does not cover");
     }

@@ -223,7 +223,8 @@ void traffic::settle_closed(std::span<const graph::vertex> members) {
 
 std::optional<double> traffic::load(node_id id) const {
   const std::uint64_t servers = net_.facts(id).servers;
-  if (closed[id] || servers == 0 || servers == profile::unlimited) return std::nullopt;
+  if (closed[id] || servers == 0 || servers == profile::unlimited || net_.facts(id).opaque)
+    return std::nullopt;
   return arrivals[id] * mean_service[id] / static_cast<double>(servers);
 }
 

@@ -244,9 +244,11 @@ ending run_time_warp(const stretch& run) {
 
 std::vector<problem> obstacles_to_time_warp(const network& net) {
   for (node_id id = 0; id < net.size(); ++id) {
-    if (!net.facts(id).can_be_copied)
-      return {
-          {"time-warp cannot run '" + net.name_of(id) + "', as its state cannot be copied", id}};
+    if (net.facts(id).can_be_copied) continue;
+    return {{"time-warp cannot run '" + net.name_of(id) +
+                 "': it is a process, and a stack cannot be copied for a rollback; choose another "
+                 "protocol, or write the node with sim::custom",
+             id}};
   }
   return {};
 }
