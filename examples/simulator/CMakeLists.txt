@@ -1,4 +1,5 @@
 tryst_add_example(examples/tills tills.cpp tryst::simulator)
+tryst_add_example(examples/fork_merge fork_merge.cpp tryst::simulator)
 
 # Each is the tryst program with more kinds of node or a protocol, and has a script that tests it.
 foreach(path IN ITEMS ferry slotted_ring protocol/chandy_misra)
