@@ -37,6 +37,10 @@ add_benchmark(tryst/echo.cpp tryst::runtime)
 add_go_benchmark(echo)
 add_go_benchmark(skynet)
 
+if(TRYST_SIMULATOR)
+  add_benchmark(process_node.cpp tryst::simulator)
+endif()
+
 # ns-3's own CMake package needs the dependencies of all its modules.
 find_library(NS3_CORE_LIBRARY ns3-core REQUIRED)
 add_benchmark(ns3_phold.cpp ${NS3_CORE_LIBRARY})
