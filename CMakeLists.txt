@@ -8,6 +8,7 @@ option(TRYST_TESTS "Build the tests and the examples" OFF)
 option(TRYST_BENCHMARKS "Build the programs that tools/bench runs" OFF)
 option(TRYST_FUZZ "Build the fuzz targets, as tools/fuzz does" OFF)
 option(TRYST_INSTALL "Define install rules" ${PROJECT_IS_TOP_LEVEL})
+option(TRYST_UNITY "Compile the files of a folder as one, which is quicker" ON)
 option(TRYST_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

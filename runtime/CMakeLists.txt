@@ -33,7 +33,7 @@ tryst_add_library(runtime
   src/wiring.cpp
   src/worker.cpp)
 # Reading Boost's headers is most of the work, so compiling the files as one is many times quicker.
-set_target_properties(tryst_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(tryst_runtime PROPERTIES UNITY_BUILD ${TRYST_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 
 target_include_directories(tryst_runtime PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

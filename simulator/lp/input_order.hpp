@@ -27,7 +27,7 @@ class input_order {
       : leaves_(std::bit_ceil(inputs)), tree_(2 * leaves_) {}
 
   /// `time` is `end_of_time` for an input that holds nothing.
-  void set(std::uint32_t input, stamp time) noexcept {
+  [[gnu::always_inline]] void set(std::uint32_t input, stamp time) noexcept {
     entry winner{time.time, std::uint64_t{time.rank} << 32U | input};
     for (std::size_t at = leaves_ + input; (tree_[at] = winner, at > 1); at /= 2)
       winner = std::min(winner, tree_[at ^ 1U]);

@@ -58,10 +58,7 @@ std::size_t lp::take_step(input_port* chosen) {
   if (chosen != nullptr ? chosen->is_empty
                         : io.earliest() == nullptr && io.has_empty_input() &&
                               all.is_over(next_work())) [[unlikely]] {
-    all.fail(fmt::format("'{}' was told to process a message, but {}; receive one first", name(),
-                         chosen != nullptr
-                             ? fmt::format("the link {} is empty", all.name_of(*chosen->line))
-                             : "it holds none"));
+    refuse_empty_step(chosen);
   }
   if (io.is_held_up()) flush();
   pause_if_due();
@@ -69,6 +66,13 @@ std::size_t lp::take_step(input_port* chosen) {
   const std::size_t events = step(chosen != nullptr ? chosen : io.earliest());
   check_in(events);
   return events;
+}
+
+void lp::refuse_empty_step(const input_port* chosen) const {
+  all.fail(fmt::format("'{}' was told to process a message, but {}; receive one first", name(),
+                       chosen != nullptr
+                           ? fmt::format("the link {} is empty", all.name_of(*chosen->line))
+                           : "it holds none"));
 }
 
 void lp::refuse_late_job(node_id target, stamp time, const wire& line, const wire* tie) const {

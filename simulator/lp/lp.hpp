@@ -75,7 +75,7 @@ class lp : public logical_process {
 
   void advance_clock(stamp time) noexcept { clock_ = std::max(clock_, time); }
   /// Sends a message of jobs, of which the first arrives at `first`.
-  void post_jobs(std::size_t output, message sent, stamp first) {
+  void post_jobs(std::size_t output, message&& sent, stamp first) {
     io.post(io.outputs[output], std::move(sent));
     last_sent_.push_back({&outputs_[output], first});
   }
@@ -85,6 +85,7 @@ class lp : public logical_process {
                                     const wire* tie = nullptr) const;
 
  private:
+  [[noreturn]] void refuse_empty_step(const input_port* chosen) const;
   void look_at_costs();
   bool must_pause() const;
   void tell_unfinished();

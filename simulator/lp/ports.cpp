@@ -30,18 +30,6 @@ void ports::open() {
   for (input_port& input : inputs) rank(input);
 }
 
-void ports::on_message::operator()(message received) const {
-  if (self->doing == activity::awaiting_input) self->waited_for_ = input->account;
-  self->accept(*input, std::move(received));
-}
-
-void ports::on_sent::operator()() const {
-  if (self->doing == activity::awaiting_output) self->waited_for_ = output->account;
-  self->count_sent(*output, output->unsent.front(), jobs);
-  output->unsent.pop_front();
-  --self->unsent_;
-}
-
 void ports::gather_guards(activity reason) {
   receives_.clear();
   sends_.clear();
@@ -72,7 +60,7 @@ void ports::wait(activity reason, std::span<any_guard* const> others) {
   gather_guards(reason);
   doing = reason;
   effort_ += effort_of::wait + inputs.size() / 4;
-  if (all_.run.watch.recording() != nullptr) [[unlikely]] {
+  if (is_watched_) [[unlikely]] {
     note(reason == activity::paused           ? act::pause
          : reason == activity::awaiting_input ? act::wait_for_input
                                               : act::wait_to_send,

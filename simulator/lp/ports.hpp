@@ -62,7 +62,7 @@ class ports {
 
   /// It adds to `effort` what its nulls, requests and waits cost.
   ports(lp_context& all, std::uint32_t self, std::uint64_t& effort)
-      : all_(all), self_(self), effort_(effort) {}
+      : all_(all), self_(self), is_watched_(all.run.watch.wants_arrivals()), effort_(effort) {}
 
   void add_input(wire& line);
   void add_output(wire& line);
@@ -82,13 +82,13 @@ class ports {
     return const_cast<input_port*>(std::as_const(*this).earliest());
   }
   /// The process acts on the message that the input holds, and so wants another.
-  void use(input_port& input) {
+  [[gnu::always_inline]] void use(input_port& input) {
     jobs_in_transit -= static_cast<std::int64_t>(input.holds_job());
     note(act::use, input.line, &input.held, input.clock.time);
     listen(input, true);
   }
   /// For an input that holds no job. If it does not listen, it holds a null for its clock.
-  void listen(input_port& input, bool listening) {
+  [[gnu::always_inline]] void listen(input_port& input, bool listening) {
     input.listening = listening;
     rank(input);
   }
@@ -103,7 +103,7 @@ class ports {
 
   /// Sends without waiting, or keeps the message to send later. A job or a null at or after the
   /// end of the run becomes the end marker.
-  void post(output_port& output, message sent);
+  void post(output_port& output, message&& sent);
   void post_null(output_port& output, stamp time) {
     post(output, {message_type::null_message, time, {}, {}});
   }
@@ -175,7 +175,7 @@ class ports {
   };
 
   /// Call whenever the input's clock or its listening has changed.
-  void rank(input_port& input) {
+  [[gnu::always_inline]] void rank(input_port& input) {
     const bool is_empty = input.listening && !all_.is_over(input.clock);
     empty_inputs_ +=
         static_cast<int>(is_empty) - static_cast<int>(std::exchange(input.is_empty, is_empty));
@@ -186,11 +186,13 @@ class ports {
 
   bool poll(input_port& input);
   void accept(input_port& input, message&& received);
+  void show_receipt(const input_port& input, const message& received) const;
   [[noreturn]] void refuse_late_job(const input_port& input, stamp job) const;
 
   bool send_unsent();
   bool try_send_far(output_port& output, message& next);
   bool try_send(output_port& output, message& next);
+  void keep_unsent(output_port& output, message&& sent);
   void count_sent(output_port& output, const message& moved, std::size_t jobs);
   void grow(output_port& output);
   [[noreturn]] void refuse_early_job(const output_port& output, stamp job) const;
@@ -203,9 +205,9 @@ class ports {
   [[noreturn]] void refuse_second_user() const;
 
   /// Tells the recorder, if there is one. A `time` takes the place of the message's own.
-  void note(act what, const wire* line, const message* about = nullptr,
-            std::optional<tick> time = {}) const {
-    if (all_.run.watch.recording() != nullptr) [[unlikely]] {
+  [[gnu::always_inline]] void note(act what, const wire* line, const message* about = nullptr,
+                                   std::optional<tick> time = {}) const {
+    if (is_watched_) [[unlikely]] {
       record(what, line, about, time);
     }
   }
@@ -213,6 +215,8 @@ class ports {
 
   lp_context& all_;
   std::uint32_t self_;
+  /// The run is traced, or was being recorded when the stretch began.
+  bool is_watched_;
   int empty_inputs_ = 0;
   std::uint64_t& effort_;
   input_order order_;

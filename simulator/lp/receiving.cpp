@@ -10,7 +10,38 @@ void ports::add_input(wire& line) {
   inputs.push_back({&line, blocking_.account_of(line.from), {all_.run.from}});
 }
 
-bool ports::poll(input_port& input) {
+[[gnu::always_inline]] inline void ports::accept(input_port& input, message&& received) {
+  if (const stamp first = received.first_job(); first < input.clock && !all_.is_over(first))
+    refuse_late_job(input, first);
+  if (is_watched_) [[unlikely]]
+    show_receipt(input, received);
+  input.real_received += static_cast<std::uint64_t>(received.type == message_type::job);
+  input.ended = received.type == message_type::end;
+  input.asked = false;
+  if (receipt taken; input.line->far) [[unlikely]] {
+    input.line->far->receipts_to_sender.post(taken);
+    jobs_in_transit += static_cast<std::int64_t>(received.type == message_type::job);
+  }
+  if (all_.is_over(input.clock)) [[unlikely]]
+    return;
+  input.clock = std::max(input.clock, received.time);
+  input.held.type = received.batch ? message_type::null_message : received.type;
+  input.held.time = received.time;
+  input.held.serial = received.serial;
+  input.held.job = received.job;
+  if (received.batch) {
+    --jobs_in_transit;
+    take_batch(std::move(received.batch), *input.line);
+  }
+  listen(input, false);
+}
+
+void ports::on_message::operator()(message received) const {
+  if (self->doing == activity::awaiting_input) self->waited_for_ = input->account;
+  self->accept(*input, std::move(received));
+}
+
+[[gnu::always_inline]] inline bool ports::poll(input_port& input) {
   const receiver<message>& from = input.line->messages.out;
   // This spares an attempt that is bound to fail. A rendezvous can only be tried.
   if (from.size() == 0 && from.capacity() > 0) return false;
@@ -21,40 +52,24 @@ bool ports::poll(input_port& input) {
 
 bool ports::poll_inputs() {
   bool any = false;
-  std::erase_if(to_poll_, [&](input_port* input) {
+  auto kept = to_poll_.begin();
+  for (input_port* const input : to_poll_) {
     any = (input->is_empty && poll(*input)) || any;
     input->is_listed = input->is_empty;
-    return !input->is_listed;
-  });
+    if (input->is_listed) *kept++ = input;
+  }
+  to_poll_.erase(kept, to_poll_.end());
   return any;
 }
 
-void ports::accept(input_port& input, message&& received) {
+void ports::show_receipt(const input_port& input, const message& received) const {
   // The jobs of a batch are traced as they arrive at their nodes.
-  if (all_.run.watch.is_traced() && !received.batch) [[unlikely]] {
+  if (all_.run.watch.is_traced() && !received.batch) {
     all_.run.watch.trace(all_.name_of(input.line->from), all_.name_of(input.line->to),
                          received.time.time, received.type,
                          received.type == message_type::job ? &received.job : nullptr);
   }
-  if (const stamp first = received.first_job(); first < input.clock && !all_.is_over(first))
-    refuse_late_job(input, first);
   note(act::receive, input.line, &received);
-  input.real_received += static_cast<std::uint64_t>(received.type == message_type::job);
-  input.ended = received.type == message_type::end;
-  input.asked = false;
-  if (receipt taken; input.line->far) {
-    input.line->far->receipts_to_sender.post(taken);
-    jobs_in_transit += static_cast<std::int64_t>(received.type == message_type::job);
-  }
-  if (all_.is_over(input.clock)) return;
-  if (received.batch) {
-    --jobs_in_transit;
-    take_batch(std::move(received.batch), *input.line);
-    received.type = message_type::null_message;
-  }
-  input.clock = std::max(input.clock, received.time);
-  input.held = std::move(received);
-  listen(input, false);
 }
 
 void ports::refuse_late_job(const input_port& input, stamp job) const {

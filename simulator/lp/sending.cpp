@@ -11,7 +11,44 @@ void ports::add_output(wire& line) {
   outputs.push_back({&line, blocking_.account_of(line.to), {all_.run.from}});
 }
 
-void ports::post(output_port& output, message sent) {
+[[gnu::always_inline]] inline void ports::count_sent(output_port& output, const message& moved,
+                                                     std::size_t jobs) {
+  const message_type type = moved.type;
+  if (type == message_type::job) output.cost.real_messages += jobs;
+  output.null_is_last = type == message_type::null_message;
+  output.cost.null_messages += static_cast<std::uint64_t>(output.null_is_last);
+  const sender<message>& buffer = output.line->messages.in;
+  if (output.cost.peak_buffer < buffer.capacity()) note_buffered(output.cost, buffer.size());
+  if (recorder* log = is_watched_ ? all_.run.watch.recording() : nullptr)
+    log->note_sent(output.line->index, moved.serial, buffer.size());
+}
+
+void ports::on_sent::operator()() const {
+  if (self->doing == activity::awaiting_output) self->waited_for_ = output->account;
+  self->count_sent(*output, output->unsent.front(), jobs);
+  output->unsent.pop_front();
+  --self->unsent_;
+}
+
+[[gnu::always_inline]] inline bool ports::try_send(output_port& output, message& next) {
+  if (output.line->far) [[unlikely]] {
+    return try_send_far(output, next);
+  }
+  const sender<message>& to = output.line->messages.in;
+  const std::size_t jobs = jobs_in(next);
+  // NOLINTBEGIN(bugprone-use-after-move): a move takes only the batch, and only if it succeeds
+  if (output.null_is_last && to.size() > 0 && to.try_replace(std::move(next))) {
+    ++output.cost.annihilated;
+    note(act::annihilate, output.line, &next);
+  } else if (!to.try_send(std::move(next))) {
+    return false;
+  }
+  count_sent(output, next, jobs);
+  // NOLINTEND(bugprone-use-after-move)
+  return true;
+}
+
+void ports::post(output_port& output, message&& sent) {
   if (const stamp first = sent.first_job(); first < output.clock && !all_.is_over(first))
     refuse_early_job(output, first);
   if (output.clock == end_of_time) return;
@@ -33,14 +70,18 @@ void ports::post(output_port& output, message sent) {
     passes_clocks_on = passes_clocks_on || sent.type == message_type::null_message;
     effort_ += effort_of::null;
   }
+  if (!output.unsent.empty() || !try_send(output, sent)) keep_unsent(output, std::move(sent));
+}
+
+void ports::keep_unsent(output_port& output, message&& sent) {
   if (!output.unsent.empty() && !all_.waits_for_nulls &&
       output.unsent.back().type == message_type::null_message &&
       !(output.is_offered && output.unsent.size() == 1)) {
     output.unsent.pop_back();
     note(act::annihilate, output.line, &sent);
     --unsent_;
+    if (output.unsent.empty() && try_send(output, sent)) return;
   }
-  if (output.unsent.empty() && try_send(output, sent)) return;
   output.unsent.push_back(std::move(sent));
   // Only a node can get so far, by sending a great many jobs in one step.
   if (++unsent_ > all_.run.gauge.most_on_links())
@@ -54,17 +95,6 @@ void ports::refuse_early_job(const output_port& output, stamp job) const {
       all_.in_words(output.clock)));
 }
 
-void ports::count_sent(output_port& output, const message& moved, std::size_t jobs) {
-  const message_type type = moved.type;
-  if (type == message_type::job) output.cost.real_messages += jobs;
-  output.null_is_last = type == message_type::null_message;
-  output.cost.null_messages += static_cast<std::uint64_t>(output.null_is_last);
-  const sender<message>& buffer = output.line->messages.in;
-  if (output.cost.peak_buffer < buffer.capacity()) note_buffered(output.cost, buffer.size());
-  if (recorder* log = all_.run.watch.recording())
-    log->note_sent(output.line->index, moved.serial, buffer.size());
-}
-
 bool ports::try_send_far(output_port& output, message& next) {
   span_of_ranks& far = *output.line->far;
   if (!std::exchange(output.is_offered, true)) {
@@ -76,24 +106,6 @@ bool ports::try_send_far(output_port& output, message& next) {
   output.is_offered = false;
   note_buffered(output.cost, output.in_flight);
   count_sent(output, next, jobs_in(next));
-  return true;
-}
-
-bool ports::try_send(output_port& output, message& next) {
-  if (output.line->far) [[unlikely]] {
-    return try_send_far(output, next);
-  }
-  const sender<message>& to = output.line->messages.in;
-  const std::size_t jobs = jobs_in(next);
-  // NOLINTBEGIN(bugprone-use-after-move): a move takes only the batch, and only if it succeeds
-  if (output.null_is_last && to.size() > 0 && to.try_replace(std::move(next))) {
-    ++output.cost.annihilated;
-    note(act::annihilate, output.line, &next);
-  } else if (!to.try_send(std::move(next))) {
-    return false;
-  }
-  count_sent(output, next, jobs);
-  // NOLINTEND(bugprone-use-after-move)
   return true;
 }
 

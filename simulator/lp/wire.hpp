@@ -21,7 +21,8 @@ struct message {
 
   /// The stamp of its first job, or the end of time.
   stamp first_job() const noexcept {
-    if (!batch) return type == message_type::job ? time : end_of_time;
+    if (!batch) [[likely]]
+      return type == message_type::job ? time : end_of_time;
     stamp first = end_of_time;
     for (const job_message& each : *batch) first = std::min(first, each.arrival.when());
     return first;

@@ -64,7 +64,7 @@ class node_statistics {
   }
 
   /// Enters a visit that is over.
-  void left(const visit& stay) {
+  [[gnu::always_inline]] void left(const visit& stay) {
     forwarded_ += stay.copies;
     if (stay.arrived < plain_from_) [[unlikely]] {
       return left_with_care(stay);

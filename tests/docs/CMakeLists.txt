@@ -42,6 +42,7 @@ test_page(runtime-tutorial.md tryst::runtime)
 if(TRYST_SIMULATOR)
   test_page(simulator-api.md tryst::simulator)
   test_page(experiments.md tryst::simulator)
+  test_page(writing-a-protocol.md tryst::simulator)
 endif()
 
 add_executable(lab_channels ${PROJECT_SOURCE_DIR}/docs/labs/channels.cpp)

@@ -30,8 +30,12 @@ struct stamp {
   tick time = 0;
   std::uint32_t rank = 0;
 
-  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer
-  friend auto operator<=>(const stamp&, const stamp&) = default;
+  friend bool operator==(const stamp&, const stamp&) = default;
+  // Inner loops compare stamps, and g++ leaves a defaulted comparison out of line in a large file.
+  [[gnu::always_inline]] friend constexpr std::strong_ordering operator<=>(stamp a,
+                                                                           stamp b) noexcept {
+    return a.time != b.time ? a.time <=> b.time : a.rank <=> b.rank;
+  }
 
   /// The start of a later tick, unless `length` is 0. Nothing comes after `end_of_time`.
   friend constexpr stamp operator+(stamp from, tick length) noexcept {
