@@ -75,7 +75,7 @@ void node_lp::post(const departure& leaving, const job_data& job) {
 void node_lp::send(const departure& leaving, const job_data& job) {
   const auto link = static_cast<std::size_t>(leaving.via - nodes.net().outputs(id_).data());
   const std::size_t index = first_outputs_[link] + (leaving.target - leaving.via->target);
-  post_jobs(index, {message_type::job, {leaving.arrives()}, job, {}},
+  post_jobs(index, {message_type::job, {leaving.arrives()}, job},
             {leaving.arrives(), io.outputs[index].line->rank});
 }
 

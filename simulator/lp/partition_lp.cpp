@@ -58,10 +58,8 @@ void partition_lp::send_batches() {
     if (jobs.empty()) continue;
     if (spare_.empty()) spare_.push_back(std::make_unique<std::vector<job_message>>());
     spare_.back()->swap(jobs);
-    message sent{message_type::job,
-                 std::max(lower_bound(index, clock()), io.outputs[index].clock),
-                 {},
-                 std::move(spare_.back())};
+    message sent{message_type::job, std::max(lower_bound(index, clock()), io.outputs[index].clock)};
+    sent.batch = std::move(spare_.back());
     spare_.pop_back();
     const stamp first = sent.first_job();
     post_jobs(index, std::move(sent), first);

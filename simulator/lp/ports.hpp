@@ -105,7 +105,7 @@ class ports {
   /// end of the run becomes the end marker.
   void post(output_port& output, message&& sent);
   void post_null(output_port& output, stamp time) {
-    post(output, {message_type::null_message, time, {}, {}});
+    post(output, {message_type::null_message, time});
   }
   /// Sends what it can. Returns whether nothing is left that the process must wait to send.
   bool poll_outputs() { return unsent_ == 0 || send_unsent(); }

@@ -56,7 +56,7 @@ void ports::post(output_port& output, message&& sent) {
     if (sent.batch) {
       sent.time = {std::min(all_.until, last_tick + 1), 0};
     } else {
-      sent = {message_type::end, end_of_time, {}, {}};
+      sent = {message_type::end, end_of_time};
     }
   }
   output.clock = sent.time;

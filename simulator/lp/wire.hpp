@@ -10,10 +10,15 @@ namespace tryst::sim::detail {
 
 /// Whatever its type, nothing earlier than `time` will follow it.
 struct message {
+  message() = default;
+  // As an aggregate it would be cleared first, which took a tenth of a run at node grain.
+  message(message_type sort, stamp when, const job_data& carried = {}) noexcept
+      : type(sort), time(when), job(carried) {}
+
   message_type type = message_type::null_message;
   stamp time;
   /// At node grain: one job, which arrives at `time`.
-  job_data job;
+  job_data job{};
   /// At processor grain: jobs with their own times, none earlier than the message before.
   std::unique_ptr<std::vector<job_message>> batch;
   /// Tells a recording which message this is.

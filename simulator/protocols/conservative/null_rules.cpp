@@ -45,15 +45,17 @@ void null_sender::send_eagerly(bool after_null) {
       time == out.clock() && even_if_known ? out.repeat_null() : out.send_null(time);
     };
     const auto went_here = [&](const auto& job) { return job.by == &out; };
-    const stamp ceiling = out.lower_bound();
-    const stamp departed = last_departure_ + out.delay();
-    const stamp answer = std::min(ceiling, std::max(now + out.next_lookahead(), departed));
+    const auto departed = [&] { return last_departure_ + out.delay(); };
+    const auto answer = [&] {
+      return std::min(out.lower_bound(), std::max(now + out.next_lookahead(), departed()));
+    };
     if (jobs.empty()) {
-      if (after_null) tell(answer, repeats);
+      if (after_null) tell(answer(), repeats);
     } else if (std::none_of(jobs.begin(), jobs.end(), went_here)) {
-      tell(departed, true);
+      tell(departed(), true);
     }
-    if (out.clock() < std::min(ceiling, now + out.lookahead())) tell(answer, false);
+    if (out.clock() < now + out.lookahead() && out.clock() < out.lower_bound())
+      out.send_null(answer());
   }
 }
 
