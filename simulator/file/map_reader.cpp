@@ -59,9 +59,10 @@ std::size_t map_reader::entry_of(std::string_view key) const noexcept {
 }
 
 const value* map_reader::find(std::string_view key) {
-  const std::string wanted = lower_case(key);
-  if (!contains(asked_, wanted)) asked_.push_back(wanted);
-  const std::size_t entry = entry_of(wanted);
+  // Room for all the keys of a server, since a large model has a reader for each node.
+  if (asked_.empty()) asked_.reserve(16);
+  asked_.push_back(lower_case(key));
+  const std::size_t entry = entry_of(asked_.back());
   return entry < keys_.size() ? &map_[entry] : nullptr;
 }
 
@@ -78,7 +79,10 @@ std::vector<std::string_view> map_reader::report_unknown_keys() {
   std::vector<std::string_view> meant;
   for (std::size_t entry = 0; entry < keys_.size(); ++entry) {
     if (contains(asked_, keys_[entry])) continue;
-    const std::vector<std::string_view> known(asked_.begin(), asked_.end());
+    std::vector<std::string_view> known;
+    for (const std::string& each : asked_) {
+      if (std::find(known.begin(), known.end(), each) == known.end()) known.push_back(each);
+    }
     const std::string& key = map_.key(entry).text;
     std::string why = explain_stray_key(map_, entry);
     if (why.empty())

@@ -97,6 +97,12 @@ const protocol_entry* find_protocol(std::string_view name) {
   return nullptr;
 }
 
+void forget_added_protocols() {
+  protocol_table& table = known_protocols();
+  const std::lock_guard locked(table.guard);
+  while (!table.entries.back().is_built_in) table.entries.pop_back();
+}
+
 std::vector<std::string_view> protocol_choices() {
   std::vector<std::string_view> names = protocols();
   names.push_back(auto_protocol);

@@ -29,6 +29,8 @@ struct protocol_entry {
 std::vector<const protocol_entry*> all_protocols();
 /// Null if there is none of that name.
 const protocol_entry* find_protocol(std::string_view name);
+/// Leaves only the built-in ones. No run may be under way.
+void forget_added_protocols();
 
 ending run_sequential(const stretch& run);
 ending run_basic(const stretch& run);

@@ -45,7 +45,8 @@ void take_job(logical_process& self, input_link& in) {
   self.process(in);
 }
 
-TEST_CASE("a job that is processed late is named, with the node, its clock and the link") {
+TEST_CASE_FIXTURE(adding_protocols,
+                  "a job that is processed late is named, with the node, its clock and the link") {
   CHECK(at_the_sink([](logical_process& self) {
           take_job(self, self.inputs()[1]);
           take_job(self, self.inputs()[0]);
@@ -54,7 +55,7 @@ TEST_CASE("a job that is processed late is named, with the node, its clock and t
         "link a -> c");
 }
 
-TEST_CASE("so is a tie that is taken in the wrong order") {
+TEST_CASE_FIXTURE(adding_protocols, "so is a tie that is taken in the wrong order") {
   CHECK(at_the_sink([](logical_process& self) {
           for (const std::size_t input : {0U, 1U, 0U}) take_job(self, self.inputs()[input]);
         }) ==
@@ -62,7 +63,7 @@ TEST_CASE("so is a tie that is taken in the wrong order") {
         "link a -> c, which wins a tie with b -> c");
 }
 
-TEST_CASE("a null or a raised clock that promises too much is named") {
+TEST_CASE_FIXTURE(adding_protocols, "a null or a raised clock that promises too much is named") {
   CHECK(
       complaint(registered([](logical_process& self) {
         if (self.name() == "a") self.outputs()[0].send_null({3});
@@ -78,7 +79,7 @@ TEST_CASE("a null or a raised clock that promises too much is named") {
         "had been raised to the end of time");
 }
 
-TEST_CASE("a body that breaks the rules of the interface is told which") {
+TEST_CASE_FIXTURE(adding_protocols, "a body that breaks the rules of the interface is told which") {
   CHECK(complaint(registered([](logical_process&) {})) ==
         "'a' stopped at time 0, before it had finished()");
   CHECK(at_the_sink([](logical_process& self) { self.process(); }) ==
@@ -96,7 +97,7 @@ TEST_CASE("a body that breaks the rules of the interface is told which") {
         }).starts_with("'c' was used by two processes at once"));
 }
 
-TEST_CASE("a process that waits for what never comes is named") {
+TEST_CASE_FIXTURE(adding_protocols, "a process that waits for what never comes is named") {
   const std::string stuck =
       "every process is blocked, and 'c' waits at time 0 for something that no link can bring";
   CHECK(at_the_sink([](logical_process&) { tryst::channel<int>().receive(); }) == stuck);
@@ -105,7 +106,7 @@ TEST_CASE("a process that waits for what never comes is named") {
         }) == stuck);
 }
 
-TEST_CASE("with no nulls, a user's protocol deadlocks where basic does") {
+TEST_CASE_FIXTURE(adding_protocols, "with no nulls, a user's protocol deadlocks where basic does") {
   const model network = load("four-servers").model;
   const std::string name = registered([](logical_process& self) {
     while (!self.finished()) {
@@ -127,7 +128,7 @@ struct with_failing_controller final : protocol {
   void control(controller& self) override { self.send(self.size(), control_message("go")); }
 };
 
-TEST_CASE("an exception comes out of the run, with its place") {
+TEST_CASE_FIXTURE(adding_protocols, "an exception comes out of the run, with its place") {
   const model network = parse(two_sources).model;
   const std::string name = registered([](logical_process& self) {
     if (self.name() == "b") throw std::out_of_range("oops");
@@ -147,7 +148,8 @@ TEST_CASE("an exception comes out of the run, with its place") {
   CHECK_THROWS_AS(on_ranks(2, [&](monitor& own) { return run(network, options, own); }), run_error);
 }
 
-TEST_CASE("a protocol that takes messages as they come is caught, or else was lucky") {
+TEST_CASE_FIXTURE(adding_protocols,
+                  "a protocol that takes messages as they come is caught, or else was lucky") {
   const std::string hasty = registered([](logical_process& self) {
     while (!self.finished()) {
       send_lower_bounds(self);

@@ -82,10 +82,9 @@ class by_recovery final : public protocol {
   }
 };
 
-const std::vector<std::string>& right_protocols() {
-  static const std::vector names{registered(textbook), registered<by_control>(),
-                                 registered<by_controller>(), registered<by_recovery>()};
-  return names;
+std::vector<std::string> right_protocols() {
+  return {registered(textbook), registered<by_control>(), registered<by_controller>(),
+          registered<by_recovery>()};
 }
 
 run_options at_random(run_options options, const std::string& name, std::mt19937_64& random) {
@@ -97,14 +96,17 @@ run_options at_random(run_options options, const std::string& name, std::mt19937
   return options;
 }
 
-TEST_CASE("a user's protocols give the sequential result, at either grain and on any processors") {
+TEST_CASE_FIXTURE(
+    adding_protocols,
+    "a user's protocols give the sequential result, at either grain and on any processors") {
   std::uint64_t nulls = 0;
   std::uint64_t controls = 0;
   const std::uint64_t networks = network_count(150);
+  const std::vector names = right_protocols();
   for (std::uint64_t seed = 0; seed < networks; ++seed) {
     const model_file file = random_network(9'000'000 + seed);
     std::mt19937_64 random(seed);
-    for (const std::string& name : right_protocols()) {
+    for (const std::string& name : names) {
       run_options options = at_random(file.options, name, random);
       if (random() % 3 == 0) options.schedule = seed;
       INFO("network ", seed, ": ", describe(options));
@@ -119,11 +121,12 @@ TEST_CASE("a user's protocols give the sequential result, at either grain and on
   CHECK(controls > 10 * networks);
 }
 
-TEST_CASE("they do so over several ranks too") {
+TEST_CASE_FIXTURE(adding_protocols, "they do so over several ranks too") {
+  const std::vector names = right_protocols();
   for (std::uint64_t seed = 0; seed < network_count(60); ++seed) {
     const model_file file = random_network(9'100'000 + seed);
     std::mt19937_64 random(seed);
-    run_options options = at_random(file.options, right_protocols()[seed % 4], random);
+    run_options options = at_random(file.options, names[seed % 4], random);
     options.processors = 1 + options.processors % 2;
     INFO("network ", seed, ": ", describe(options));
     const result got = on_ranks(static_cast<std::uint32_t>(2 + seed % 2), [&](monitor& watcher) {
@@ -134,7 +137,8 @@ TEST_CASE("they do so over several ranks too") {
   }
 }
 
-TEST_CASE("a logical process knows its links, its lookahead and its next event") {
+TEST_CASE_FIXTURE(adding_protocols,
+                  "a logical process knows its links, its lookahead and its next event") {
   const model_file file = parse(R"(
     nodes:
       a: {kind: source, times: [3]}
@@ -203,7 +207,8 @@ class there_and_back final : public protocol {
   std::shared_ptr<std::vector<std::string>> route_;
 };
 
-TEST_CASE(
+TEST_CASE_FIXTURE(
+    adding_protocols,
     "control messages pass both ways and get past full links, and are counted, traced and "
     "replayed") {
   const model_file file = parse(R"(
@@ -256,7 +261,9 @@ class with_own_link final : public protocol {
   tryst::link<int> greetings_;
 };
 
-TEST_CASE("a logical process can wait on the runtime's channels and on its inputs in one ALT") {
+TEST_CASE_FIXTURE(
+    adding_protocols,
+    "a logical process can wait on the runtime's channels and on its inputs in one ALT") {
   const model_file file =
       parse("nodes: {a: {kind: source, times: [5]}, b: {kind: sink}}\nlinks: [a -> b]");
   const std::string name = registered<with_own_link>();
@@ -264,7 +271,8 @@ TEST_CASE("a logical process can wait on the runtime's channels and on its input
     CHECK(run(file.model, {.protocol = name, .processors = processors}).end_time == 5);
 }
 
-TEST_CASE("a user's protocol can be stopped, with the result of a shorter run") {
+TEST_CASE_FIXTURE(adding_protocols,
+                  "a user's protocol can be stopped, with the result of a shorter run") {
   const model_file file = load("ring", {.run = {{"until", "1e9"}, {"warmup", "0"}}});
   for (const std::string& name : right_protocols()) {
     for (const grain each : {grain::node, grain::processor}) {
@@ -286,7 +294,8 @@ TEST_CASE("a user's protocol can be stopped, with the result of a shorter run") 
   }
 }
 
-TEST_CASE("a protocol's name must be new, and fit for a flag and a list") {
+TEST_CASE_FIXTURE(adding_protocols,
+                  "a protocol's name must be new, and fit for a flag and a list") {
   for (const char* name : {"", "window", "auto", "adhoc", "My Protocol", "a,b", "-a"})
     CHECK_THROWS_AS(add_protocol(name, textbook), model_error);
   CHECK_THROWS_AS(add_protocol("bodiless", nullptr), model_error);

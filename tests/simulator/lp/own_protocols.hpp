@@ -4,7 +4,17 @@
 #include <tryst/sim.hpp>
 #include <tryst/sim/protocol.hpp>
 
+#include "protocols/registry.hpp"
+
 namespace testing {
+
+/// The fixture of a test that adds protocols. Other tests loop over all that there are.
+struct adding_protocols {
+  adding_protocols() = default;
+  adding_protocols(const adding_protocols&) = delete;
+  adding_protocols& operator=(const adding_protocols&) = delete;
+  ~adding_protocols() { tryst::sim::detail::forget_added_protocols(); }
+};
 
 /// Registers the protocol under a name that no other has, and returns that.
 template <class Protocol, class... Arguments>
