@@ -21,11 +21,16 @@ node_result mean_member(std::span<const node_result> members) {
   mean.classes_seen = classes_of(members[0]);
   std::vector<class_figures> parts;
   std::set<std::size_t> seen;
+  // All the figures in one pass, since a large group does not fit in the cache.
+  const std::span<const figure> wanted = figures_of(mean.is_sink);
+  std::vector<running_mean> means(wanted.size());
   for (const node_result& node : members) {
     for (const auto& part : parts.emplace_back(classes_of(node)).seen()) seen.insert(part.first);
+    for (std::size_t at = 0; at < wanted.size(); ++at) means[at].add(wanted[at].of(node));
   }
-  for (const figure& each : figures_of(mean.is_sink)) {
-    each.set(mean, mean_over(members, [&](const node_result& node) { return each.of(node); }));
+  for (std::size_t at = 0; at < wanted.size(); ++at) {
+    const figure& each = wanted[at];
+    each.set(mean, means[at].mean());
     if (!each.is_by_class()) continue;
     for (const std::size_t index : seen) {
       each.set_class(mean.classes_seen[index], mean_over(members, [&](const node_result& node) {

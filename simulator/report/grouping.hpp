@@ -24,17 +24,27 @@ void for_each_row(const std::vector<Node>& nodes, std::span<const group_result> 
   }
 }
 
-/// The mean of `figure(member)` over the members for which it is defined.
+/// The mean of those values that are defined.
+class running_mean {
+ public:
+  void add(std::optional<double> value) noexcept {
+    sum_ += value.value_or(0);
+    count_ += value ? 1 : 0;
+  }
+  std::optional<double> mean() const noexcept {
+    return count_ > 0 ? std::optional(sum_ / count_) : std::nullopt;
+  }
+
+ private:
+  double sum_ = 0;
+  double count_ = 0;
+};
+
 template <class Node, class Figure>
 std::optional<double> mean_over(std::span<const Node> members, Figure figure) {
-  double sum = 0;
-  double count = 0;
-  for (const Node& each : members) {
-    const std::optional<double> value = figure(each);
-    sum += value.value_or(0);
-    count += value ? 1 : 0;
-  }
-  return count > 0 ? std::optional(sum / count) : std::nullopt;
+  running_mean all;
+  for (const Node& each : members) all.add(figure(each));
+  return all.mean();
 }
 
 }  // namespace tryst::sim::detail
