@@ -41,17 +41,20 @@ std::string detail::blamed_place() {
   return {};
 }
 
-std::string explain_exception() {
-  if (!std::current_exception()) return {};
-  std::string text = detail::blamed_place();
-  if (!text.empty()) text += ": ";
+std::string detail::message_of_exception() {
   try {
     throw;
   } catch (const std::exception& error) {
-    return text + error.what();
+    return error.what();
   } catch (...) {
-    return text + "an exception that is no std::exception";
+    return "an exception that is no std::exception";
   }
+}
+
+std::string explain_exception() {
+  if (!std::current_exception()) return {};
+  const std::string place = detail::blamed_place();
+  return (place.empty() ? "" : place + ": ") + detail::message_of_exception();
 }
 
 }  // namespace tryst::sim

@@ -1,6 +1,7 @@
 // From the words of a command line to an exit code.
 #include <csignal>
 #include <iostream>
+#include <tryst/errors.hpp>
 #include <tryst/sim/cli.hpp>
 #include <tryst/sim/custom.hpp>
 
@@ -72,7 +73,9 @@ int detail::run_command_line(int argc, const char* const* argv, const kind_regis
     return exit_code::bad_input;
   } catch (const std::bad_alloc&) {
     std::cerr << "error: out of memory\n";
-  } catch (const std::exception&) {
+  } catch (const cancelled&) {
+    throw;
+  } catch (...) {
     tell_error(explain_exception());
   }
   return exit_code::failed;

@@ -8,6 +8,7 @@
 #include "cli/terminal.hpp"
 #include "experiment/plan.hpp"
 #include "file/output_file.hpp"
+#include "protocols/registry.hpp"
 #include "recording/recording.hpp"
 #include "report/csv.hpp"
 
@@ -58,6 +59,11 @@ void require_interval_for_csv(const request& asked, const run_options& options) 
         "sweep'");
 }
 
+/// A built-in protocol that fails has met a limit, but an added one may be wrong.
+bool is_failure_of_added_protocol(const attempt& one) {
+  return !one.error.empty() && !find_protocol(one.result.options.protocol)->is_built_in;
+}
+
 }  // namespace
 
 int run_command(const request& asked) {
@@ -90,11 +96,16 @@ int run_command(const request& asked) {
       const std::lock_guard locked(describing);
       intervals = describe_intervals(latest, *file.options.precision);
     };
-    const terminal screen(watcher, [&] {
+    terminal screen(watcher, [&] {
       const std::lock_guard locked(describing);
       return intervals +
              describe_progress(watcher, file.options.precision ? std::nullopt : file.options.until);
     });
+    if (asked.explain) {
+      watcher.on_fault = [&](const result& so_far) {
+        screen.make_way([&] { write_steps(std::cout, so_far), std::cout.flush(); });
+      };
+    }
     return run(file.model, file.options, watcher);
   }();
   if (asked.world->rank != 0) return exit_code::finished;
@@ -150,7 +161,9 @@ int compare_command(const request& asked) {
   if (asked.world->rank != 0) return exit_code::finished;
   page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
   asked.json ? write_json(std::cout, done) : write_text(std::cout, done);
-  if (!done.digests_agree() || page.has_failed()) return exit_code::failed;
+  if (!done.digests_agree() || page.has_failed() ||
+      std::any_of(done.runs.begin(), done.runs.end(), is_failure_of_added_protocol))
+    return exit_code::failed;
   return watcher.stop ? exit_code::interrupted : exit_code::finished;
 }
 

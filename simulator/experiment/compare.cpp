@@ -1,3 +1,4 @@
+#include "base/blame.hpp"
 #include "experiment/attempt.hpp"
 #include "experiment/plan.hpp"
 #include "experiment/worker_threads.hpp"
@@ -30,6 +31,18 @@ std::vector<run_options> rivals_of_sequential(const model& network, const run_op
   return all;
 }
 
+/// The model has run once already. So whatever a user's protocol throws is that protocol's failure,
+/// and must not cost the other rows.
+attempt try_rival(const model& network, const run_options& options, monitor& watcher) {
+  attempt one{{.model = network.name(), .options = options}};
+  detail::on_failure([&] { one = detail::try_run(network, options, watcher); },
+                     [&] {
+                       if (detail::find_protocol(options.protocol)->is_built_in) throw;
+                       one.error = explain_exception();
+                     });
+  return one;
+}
+
 }  // namespace
 
 bool comparison::digests_agree() const {
@@ -59,7 +72,7 @@ comparison compare(const model& network, const run_options& options, monitor& wa
     attempt one;
     const bool late = detail::supervise(watcher, limit, [&](monitor& own) {
       own.overhead = nullptr;  // The costs are what a comparison is there to show.
-      one = detail::try_run(network, each, own);
+      one = try_rival(network, each, own);
     });
     one.timed_out = greatest(world, late) && one.result.status == status::interrupted;
     all.runs.push_back(std::move(one));

@@ -1,6 +1,7 @@
 // One replication of a run to a precision.
 #pragma once
 
+#include "experiment/attempt.hpp"
 #include "experiment/measures.hpp"
 #include "experiment/simulation.hpp"
 

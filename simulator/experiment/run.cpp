@@ -10,6 +10,17 @@ namespace {
 
 using namespace detail;
 
+/// Enough of a result to tell the steps that led to an error.
+result steps_so_far(const simulation& failed, recorder& steps) {
+  const network& net = failed.net;
+  result out{.model = net.model.name, .options = net.options};
+  for (node_id id = 0; id < net.size(); ++id) out.nodes.emplace_back().name = net.name_of(id);
+  for (std::uint32_t index = 0; index < failed.way().places.processors; ++index)
+    out.sync.processes.emplace_back().name = processor_name(index);
+  out.recording = std::make_shared<recording>(steps.take());
+  return out;
+}
+
 result run_once(const plan& planned, cluster& run_ranks, monitor& watcher) {
   simulation only(planned, watcher, run_ranks);
   std::optional<recorder> steps;
@@ -17,9 +28,18 @@ result run_once(const plan& planned, cluster& run_ranks, monitor& watcher) {
     only.record_with(
         steps.emplace(*watcher.record, planned.net.time, planned.net.options.grain == grain::node));
   }
-  const bool came_to_its_end = watcher.checkpoint
-                                   ? run_with_checkpoints(only, *watcher.checkpoint, watcher)
-                                   : (only.advance(planned.net.until), true);
+  bool came_to_its_end = true;
+  try {
+    if (watcher.checkpoint) {
+      came_to_its_end = run_with_checkpoints(only, *watcher.checkpoint, watcher);
+    } else {
+      only.advance(planned.net.until);
+    }
+  } catch (...) {
+    if (steps && watcher.on_fault && !only.way().how->is_built_in)
+      watcher.on_fault(steps_so_far(only, *steps));
+    throw;
+  }
   result out = only.collect();
   if (!came_to_its_end) out.status = status::interrupted;
   if (steps) out.recording = std::make_shared<recording>(steps->take());

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/blame.hpp"
 #include "base/text.hpp"
 
 namespace tryst::sim::detail {
@@ -25,7 +26,34 @@ std::string lp_context::in_words(stamp time) const {
 }
 
 void lp_context::fail(std::string_view what) const {
-  throw run_error(fmt::format("under protocol '{}', {}", run.options.protocol, what));
+  raise(std::make_exception_ptr(
+      run_error(fmt::format("under protocol '{}', {}", run.options.protocol, what))));
+}
+
+void lp_context::raise(const std::exception_ptr& error) const {
+  const std::lock_guard locked(raising_);
+  if (!first_error_) first_error_ = error;
+  std::rethrow_exception(error);
+}
+
+void lp_context::require_no_error() const {
+  const std::lock_guard locked(raising_);
+  if (first_error_) std::rethrow_exception(first_error_);
+}
+
+void lp_context::blame(std::string_view part, std::optional<stamp> time) const {
+  try {
+    throw;
+  } catch (const run_error&) {
+    throw;
+  } catch (const cancelled&) {
+    throw;
+  } catch (...) {
+    if (!blamed_place().empty()) throw;
+    rethrow_blaming(fmt::format("{}protocol '{}' failed in {}",
+                                time ? "at time " + in_words(*time) + ", " : "",
+                                run.options.protocol, part));
+  }
 }
 
 void lp_context::overflow(const wire& line, tick time) const {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <deque>
+#include <exception>
+#include <mutex>
 
 #include "lp/stretch.hpp"
 #include "lp/wire.hpp"
@@ -29,6 +31,13 @@ struct lp_context {
   [[noreturn]] void fail(std::string_view what) const;
   /// The same for a buffer that would have to hold too many jobs.
   [[noreturn]] void overflow(const wire& line, tick time) const;
+  /// Throws an error that the run must end with, even if the protocol catches it.
+  [[noreturn]] void raise(const std::exception_ptr& error) const;
+  /// Throws the first of those again, if there was one.
+  void require_no_error() const;
+  /// Call in a handler, when the protocol's code has thrown. It notes the place, unless the error
+  /// names its own, and throws again.
+  [[noreturn]] void blame(std::string_view part, std::optional<stamp> time = {}) const;
 
   /// Sends a control message, along a wire if `line` is not null. `none` is the controller.
   void send_control(std::uint32_t from, std::uint32_t to, const wire* line, dated_control sent);
@@ -53,6 +62,10 @@ struct lp_context {
   /// 0, the supervisor should be asked whether the run is over.
   alignas(64) std::atomic<std::int64_t> unfinished{0};
   std::atomic<std::uint64_t> control_messages{0};
+
+ private:
+  mutable std::mutex raising_;
+  mutable std::exception_ptr first_error_;
 };
 
 }  // namespace tryst::sim::detail

@@ -5,6 +5,12 @@ namespace tryst::sim {
 
 using detail::lp;
 
+void control_message::require_type(std::size_t asked) const {
+  if (asked == type_) return;
+  throw run_error("the control message '" + label + "' " +
+                  (type_ == 0 ? "has no value to get" : "has a value of another type than get's"));
+}
+
 std::size_t input_link::index() const noexcept { return port_->line->input; }
 std::size_t input_link::sender() const noexcept { return port_->line->from; }
 stamp input_link::clock() const noexcept { return port_->clock; }
@@ -17,16 +23,19 @@ void input_link::receive() {
 }
 
 void input_link::skip_nulls() {
-  owner_->io.require_running();
+  owner_->admit_call();
   owner_->io.skip_nulls(*port_);
 }
 
 void input_link::raise_clock(stamp time) {
-  owner_->io.require_running();
+  owner_->admit_call();
   owner_->io.raise_clock(*port_, owner_->all.as_clock(time), detail::act::learn);
 }
 
-void input_link::request_null() { owner_->io.request_null(*port_); }
+void input_link::request_null() {
+  owner_->admit_call();
+  owner_->io.request_null(*port_);
+}
 
 void input_link::send_back(control_message message) {
   const detail::wire& line = *port_->line;
@@ -56,14 +65,13 @@ tick output_link::next_lookahead() const {
 }
 
 void output_link::send_null(stamp time) {
+  owner_->admit_call();
   time = owner_->all.as_clock(time);
-  if (time <= clock()) return;
-  owner_->io.require_running();
-  owner_->io.post_null(*port_, time);
+  if (time > clock()) owner_->io.post_null(*port_, time);
 }
 
 void output_link::repeat_null() {
-  owner_->io.require_running();
+  owner_->admit_call();
   owner_->io.post_null(*port_, clock());
 }
 
@@ -123,19 +131,19 @@ void logical_process::flush() {
 }
 
 bool logical_process::try_receive() {
+  lp::of(*this).admit_call();
   detail::ports& io = lp::of(*this).io;
-  io.require_running();
   io.poll_inputs();
   return !io.has_empty_input();
 }
 
 bool logical_process::try_flush() {
-  lp::of(*this).io.require_running();
+  lp::of(*this).admit_call();
   return lp::of(*this).io.poll_outputs();
 }
 
 bool logical_process::force_flush() {
-  lp::of(*this).io.require_running();
+  lp::of(*this).admit_call();
   return lp::of(*this).io.force_outputs();
 }
 
@@ -163,7 +171,7 @@ void logical_process::send_to_controller(control_message message) {
 }
 
 std::optional<control_message> logical_process::take_control() {
-  lp::of(*this).io.require_running();
+  lp::of(*this).admit_call();
   return lp::of(*this).io.take_control();
 }
 

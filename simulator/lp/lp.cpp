@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "base/blame.hpp"
-
 namespace tryst::sim::detail {
 
 lp::lp(lp_context& context, std::uint32_t process)
@@ -27,13 +25,10 @@ void lp::run(protocol& rules) {
   start();
   try {
     rules.run(*this);
-  } catch (const run_error&) {
-    throw;
-  } catch (const std::exception&) {
-    if (!blamed_place().empty()) throw;
-    rethrow_blaming(fmt::format("at time {}, protocol '{}' failed in '{}'", all.in_words(clock_),
-                                all.run.options.protocol, name()));
+  } catch (...) {
+    all.blame("'" + name() + "'", clock_);
   }
+  all.require_no_error();
   while (!close()) block(activity::awaiting_input);
   io.finish();
 }
@@ -54,7 +49,7 @@ stamp lp::earliest_event() const {
 }
 
 std::size_t lp::take_step(input_port* chosen) {
-  io.require_running();
+  admit_call();
   if (chosen != nullptr ? chosen->is_empty
                         : io.earliest() == nullptr && io.has_empty_input() &&
                               all.is_over(next_work())) [[unlikely]] {
@@ -63,9 +58,23 @@ std::size_t lp::take_step(input_port* chosen) {
   if (io.is_held_up()) flush();
   pause_if_due();
   forget_sent();
-  const std::size_t events = step(chosen != nullptr ? chosen : io.earliest());
-  check_in(events);
-  return events;
+  try {
+    const std::size_t events = step(chosen != nullptr ? chosen : io.earliest());
+    check_in(events);
+    return events;
+  } catch (const std::exception&) {
+    all.raise(std::current_exception());
+  }
+}
+
+void lp::require_progress() {
+  calls_left_ = patient_calls + static_cast<std::uint32_t>(4 * (inputs_.size() + outputs_.size()));
+  const std::uint64_t now = cost_.events + static_cast<std::uint64_t>(clock_.time) + io.progress();
+  if (now != std::exchange(last_progress_, now)) return;
+  all.fail(fmt::format("'{}' loops at time {} without waiting or processing anything; {}", name(),
+                       all.in_words(clock_),
+                       is_finished() ? "it has finished(), and should return"
+                                     : "it must wait() or process(), and not only poll"));
 }
 
 void lp::refuse_empty_step(const input_port* chosen) const {
@@ -136,7 +145,7 @@ void lp::tell_unfinished() {
 }
 
 bool lp::close() {
-  io.require_running();
+  admit_call();
   if (!std::exchange(is_closed_, true)) {
     if (!is_finished())
       all.fail(fmt::format("'{}' stopped at time {}, before it had finished()", name(),

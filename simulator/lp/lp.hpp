@@ -38,6 +38,14 @@ class lp : public logical_process {
   bool is_finished() const {
     return io.earliest() == nullptr && !io.has_empty_input() && !has_timer();
   }
+  /// Call as the protocol asks for anything that may change the process. It throws if another
+  /// process is using this one, or if the protocol is in a loop that does nothing.
+  void admit_call() {
+    io.require_running();
+    if (--calls_left_ == 0) [[unlikely]] {
+      require_progress();
+    }
+  }
   /// `chosen` is null for the earliest input.
   std::size_t take_step(input_port* chosen);
   /// Call after each step, with its number of events. That is 0 if it only moved a clock.
@@ -85,6 +93,9 @@ class lp : public logical_process {
                                     const wire* tie = nullptr) const;
 
  private:
+  static constexpr std::uint32_t patient_calls = 1'000'000;
+
+  void require_progress();
   [[noreturn]] void refuse_empty_step(const input_port* chosen) const;
   void look_at_costs();
   bool must_pause() const;
@@ -92,6 +103,8 @@ class lp : public logical_process {
 
   bool is_creeping_ = false;
   bool is_closed_ = false;
+  /// Until it next compares its progress with `last_progress_`.
+  std::uint32_t calls_left_ = patient_calls;
   std::uint32_t idle_steps_ = 0;
   /// How many such steps it takes before it believes that no job is left.
   std::uint32_t doubt_ = 0;
@@ -102,6 +115,8 @@ class lp : public logical_process {
   std::uint64_t next_report_ = 0;
   /// On another rank: its `earliest_event` when that was last shared.
   stamp shared_event_ = end_of_time;
+  /// A sum of counts and times that never fall.
+  std::uint64_t last_progress_ = ~std::uint64_t{0};
 };
 
 using lp_list = std::vector<std::unique_ptr<lp>>;

@@ -122,6 +122,12 @@ std::optional<control_message> ports::take_control() {
   return oldest;
 }
 
+std::uint64_t ports::progress() const noexcept {
+  auto sum = static_cast<std::uint64_t>(blocked_since_.time_since_epoch().count());
+  for (const input_port& input : inputs) sum += input.held.serial;
+  return sum;
+}
+
 const wire* ports::awaited_wire() const noexcept {
   const wire* found = nullptr;
   if (doing == activity::awaiting_output) {

@@ -127,6 +127,8 @@ class ports {
   /// The one that it is chiefly blocked on, or null if it is not waiting for any.
   const wire* awaited_wire() const noexcept;
   std::optional<control_message> take_control();
+  /// A number that changes whenever it waits, or receives a message on a link.
+  std::uint64_t progress() const noexcept;
 
   /// Ends every output, and from now on drains every input.
   void close();

@@ -42,7 +42,11 @@ class process_network {
     if (has_controller_) {
       processes.controller = [this] {
         controller self(all_);
-        rules_.control(self);
+        try {
+          rules_.control(self);
+        } catch (...) {
+          all_.blame("control()");
+        }
       };
     }
     run_.hosts.run(processes);

@@ -58,7 +58,11 @@ bool supervisor::decide() {
 void supervisor::let_protocol_recover() {
   all_.is_recovering.store(true, std::memory_order_relaxed);
   stall blocked(*this);
-  rules_.recover(blocked);
+  try {
+    rules_.recover(blocked);
+  } catch (...) {
+    all_.blame("recover()");
+  }
   all_.is_recovering.store(false, std::memory_order_relaxed);
 }
 
@@ -131,6 +135,8 @@ void supervisor::report_stuck() const {
   const lp& stuck =
       **std::max_element(members_.begin(), members_.end(),
                          [&](const auto& a, const auto& b) { return clarity(a) < clarity(b); });
+  if (stuck.finished() && stuck.state() != lp::activity::running)
+    all_.fail(fmt::format("'{}' has finished(), but it waits when it should return", stuck.name()));
   all_.fail(fmt::format(
       "every process is blocked, and '{}' waits at time {} for something that no link can bring",
       stuck.name(), all_.in_words(stuck.clock())));

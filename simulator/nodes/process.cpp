@@ -80,6 +80,7 @@ class process_node final : public user_node {
 
   /// A job made here, or sent a second time, stays only from now.
   void leave(const job& which, tick departs, std::uint32_t copies) {
+    idle_calls_ = 0;
     visit stay{now(), now(), never, data_of(which).job_class, 0};
     if (!in_hand_.take(number_of(which), stay)) overlap_.begin(now(), stats_);
     overlap_.end(now(), departs, stats_);
@@ -117,13 +118,15 @@ class process_node final : public user_node {
     std::optional<job> try_receive_for(double limit) override {
       const tick deadline = is_over() || limit == HUGE_VAL ? never : time_after(limit);
       if (is_over() || (self_.queue_.empty() && deadline > self_.now())) wait(deadline, true);
-      if (is_over() || self_.queue_.empty()) return std::nullopt;
-      return take();
+      if (is_over()) return std::nullopt;
+      if (!self_.queue_.empty()) return take();
+      count_idle_call();
+      return std::nullopt;
     }
 
     void hold(double length) override {
       const tick end = is_over() ? never : time_after(length);
-      if (end > self_.now()) wait(end, false);
+      end > self_.now() ? wait(end, false) : count_idle_call();
     }
 
     std::size_t waiting() const override { return self_.queue_.size(); }
@@ -142,7 +145,15 @@ class process_node final : public user_node {
     }
 
    private:
+    /// Nothing else can happen until the process waits, so a loop of such calls would never end.
+    void count_idle_call() {
+      constexpr std::uint32_t patience = 1'000'000;
+      if (++self_.idle_calls_ > patience)
+        fail("loops without letting time pass; hold(0) and try_receive_for(0) do not wait");
+    }
+
     void wait(tick until, bool for_job) {
+      self_.idle_calls_ = 0;
       wants_job_ = for_job;
       self_.next_wake_ = until;
       self_.coroutine_.suspend();
@@ -151,6 +162,7 @@ class process_node final : public user_node {
     job take() {
       const queued_job& first = self_.queue_.front();
       const std::uint64_t number = received_++;
+      self_.idle_calls_ = 0;
       cause_ = first.arrived;
       self_.in_hand_.add(number, {first.arrived, self_.now(), never, first.data.job_class, 0});
       self_.overlap_.begin(self_.now(), self_.stats_);
@@ -185,6 +197,8 @@ class process_node final : public user_node {
   ring_buffer<queued_job> queue_;
   jobs_in_hand in_hand_;
   service_overlap overlap_;
+  /// Its calls that let no time pass, since it last waited, or received or sent a job.
+  std::uint32_t idle_calls_ = 0;
   context context_{*this};
   process_body body_;
   tryst::detail::coroutine coroutine_;

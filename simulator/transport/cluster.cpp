@@ -28,6 +28,17 @@ class one_rank final : public cluster {
   [[noreturn]] static void misuse() { throw std::logic_error("there is no other rank"); }
 };
 
+/// Call in a handler.
+bool is_model_error() {
+  try {
+    throw;
+  } catch (const model_error&) {
+    return true;
+  } catch (...) {
+    return false;
+  }
+}
+
 }  // namespace
 
 cluster& alone() {
@@ -39,12 +50,10 @@ void together(cluster& ranks, const std::function<void()>& body) {
   if (ranks.size == 1) return body();
   std::optional<std::pair<bool, std::string>> own;
   std::string place;
-  try {
-    body();
-  } catch (const std::exception& error) {
-    own.emplace(dynamic_cast<const model_error*>(&error) != nullptr, error.what());
+  on_failure(body, [&] {
+    own.emplace(is_model_error(), message_of_exception());
     place = blamed_place();
-  }
+  });
   for (const auto& [failure, where] : gather(ranks, std::pair(own, place))) {
     if (!failure) continue;
     try {

@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "base/blame.hpp"
 #include "base/stopwatch.hpp"
 
 namespace tryst::sim::detail {
@@ -9,12 +10,10 @@ namespace tryst::sim::detail {
 void gateway::run(const std::function<void()>& body, const std::function<bool()>& resolve_stall,
                   const std::function<void()>& beside) {
   const auto run_beside = [&] {
-    try {
-      beside();
-    } catch (const std::exception&) {
+    on_failure(beside, [&] {
       is_abandoned_ = true;
       fail();
-    }
+    });
   };
   try {
     with_scope([&](scope& all) {
@@ -32,15 +31,15 @@ void gateway::run(const std::function<void()>& body, const std::function<bool()>
 }
 
 void gateway::work(const std::function<void()>& body) {
-  try {
-    with_scope([&](scope& processes) {
-      working_ = &processes;
-      body();
-    });
-  } catch (const std::exception&) {
-    working_ = nullptr;
-    fail();
-  }
+  const auto in_scope = [&](scope& processes) {
+    working_ = &processes;
+    body();
+  };
+  on_failure([&] { with_scope(in_scope); },
+             [&] {
+               working_ = nullptr;
+               fail();
+             });
   working_ = nullptr;
   is_done_ = true;
 }
@@ -69,12 +68,11 @@ void gateway::serve(const std::function<bool()>& resolve_stall) {
     quiet = {};
     if (!all) continue;
     if (all->back() == 0) return;
-    try {
-      is_abandoned_ = is_abandoned_ || !resolve_stall();
-    } catch (const std::exception&) {
-      error_ = std::current_exception();
-      is_abandoned_ = true;
-    }
+    on_failure([&] { is_abandoned_ = is_abandoned_ || !resolve_stall(); },
+               [&] {
+                 error_ = std::current_exception();
+                 is_abandoned_ = true;
+               });
   }
 }
 

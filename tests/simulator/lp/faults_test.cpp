@@ -1,8 +1,9 @@
 // Protocols of a user's that are wrong. Each gets an error or a deadlock, and never a wrong result.
 #include <doctest/doctest.h>
 
-#include <random>
+#include <iostream>
 #include <sstream>
+#include <tryst/sim/cli.hpp>
 #include <tryst/tryst.hpp>
 
 #include "simulator/lp/own_protocols.hpp"
@@ -106,6 +107,58 @@ TEST_CASE_FIXTURE(adding_protocols, "a process that waits for what never comes i
         }) == stuck);
 }
 
+TEST_CASE_FIXTURE(adding_protocols, "a loop that does nothing is an error, and not a hang") {
+  const std::vector<std::function<void(logical_process&)>> idle_calls{
+      [](logical_process& self) { self.try_receive(); },
+      [](logical_process& self) { self.try_flush(); },
+      [](logical_process& self) { self.take_control(); },
+      [](logical_process& self) { self.inputs()[0].skip_nulls(); },
+      [](logical_process& self) { self.receive(); }};
+  for (const auto& call : idle_calls) {
+    CHECK(at_the_sink([&](logical_process& self) {
+            for (;;) call(self);
+          }) ==
+          "'c' loops at time 0 without waiting or processing anything; it must wait() or "
+          "process(), and not only poll");
+  }
+  CHECK(at_the_sink([](logical_process& self) {
+          for (textbook(self);;) self.process();
+        }).ends_with("it has finished(), and should return"));
+  CHECK(at_the_sink([](logical_process& self) {
+          for (textbook(self);;) self.wait();
+        }) == "'c' has finished(), but it waits when it should return");
+}
+
+TEST_CASE_FIXTURE(adding_protocols, "many calls that do nothing are no error between two steps") {
+  CHECK(at_the_sink([](logical_process& self) {
+          for (int step = 0; step < 3; ++step) {
+            self.receive();
+            for (int call = 0; call < 900'000; ++call) self.try_flush();
+            self.process();
+          }
+        }) == "nothing");
+}
+
+TEST_CASE_FIXTURE(adding_protocols, "a mistake fails the run even if the protocol catches it") {
+  // The job for time 2 is refused as it is received, and would be missing from the result.
+  CHECK(at_the_sink([](logical_process& self) {
+          self.inputs()[0].raise_clock({3});
+          self.process(self.inputs()[0]);
+          CHECK_THROWS_AS(self.inputs()[0].receive(), run_error);
+        }).starts_with("there was a causality error: a job for time 2"));
+}
+
+TEST_CASE("a control message gives its value only as the type that it was sent with") {
+  const control_message count("count", 3);
+  CHECK(count.get<int>() == 3);
+  const char* const another = "the control message 'count' has a value of another type than get's";
+  CHECK_THROWS_WITH_AS(count.get<std::size_t>(), another, run_error);
+  CHECK_THROWS_WITH_AS(count.get<float>(), another, run_error);
+  CHECK_THROWS_WITH_AS(count.get<char>(), another, run_error);
+  CHECK_THROWS_WITH_AS(control_message("go").get<int>(),
+                       "the control message 'go' has no value to get", run_error);
+}
+
 TEST_CASE_FIXTURE(adding_protocols, "with no nulls, a user's protocol deadlocks where basic does") {
   const model network = load("four-servers").model;
   const std::string name = registered([](logical_process& self) {
@@ -146,6 +199,94 @@ TEST_CASE_FIXTURE(adding_protocols, "an exception comes out of the run, with its
   CHECK(complaint(options.protocol) ==
         "the controller sent a message to logical process 3, but there are 3");
   CHECK_THROWS_AS(on_ranks(2, [&](monitor& own) { return run(network, options, own); }), run_error);
+}
+
+/// Throws what is no `std::exception`, in one of its parts.
+struct throwing final : protocol {
+  explicit throwing(std::string where) : part(std::move(where)) {}
+
+  void run(logical_process& self) override {
+    fail_in("'" + self.name() + "'");
+    self.pause();
+    textbook(self);
+  }
+  void control(controller& /*self*/) override { fail_in("control()"); }
+  void recover(stall& /*all*/) override { fail_in("recover()"); }
+
+  void fail_in(const std::string& here) const {
+    if (here == part) throw 3;  // NOLINT(hicpp-exception-baseclass): as a user might
+  }
+
+  std::string part;
+};
+
+TEST_CASE_FIXTURE(adding_protocols, "so does one of any type, from any part, on any rank") {
+  const model network = parse(two_sources).model;
+  const auto explained = [](const std::function<void()>& work) -> std::string {
+    try {
+      work();
+    } catch (...) {
+      return explain_exception();
+    }
+    return "nothing";
+  };
+  for (const std::string part : {"'c'", "control()", "recover()"}) {
+    const run_options options{.protocol = registered<throwing>(part)};
+    const std::string expected = std::string(part == "'c'" ? "at time 0, " : "") + "protocol '" +
+                                 options.protocol + "' failed in " + part +
+                                 ": an exception that is no std::exception";
+    CHECK(explained([&] { run(network, options); }) == expected);
+    CHECK(explained([&] {
+            on_ranks(2, [&](monitor& own) { return run(network, options, own); });
+          }) == expected);
+  }
+}
+
+/// Runs a command line in this program.
+struct command {
+  explicit command(std::vector<const char*> words) {
+    words.insert(words.begin(), "tryst");
+    std::ostringstream text;
+    std::streambuf* const out = std::cout.rdbuf(text.rdbuf());
+    std::streambuf* const err = std::cerr.rdbuf(text.rdbuf());
+    code = command_line(static_cast<int>(words.size()), words.data());
+    std::cout.rdbuf(out);
+    std::cerr.rdbuf(err);
+    output = text.str();
+  }
+
+  bool says(std::string_view words) const { return output.find(words) != std::string::npos; }
+
+  int code;
+  std::string output;
+};
+
+TEST_CASE_FIXTURE(adding_protocols, "compare shows every row, and fails, if a protocol does") {
+  registered(textbook);
+  CHECK(command({"compare", "fork-merge"}).code == 0);
+  const std::string name = registered<throwing>("'merge'");
+  const command compared({"compare", "fork-merge"});
+  CHECK(compared.code == 1);
+  CHECK(compared.says("deadlock-recovery"));
+  CHECK(compared.says("failed in 'merge'"));
+  const command alone({"run", "fork-merge", "--protocol", name.c_str()});
+  CHECK(alone.code == 1);
+  CHECK(alone.says("failed in 'merge'"));
+}
+
+TEST_CASE_FIXTURE(adding_protocols, "--explain shows the steps that led to a mistake") {
+  const std::string name = registered([](logical_process& self) {
+    for (output_link& out : self.outputs()) out.send_null(self.end());
+    textbook(self);
+  });
+  for (const char* const grain : {"node", "processor"}) {
+    const command explained({"run", "fork-merge", "--protocol", name.c_str(), "--explain",
+                             "--processors", "2", "--grain", grain});
+    INFO(explained.output);
+    CHECK(explained.code == 1);
+    CHECK(explained.output.find("the end marker") < explained.output.find("promised too much"));
+    CHECK(explained.says("promised too much"));
+  }
 }
 
 TEST_CASE_FIXTURE(adding_protocols,

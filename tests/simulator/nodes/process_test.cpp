@@ -441,6 +441,18 @@ TEST_CASE("a process may not wait for a length that is negative or beyond the cl
   CHECK_THROWS_AS(process_server(1, -1), setting_error);
 }
 
+TEST_CASE("a process that loops without letting time pass is an error, and not a hang") {
+  const auto failure = [](auto call) {
+    const auto body = [call](process_context& self) {
+      for (;;) call(self);
+    };
+    return message_of<run_error>([&] { run_alone(line({1}, process(body))); });
+  };
+  const saying loops{"at time 0, 'p' loops without letting time pass"};
+  CHECK(failure([](process_context& self) { self.hold(0); }) == loops);
+  CHECK(failure([](process_context& self) { self.try_receive_for(0); }) == loops);
+}
+
 TEST_CASE("the limit on jobs sees the queue of a process") {
   CHECK(message_of<run_error>([] { run_alone(mm1(2), {.until = 1e6, .max_jobs = 1000}); }) ==
         saying{"'p'"});

@@ -11,6 +11,7 @@
 #include <tryst/sim/detail/any_guard.hpp>
 #include <tryst/sim/options.hpp>
 #include <tryst/sim/stamp.hpp>
+#include <typeinfo>
 
 namespace tryst::sim {
 
@@ -30,20 +31,22 @@ class control_message {
   explicit control_message(std::string name) : label(std::move(name)) {}
   /// The value may be of any type that an `archive` takes.
   template <class T>
-  control_message(std::string name, T value) : label(std::move(name)) {
+  control_message(std::string name, T value) : label(std::move(name)), type_(code_of<T>()) {
     archive written;
     written(value);
     bytes_ = std::move(written.bytes());
   }
 
+  /// Throws `run_error` unless `T` is exactly the type of the value.
   template <class T>
   T get() const {
+    require_type(code_of<T>());
     T value{};
     archive{bytes_}(value);
     return value;
   }
 
-  void persist(archive& saved) { saved(label, from, input, output, bytes_); }
+  void persist(archive& saved) { saved(label, from, input, output, type_, bytes_); }
 
   /// What the trace and the replay call it.
   std::string label;
@@ -51,11 +54,20 @@ class control_message {
   // Set as it is sent.
   /// The index of the logical process that sent it. Empty if the controller did.
   std::optional<std::size_t> from;
-  /// The index of the receiver's input that it came by, or of the output that it came back by.
+  /// After `output_link::send`: the index of the receiver's input that it came by.
   std::optional<std::size_t> input;
+  /// After `input_link::send_back`: the index of the receiver's output that it came back by.
   std::optional<std::size_t> output;
 
  private:
+  /// It is made from the type's name, which unlike its address is the same on every rank.
+  template <class T>
+  static std::size_t code_of() noexcept {
+    return std::hash<std::string_view>{}(typeid(T).name());
+  }
+  void require_type(std::size_t asked) const;
+
+  std::size_t type_ = 0;
   std::string bytes_;
 };
 
@@ -175,7 +187,8 @@ class logical_process {
   stamp end() const noexcept;
   /// The stamp of the earliest job or timer that it holds, or `end_of_time`.
   stamp next_event() const;
-  /// Every input has ended, and no timer is left before the end. The body should then return.
+  /// Every input has ended, and no timer is left before the end. The body should then return. Any
+  /// call that receives can make this true.
   bool finished() const;
   /// In the model's unit of time.
   double to_units(stamp time) const noexcept;
@@ -184,7 +197,8 @@ class logical_process {
   input_link* earliest_input() noexcept;
   /// Takes one step: it uses the earliest message that it holds, unless a timer comes first. It is
   /// for you to know that nothing earlier can come. Returns the number of events, which is 0 for a
-  /// null. It begins with a `flush`.
+  /// null. It begins with a `flush`. A source has no inputs, so each step is its next timer. Once
+  /// it has `finished`, a step does nothing.
   std::size_t process();
   /// The same with this input's message.
   std::size_t process(input_link& input);
@@ -195,7 +209,8 @@ class logical_process {
   void receive();
   /// Waiting rule 2: waits until the outputs have taken the jobs that are on offer.
   void flush();
-  /// Each does what it can without waiting, and returns whether that was all.
+  /// Each does what it can without waiting, and returns whether that was all. If it was not, `wait`
+  /// before you try again: a loop that only polls is an error.
   bool try_receive();
   bool try_flush();
   /// In place of waiting, enlarges the buffers. Returns false if one that is full cannot grow.

@@ -66,6 +66,8 @@ struct monitor {
   detail::overhead_meter* overhead = nullptr;
   /// Only the reports will read the result, and they can do without every node's `by_class`.
   bool is_for_reports = false;
+  /// Called before a recorded run of an added protocol throws, with only its names and its steps.
+  std::function<void(const result&)> on_fault{};
 };
 
 /// Runs one experiment, with its replications. A deadlock is a result. Throws `model_error` before
