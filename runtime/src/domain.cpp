@@ -167,10 +167,11 @@ void domain::host_slept() {
 }
 
 void domain::on_all_asleep() {
-  const verdict next = judge(processors_, virtual_time_, !deadlock_report_.empty());
+  const verdict next = judge(processors_, virtual_time_, stalls_first, !deadlock_report_.empty());
   if (next.action == verdict::wait) return;
   ++stalls_;
   if (next.action == verdict::move_time) virtual_now_ = next.time;
+  if (next.action == verdict::stall) timer_at_stall_ = next.time;
   if (next.action == verdict::deadlock && deadlock_report_.empty()) {
     deadlock_report_ = describe_deadlock(processors_);
   }

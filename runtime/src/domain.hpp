@@ -56,6 +56,11 @@ class domain final : guardian {
   /// Channels and links that have neither a name nor a line of their own.
   std::atomic<std::uint64_t> channels_numbered{0};
 
+  /// Under virtual time, a stall is reported before the time moves.
+  std::atomic<bool> stalls_first{false};
+  /// The earliest timer that was set when the last stall was reported.
+  time_point timer_at_stall() const noexcept { return timer_at_stall_; }
+
   // For hosts.
 
   std::mutex& mutex() noexcept { return mutex_; }
@@ -102,6 +107,7 @@ class domain final : guardian {
   const bool virtual_time_;
   const int cores_;
   std::atomic<time_point> virtual_now_{};
+  std::atomic<time_point> timer_at_stall_{never};
   std::atomic<int> threads_{1};
   std::atomic<std::uint64_t> stalls_{0};
   std::unique_ptr<trace_file> trace_;

@@ -71,7 +71,8 @@ bool awaits_stall(scheduler& processor) {
 
 }  // namespace
 
-verdict judge(const std::vector<scheduler*>& processors, bool virtual_time, bool was_deadlocked) {
+verdict judge(const std::vector<scheduler*>& processors, bool virtual_time, bool stalls_first,
+              bool was_deadlocked) {
   time_point next_timer = never;
   for (const scheduler* each : processors) {
     if (!each->driver().is_sound_asleep()) return {};
@@ -80,6 +81,14 @@ verdict judge(const std::vector<scheduler*>& processors, bool virtual_time, bool
   }
   const outside_world outside = look_outside(processors, virtual_time);
   if (outside.will_wake) return {};
+  if (!outside.may_wake && (next_timer == never || (virtual_time && stalls_first))) {
+    const auto watcher = std::find_if(processors.begin(), processors.end(),
+                                      [](scheduler* each) { return awaits_stall(*each); });
+    if (watcher != processors.end()) {
+      const auto it = [&](scheduler& each) { return &each == *watcher; };
+      return {verdict::stall, next_timer, nudge_where<&scheduler::on_stall>(processors, it)};
+    }
+  }
   if (virtual_time && next_timer != never) {
     if (outside.may_wake && awaited_descriptor_is_ready(processors)) return {};
     const auto due = [&](scheduler& each) { return each.timers().next_deadline() == next_timer; };
@@ -90,12 +99,6 @@ verdict judge(const std::vector<scheduler*>& processors, bool virtual_time, bool
   if (next_timer != never) {
     const auto in_grace = [](scheduler& each) { return !each.timers().empty(); };
     return {verdict::end_grace, {}, nudge_where<&scheduler::on_grace_over>(processors, in_grace)};
-  }
-  const auto watcher = std::find_if(processors.begin(), processors.end(),
-                                    [](scheduler* each) { return awaits_stall(*each); });
-  if (watcher != processors.end()) {
-    const auto it = [&](scheduler& each) { return &each == *watcher; };
-    return {verdict::stall, {}, nudge_where<&scheduler::on_stall>(processors, it)};
   }
   if (was_deadlocked) {
     // Every process has been cancelled, so those that still wait are shielded.

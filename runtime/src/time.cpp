@@ -1,6 +1,7 @@
 #include <tryst/ticker.hpp>
 #include <tryst/time.hpp>
 
+#include "domain.hpp"
 #include "misuse.hpp"
 #include "waiting.hpp"
 
@@ -35,6 +36,16 @@ void sleep_until(std::chrono::steady_clock::time_point deadline, detail::site wh
 void detail::sleep(duration length, site where) {
   if (length == duration::zero()) return yield(where);
   wait_for_timer(length, where);
+}
+
+void detail::stall_before_timers(site where) {
+  scheduler::of_caller(where).run().stalls_first = true;
+}
+
+detail::duration detail::time_to_next_timer(site where) {
+  const domain& run = scheduler::of_caller(where).run();
+  const time_point next = run.timer_at_stall();
+  return next == never ? duration::max() : next - run.now();
 }
 
 void ticker::start(detail::site where) {

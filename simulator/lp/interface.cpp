@@ -54,14 +54,14 @@ std::uint64_t output_link::sent() const noexcept { return port_->real_posted; }
 bool output_link::is_requested() const noexcept { return port_->wanted; }
 bool output_link::can_grow() const noexcept { return port_->line->growable; }
 
-// The nodes of another rank cannot be asked.
-
 stamp output_link::lower_bound() const {
-  return owner_->is_here ? owner_->lower_bound(index(), owner_->clock()) : clock();
+  return owner_->is_here ? owner_->lower_bound(index(), owner_->clock())
+                         : owner_->shared().lower_bounds[index()];
 }
 
 tick output_link::next_lookahead() const {
-  return owner_->is_here ? owner_->next_lookahead(index()) : lookahead();
+  return owner_->is_here ? owner_->next_lookahead(index())
+                         : owner_->shared().next_lookaheads[index()];
 }
 
 void output_link::send_null(stamp time) {
@@ -100,7 +100,7 @@ logical_process::activity logical_process::state() const noexcept { return lp::o
 
 bool logical_process::finished() const {
   const lp& self = lp::of(*this);
-  return self.is_here ? self.is_finished() : state() == activity::finished;
+  return self.is_here ? self.is_finished() : self.shared().is_finished;
 }
 
 double logical_process::to_units(stamp time) const noexcept {
@@ -151,14 +151,14 @@ bool logical_process::try_close() { return lp::of(*this).close(); }
 
 void logical_process::wait_among(std::span<detail::any_guard* const> guards) {
   lp& self = lp::of(*this);
-  if (!self.io.has_news) self.block(activity::awaiting_input, guards);
-  self.io.has_news = false;
+  if (!self.io.has_news()) self.block(activity::awaiting_input, guards);
+  self.io.forget_news();
 }
 
 void logical_process::wait_to_send() {
   lp& self = lp::of(*this);
-  if (!self.io.has_news) self.block(activity::awaiting_output);
-  self.io.has_news = false;
+  if (!self.io.has_news()) self.block(activity::awaiting_output);
+  self.io.forget_news();
 }
 
 void logical_process::pause() { lp::of(*this).block(activity::paused); }

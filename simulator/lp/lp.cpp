@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "base/blame.hpp"
+#include "random/fingerprint.hpp"
+
 namespace tryst::sim::detail {
 
 lp::lp(lp_context& context, std::uint32_t process)
@@ -34,7 +37,7 @@ void lp::run(protocol& rules) {
 }
 
 stamp lp::earliest_event() const {
-  if (!is_here) return shared_event_;
+  if (!is_here) return shared_->earliest_event;
   const auto arrival = [](const input_port& input) {
     return stamp{input.clock.time, input.line->rank};
   };
@@ -55,21 +58,42 @@ std::size_t lp::take_step(input_port* chosen) {
                               all.is_over(next_work())) [[unlikely]] {
     refuse_empty_step(chosen);
   }
+  if (io.is_held_up() || may_have_to_pause()) [[unlikely]] {
+    if (!wait_to_step(chosen != nullptr ? chosen : io.earliest())) {
+      forget_sent();
+      return 0;
+    }
+  }
+  forget_sent();
+  std::size_t events = 0;
+  on_failure(
+      [&] {
+        events = step(chosen != nullptr ? chosen : io.earliest());
+        check_in(events);
+      },
+      [&] { all.raise(std::current_exception()); });
+  return events;
+}
+
+/// Returns false if the supervisor has raised a clock meanwhile, so that the step might no longer
+/// be the one that the protocol judged safe.
+bool lp::wait_to_step(const input_port* input) {
+  const std::uint64_t before = io.raised_by_order();
   if (io.is_held_up()) flush();
   pause_if_due();
-  forget_sent();
-  try {
-    const std::size_t events = step(chosen != nullptr ? chosen : io.earliest());
-    check_in(events);
-    return events;
-  } catch (const std::exception&) {
-    all.raise(std::current_exception());
-  }
+  return io.raised_by_order() == before || (input != nullptr && input->holds_job());
+}
+
+std::uint64_t lp::progress() const noexcept {
+  std::uint64_t sum = fingerprint(cost_.events, clock_.time, clock_.rank);
+  for (const input_port& input : io.inputs)
+    sum += fingerprint(input.line->index, input.real_received, input.clock.time, input.clock.rank);
+  return sum;
 }
 
 void lp::require_progress() {
   calls_left_ = patient_calls + static_cast<std::uint32_t>(4 * (inputs_.size() + outputs_.size()));
-  const std::uint64_t now = cost_.events + static_cast<std::uint64_t>(clock_.time) + io.progress();
+  const std::uint64_t now = progress() + io.contacts();
   if (now != std::exchange(last_progress_, now)) return;
   all.fail(fmt::format("'{}' loops at time {} without waiting or processing anything; {}", name(),
                        all.in_words(clock_),
@@ -159,8 +183,22 @@ bool lp::close() {
 }
 
 void lp::persist(archive& saved) {
-  if (is_here) shared_event_ = earliest_event();
-  saved(clock_, cost_, shared_event_, io);
+  if (!shared_) shared_ = std::make_unique<answers>();
+  answers& told = *shared_;
+  std::vector<std::pair<std::size_t, stamp>> sent;
+  if (is_here) {
+    told = {earliest_event(), is_finished(), {}, {}};
+    for (const output_link& out : outputs_) {
+      told.lower_bounds.push_back(out.lower_bound());
+      told.next_lookaheads.push_back(out.next_lookahead());
+    }
+    for (const sent_job& each : last_sent_) sent.emplace_back(each.by->index(), each.arrives);
+  }
+  saved(clock_, cost_, io, told.earliest_event, told.is_finished, told.lower_bounds,
+        told.next_lookaheads, sent);
+  if (is_here) return;
+  last_sent_.clear();
+  for (const auto& [output, arrives] : sent) last_sent_.push_back({&outputs_[output], arrives});
 }
 
 }  // namespace tryst::sim::detail

@@ -38,6 +38,8 @@ class lp : public logical_process {
   bool is_finished() const {
     return io.earliest() == nullptr && !io.has_empty_input() && !has_timer();
   }
+  /// A number that changes whenever it processes an event, receives a job, or moves a clock.
+  std::uint64_t progress() const noexcept;
   /// Call as the protocol asks for anything that may change the process. It throws if another
   /// process is using this one, or if the protocol is in a loop that does nothing.
   void admit_call() {
@@ -56,7 +58,7 @@ class lp : public logical_process {
   }
   /// Pauses if that is due. Every loop that does not wait must call this.
   void pause_if_due() {
-    if (is_creeping_ || all.run.watch.stop_requested()) [[unlikely]] {
+    if (may_have_to_pause()) [[unlikely]] {
       if (must_pause()) block(activity::paused);
     }
   }
@@ -64,6 +66,16 @@ class lp : public logical_process {
   bool close();
   /// What the supervisor reads.
   void persist(archive& saved);
+
+  /// What only its nodes can tell. Other ranks have it as it was at the last stall.
+  struct answers {
+    stamp earliest_event = end_of_time;
+    bool is_finished = false;
+    /// By output.
+    std::vector<stamp> lower_bounds;
+    std::vector<tick> next_lookaheads;
+  };
+  const answers& shared() const noexcept { return *shared_; }
 
   lp_context& all;
   const node_set nodes;
@@ -95,6 +107,8 @@ class lp : public logical_process {
  private:
   static constexpr std::uint32_t patient_calls = 1'000'000;
 
+  bool may_have_to_pause() const { return is_creeping_ || all.run.watch.stop_requested(); }
+  bool wait_to_step(const input_port* input);
   void require_progress();
   [[noreturn]] void refuse_empty_step(const input_port* chosen) const;
   void look_at_costs();
@@ -113,10 +127,9 @@ class lp : public logical_process {
   /// The effort that it has reported as overhead, and that at which it will report again.
   std::uint64_t reported_ = 0;
   std::uint64_t next_report_ = 0;
-  /// On another rank: its `earliest_event` when that was last shared.
-  stamp shared_event_ = end_of_time;
-  /// A sum of counts and times that never fall.
   std::uint64_t last_progress_ = ~std::uint64_t{0};
+  /// Null if the run has one rank.
+  std::unique_ptr<answers> shared_;
 };
 
 using lp_list = std::vector<std::unique_ptr<lp>>;

@@ -69,7 +69,8 @@ void node_lp::post(const departure& leaving, const job_data& job) {
   if (!reorders_) return send(leaving, job);
   if (!is_late) held_.push({leaving, job});
   if (held_.size() > nodes.gauge().most_on_links())
-    nodes.gauge().overflow_links(leaving.target, held_.size(), node_->now());
+    nodes.gauge().overflow_links(leaving.target, held_.size(),
+                                 node_ != nullptr ? node_->now() : clock().time);
 }
 
 void node_lp::send(const departure& leaving, const job_data& job) {

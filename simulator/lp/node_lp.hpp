@@ -36,6 +36,7 @@ class node_lp final : public lp, outbox {
 
   node_id id_;
   bool reorders_;
+  /// Null while the node starts, though it may already send.
   node* node_ = nullptr;
   /// The time of the last job, and the input that it came by.
   tick last_arrival_ = -1;

@@ -59,6 +59,7 @@ void ports::gather_guards(activity reason) {
 void ports::wait(activity reason, std::span<any_guard* const> others) {
   gather_guards(reason);
   doing = reason;
+  ++contacts_;
   effort_ += effort_of::wait + inputs.size() / 4;
   if (is_watched_) [[unlikely]] {
     note(reason == activity::paused           ? act::pause
@@ -89,12 +90,12 @@ void ports::wait(activity reason, std::span<any_guard* const> others) {
 }
 
 bool ports::read(notice came) {
+  (came.control ? has_new_control_ : has_other_news_) = true;
   if (came.ordered) {
     obey(*came.ordered);
   } else if (came.control) {
     all_.trace_control(*came.control, self_);
     controls_.push_back(std::move(came.control->said));
-    has_news = true;
   } else {
     outputs[came.request].wanted = true;
     outputs[came.request].line->has_request = false;
@@ -107,25 +108,21 @@ void ports::obey(const order& given) {
     for (input_port& input : inputs) rank(input);
   }
   for (std::size_t index = 0; index < given.clocks.size(); ++index) {
-    if (given.clocks[index] > inputs[index].clock)
-      raise_clock(inputs[index], given.clocks[index], act::raise_clock);
+    if (given.clocks[index] <= inputs[index].clock) continue;
+    raise_clock(inputs[index], given.clocks[index], act::raise_clock);
+    ++raised_by_order_;
   }
   if (given.grow != none) grow(outputs[given.grow]);
 }
 
 std::optional<control_message> ports::take_control() {
   while (controls_.empty() && notices_->size() > 0) read(notices_->receive());
-  has_news = controls_.size() > 1;
+  has_new_control_ = controls_.size() > 1;
   if (controls_.empty()) return std::nullopt;
   control_message oldest = std::move(controls_.front());
   controls_.pop_front();
+  ++contacts_;
   return oldest;
-}
-
-std::uint64_t ports::progress() const noexcept {
-  auto sum = static_cast<std::uint64_t>(blocked_since_.time_since_epoch().count());
-  for (const input_port& input : inputs) sum += input.held.serial;
-  return sum;
 }
 
 const wire* ports::awaited_wire() const noexcept {

@@ -127,8 +127,13 @@ class ports {
   /// The one that it is chiefly blocked on, or null if it is not waiting for any.
   const wire* awaited_wire() const noexcept;
   std::optional<control_message> take_control();
-  /// A number that changes whenever it waits, or receives a message on a link.
-  std::uint64_t progress() const noexcept;
+  /// A notice has been read since `forget_news`, which the protocol may not know of.
+  bool has_news() const noexcept { return has_new_control_ || has_other_news_; }
+  void forget_news() noexcept { has_new_control_ = has_other_news_ = false; }
+  /// How often it has waited, or taken a message of any sort.
+  std::uint64_t contacts() const noexcept { return contacts_; }
+  /// How often the supervisor has raised an input's clock.
+  std::uint64_t raised_by_order() const noexcept { return raised_by_order_; }
 
   /// Ends every output, and from now on drains every input.
   void close();
@@ -154,8 +159,6 @@ class ports {
   std::int64_t jobs_in_transit = 0;
   /// It has sent a null, or raised a clock of its own accord. Either can go round a cycle.
   bool passes_clocks_on = false;
-  /// A control message has come that the protocol may not know of.
-  bool has_news = false;
 
  private:
   struct on_message {
@@ -219,7 +222,11 @@ class ports {
   std::uint32_t self_;
   /// The run is traced, or was being recorded when the stretch began.
   bool is_watched_;
+  bool has_new_control_ = false;
+  bool has_other_news_ = false;
   int empty_inputs_ = 0;
+  std::uint64_t contacts_ = 0;
+  std::uint64_t raised_by_order_ = 0;
   std::uint64_t& effort_;
   input_order order_;
   /// Has every empty input, and perhaps others.

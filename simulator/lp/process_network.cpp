@@ -13,10 +13,11 @@ namespace {
 
 class process_network {
  public:
-  process_network(const stretch& run, protocol& rules, bool has_controller)
+  process_network(const stretch& run, protocol& rules, author by, bool has_controller)
       : run_(run),
         rules_(rules),
         all_(run, rules.waits_for_nulls),
+        is_users_(by == author::user),
         has_controller_(has_controller),
         is_shared_(run.processes.size()) {
     all_.by_node() ? build_for_nodes() : build_for_processors();
@@ -33,12 +34,13 @@ class process_network {
 
   ending run() {
     ending end{.horizon = run_.until};
-    supervisor watching(all_, members_, rules_, end);
+    supervisor watching(all_, members_, rules_, is_users_, end);
     process_set processes{
         members_.size(),
         [this](std::size_t index) { return all_.processor_of(static_cast<std::uint32_t>(index)); },
         [this](std::size_t index) { members_[index]->run(rules_); },
         [&] { return watching.resolve_stall(); }};
+    processes.has_timers = is_users_;
     if (has_controller_) {
       processes.controller = [this] {
         controller self(all_);
@@ -143,6 +145,7 @@ class process_network {
   const stretch& run_;
   protocol& rules_;
   lp_context all_;
+  bool is_users_;
   bool has_controller_;
   /// By process: it has a neighbour on another processor of its rank.
   std::vector<bool> is_shared_;
@@ -153,8 +156,8 @@ class process_network {
 
 }  // namespace
 
-ending run_process_network(const stretch& run, protocol& rules, bool has_controller) {
-  return process_network(run, rules, has_controller).run();
+ending run_process_network(const stretch& run, protocol& rules, author by, bool has_controller) {
+  return process_network(run, rules, by, has_controller).run();
 }
 
 }  // namespace tryst::sim::detail

@@ -18,6 +18,7 @@ void ports::add_input(wire& line) {
   input.real_received += static_cast<std::uint64_t>(received.type == message_type::job);
   input.ended = received.type == message_type::end;
   input.asked = false;
+  ++contacts_;
   if (receipt taken; input.line->far) [[unlikely]] {
     input.line->far->receipts_to_sender.post(taken);
     jobs_in_transit += static_cast<std::int64_t>(received.type == message_type::job);

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "lp/supervisor.hpp"
+#include "random/fingerprint.hpp"
 
 namespace tryst::sim {
 
@@ -29,15 +30,19 @@ bool stall::is_stopping() const noexcept {
 }
 
 void stall::raise_clock(const input_link& input, stamp time) {
+  if (host_.is_users_)
+    host_.checksum_ += detail::fingerprint(input.port_->line->index, time.time, time.rank);
   if (!input.holds_job()) host_.raise_clock(*input.port_, host_.all_.as_clock(time));
 }
 
 void stall::wake(std::size_t process) {
+  host_.checksum_ += detail::fingerprint(process);
   if ((*this)[process].state() != logical_process::activity::finished)
     host_.orders_[static_cast<std::uint32_t>(process)];
 }
 
 void stall::release() {
+  ++host_.checksum_;
   if (!host_.has_released_) host_.end_pauses();
   host_.release();
 }

@@ -9,9 +9,10 @@
 namespace tryst::sim::detail {
 
 bool supervisor::resolve_stall() {
-  has_released_ = false;
+  has_released_ = awaits_timer_ = false;
   if (!decide()) return false;
   release();
+  if (awaits_timer_) watchdog_.let_timer_expire();
   return true;
 }
 
@@ -46,16 +47,35 @@ bool supervisor::decide() {
     return true;
   }
   bounds_.work_out();
-  let_protocol_recover();
+  if (is_users_) watchdog_.observe();
+  const bool woke = wake_some();
+  awaits_timer_ = watchdog_.has_timer() && (!woke || watchdog_.is_idle());
+  // A timer has its chance before a buffer grows.
+  return woke || (awaits_timer_ && !watchdog_.is_idle()) || grow_or_report();
+}
+
+/// Returns whether any process is to run again.
+bool supervisor::wake_some() {
+  if (!watchdog_.has_given_up()) let_protocol_recover();
   if (has_released_) return true;
   all_.run.watch.report_overhead(orders_.empty() ? overhead::waits : overhead::recoveries,
                                  effort_of::meeting + members_.size());
   if (orders_.empty()) end_idle_links();
-  end_pauses();
-  return !orders_.empty() || grow_or_report();
+  if (!watchdog_.has_given_up()) end_pauses();
+  return !orders_.empty();
 }
 
+/// Ranks that went separate ways from here would wait for one another for ever.
 void supervisor::let_protocol_recover() {
+  if (!is_users_) return call_recover();
+  cluster& ranks = all_.run.hosts.ranks;
+  together(ranks, [this] { call_recover(); });
+  const std::vector<std::uint64_t> sums = gather(ranks, checksum_);
+  if (std::adjacent_find(sums.begin(), sums.end(), std::not_equal_to{}) != sums.end())
+    all_.fail("recover() did not do the same on every rank");
+}
+
+void supervisor::call_recover() {
   all_.is_recovering.store(true, std::memory_order_relaxed);
   stall blocked(*this);
   try {
@@ -112,7 +132,7 @@ bool supervisor::grow_or_report() {
     std::iota(everyone.begin(), everyone.end(), 0);
     grow(smallest_full_buffer(everyone, members_));
   }
-  if (!orders_.empty()) return true;
+  if (!orders_.empty() || awaits_timer_) return true;
   if (cycles.empty()) report_stuck();
   end_.deadlock = describe_deadlock(cycles[0], members_);
   end_.status = status::deadlock;
@@ -150,7 +170,7 @@ void supervisor::raise_clock(const input_port& input, stamp time) {
 }
 
 void supervisor::release() {
-  has_released_ = true;
+  has_released_ = has_released_ || !orders_.empty();
   for (auto& [index, given] : orders_) {
     if (members_[index]->is_here) all_.inboxes[index].post({.ordered = std::move(given)});
   }

@@ -1,19 +1,26 @@
 // Acts whenever every logical process is blocked, which the runtime tells it. First the protocol
 // may recover. If that wakes nobody, it ends links that can carry no more jobs, ends pauses,
-// enlarges buffers, or finds a deadlock, in that order of preference.
+// lets a timer expire, enlarges buffers, or finds a deadlock, in that order of preference.
 //
 // Each rank has one. They see the same ports, come to the same decision, and give orders to their
 // own processes.
 #pragma once
 
 #include "lp/lower_bounds.hpp"
+#include "lp/watchdog.hpp"
 
 namespace tryst::sim::detail {
 
 class supervisor {
  public:
-  supervisor(lp_context& all, const lp_list& members, protocol& rules, ending& end)
-      : all_(all), members_(members), rules_(rules), end_(end), bounds_(all, members) {}
+  supervisor(lp_context& all, const lp_list& members, protocol& rules, bool is_users, ending& end)
+      : all_(all),
+        members_(members),
+        rules_(rules),
+        is_users_(is_users),
+        end_(end),
+        bounds_(all, members),
+        watchdog_(all.run.hosts.ranks, members) {}
 
   /// Returns false if the run cannot go on, having said why in the ending.
   bool resolve_stall();
@@ -24,7 +31,9 @@ class supervisor {
   friend stall;
 
   bool decide();
+  bool wake_some();
   void let_protocol_recover();
+  void call_recover();
   void stop_early();
   void end_idle_links();
   void end_pauses();
@@ -39,12 +48,18 @@ class supervisor {
   lp_context& all_;
   const lp_list& members_;
   protocol& rules_;
+  bool is_users_;
   ending& end_;
   lower_bounds bounds_;
+  watchdog watchdog_;
   /// By process. All is decided before the first order lets one run.
   std::map<std::uint32_t, order> orders_;
   /// Processes are running again, so their ports may not be read.
   bool has_released_ = false;
+  /// A timer is to expire once the orders have been given.
+  bool awaits_timer_ = false;
+  /// Of what a user's protocol has asked for, in any order. It must be the same on every rank.
+  std::uint64_t checksum_ = 0;
 };
 
 }  // namespace tryst::sim::detail

@@ -27,12 +27,13 @@ hosts::hosts(const placement& placed, const run_options& options, cluster& shari
 
 void hosts::run(const process_set& processes) const {
   const auto body = [&] {
+    if (processes.has_timers) tryst::detail::stall_before_timers();
     if (!gateway_) return run_on_one_rank(processes);
     gateway_->run([&] { run_placed(processes); }, processes.resolve_stall,
                   ranks.rank == 0 ? processes.controller : nullptr);
   };
   tryst::run(body, {.stack_size = stack_size_,
-                    .virtual_time = places.processors == 1,
+                    .virtual_time = places.processors == 1 || processes.has_timers,
                     .seed = options_.schedule});
 }
 

@@ -28,6 +28,8 @@ struct process_set {
   };
   /// May be empty. It runs on the first processor of the first rank, until the others have ended.
   std::function<void()> controller{};
+  /// They may set timers. The time is then virtual, and moves only while `resolve_stall` sleeps.
+  bool has_timers = false;
 };
 
 /// The processors and ranks that one stretch runs on.

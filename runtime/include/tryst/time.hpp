@@ -17,7 +17,13 @@ void sleep_until(std::chrono::steady_clock::time_point deadline,
 
 namespace detail {
 void sleep(duration length, site where);
-}
+
+/// Under virtual time: from now on an `on_stall` guard fires before the time moves. So a timer
+/// expires only while no process waits for a stall.
+void stall_before_timers(site where = site::here());
+/// Call at such a stall. Gives the time until the earliest timer, or `duration::max()`.
+duration time_to_next_timer(site where = site::here());
+}  // namespace detail
 
 /// Suspends this process for at least `length`.
 template <class Rep, class Period>

@@ -139,6 +139,33 @@ TEST_CASE_FIXTURE(adding_protocols, "many calls that do nothing are no error bet
         }) == "nothing");
 }
 
+TEST_CASE_FIXTURE(adding_protocols, "nor are they between two control messages") {
+  CHECK(complaint(registered([](logical_process& self) {
+          for (int sent = 0; sent < 4 && self.name() == "a"; ++sent)
+            self.outputs()[0].send(control_message("hello"));
+          for (int taken = 0; taken < 4 && self.name() == "c"; ++taken) {
+            while (!self.take_control()) self.wait();
+            for (int call = 0; call < 900'000; ++call) self.try_flush();
+          }
+          textbook(self);
+        })) == "nothing");
+}
+
+TEST_CASE_FIXTURE(adding_protocols, "whatever a node throws fails the run, though it is caught") {
+  model network;
+  const auto failing = [](process_context& self) {
+    self.receive();
+    throw 3;  // NOLINT(hicpp-exception-baseclass): as a user might
+  };
+  network.link(network.add("a", source{.times = std::vector{1.0}}),
+               network.add("b", process(failing)));
+  const std::string name = registered([](logical_process& self) {
+    if (self.name() == "b") CHECK_THROWS(take_job(self, self.inputs()[0]));
+    textbook(self);
+  });
+  CHECK_THROWS_AS(run(network, {.protocol = name}), int);
+}
+
 TEST_CASE_FIXTURE(adding_protocols, "a mistake fails the run even if the protocol catches it") {
   // The job for time 2 is refused as it is received, and would be missing from the result.
   CHECK(at_the_sink([](logical_process& self) {

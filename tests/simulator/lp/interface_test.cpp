@@ -74,17 +74,41 @@ class by_recovery final : public protocol {
     for (self.receive(); !self.finished(); self.receive()) self.process();
   }
 
-  void recover(stall& all) override {
-    for (std::size_t index = 0; index < all.size(); ++index) {
-      if (all[index].state() != logical_process::activity::awaiting_input) continue;
-      for (const input_link& in : all[index].inputs()) all.raise_clock(in, all.lower_bound(in));
+  void recover(stall& all) override { raise_waiting(all); }
+};
+
+/// Sends nulls only when it has waited for a while (Misra, 1986).
+void by_time_out(logical_process& self) {
+  while (!self.finished()) {
+    if (self.try_receive()) {
+      self.process();
+    } else {
+      self.wait(tryst::after(std::chrono::seconds(1), [&] { send_lower_bounds(self); }));
+    }
+  }
+}
+
+/// Sends nulls when the controller says so, which it does for ever.
+class by_ticks final : public protocol {
+ public:
+  void run(logical_process& self) override {
+    while (!self.finished()) {
+      while (self.take_control()) send_lower_bounds(self);
+      self.try_receive() ? static_cast<void>(self.process()) : self.wait();
+    }
+  }
+
+  void control(controller& self) override {
+    for (;; tryst::sleep_for(std::chrono::seconds(1))) {
+      for (std::size_t index = 0; index < self.size(); ++index)
+        self.send(index, control_message("tick"));
     }
   }
 };
 
 std::vector<std::string> right_protocols() {
-  return {registered(textbook), registered<by_control>(), registered<by_controller>(),
-          registered<by_recovery>()};
+  return {registered(textbook),      registered<by_control>(), registered<by_controller>(),
+          registered<by_recovery>(), registered(by_time_out),  registered<by_ticks>()};
 }
 
 run_options at_random(run_options options, const std::string& name, std::mt19937_64& random) {
@@ -126,7 +150,7 @@ TEST_CASE_FIXTURE(adding_protocols, "they do so over several ranks too") {
   for (std::uint64_t seed = 0; seed < network_count(60); ++seed) {
     const model_file file = random_network(9'100'000 + seed);
     std::mt19937_64 random(seed);
-    run_options options = at_random(file.options, names[seed % 4], random);
+    run_options options = at_random(file.options, names[seed / 2 % names.size()], random);
     options.processors = 1 + options.processors % 2;
     INFO("network ", seed, ": ", describe(options));
     const result got = on_ranks(static_cast<std::uint32_t>(2 + seed % 2), [&](monitor& watcher) {

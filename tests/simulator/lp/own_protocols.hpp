@@ -42,4 +42,12 @@ inline void textbook(tryst::sim::logical_process& self) {
   }
 }
 
+/// A `recover` that raises the clocks of the processes that wait for input.
+inline void raise_waiting(tryst::sim::stall& all) {
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    if (all[index].state() != tryst::sim::logical_process::activity::awaiting_input) continue;
+    for (const auto& in : all[index].inputs()) all.raise_clock(in, all.lower_bound(in));
+  }
+}
+
 }  // namespace testing

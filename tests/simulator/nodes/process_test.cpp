@@ -458,6 +458,20 @@ TEST_CASE("the limit on jobs sees the queue of a process") {
         saying{"'p'"});
 }
 
+TEST_CASE("so it does the jobs that a node sends as it starts") {
+  const auto flood = [](process_context& self) {
+    for (;;) self.send(self.create(), 1);
+  };
+  for (const kind& each :
+       {process(flood), kind(delay{.service = exponential(1), .jobs = 50'000})}) {
+    const model network = line({1}, each);
+    for (const run_options& options : every_placement({.until = 100, .max_jobs = 1000})) {
+      INFO(describe(options));
+      CHECK(message_of<run_error>([&] { run(network, options); }) == saying{"more than 1000 jobs"});
+    }
+  }
+}
+
 TEST_CASE("whatever must copy a node refuses a process before it starts, and says why") {
   std::atomic<bool> started = false;
   const model network = line_from({.interarrival = exponential(1)},

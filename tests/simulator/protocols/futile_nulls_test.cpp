@@ -88,6 +88,24 @@ TEST_CASE("taking turns gives the sequential result on random networks") {
   CHECK(by_turns > networks / 3);
 }
 
+TEST_CASE("millions of jobs may come to a process between two of its turns" *
+          doctest::test_suite("long")) {
+  const model_file file = parse(R"(
+    nodes:
+      burst: {kind: source, start: 3000, interarrival: 0, jobs: 3500000}
+      out: {kind: sink}
+      lap: {kind: delay, count: 2, jobs: 1, service: {dist: exponential, mean: 1}}
+    links:
+      - burst -> out
+      - lap[0] -> lap[1]
+      - {path: "lap[1] -> out", probability: 1e-12}
+      - {path: "lap[1] -> lap[0]", probability: rest}
+    run: {until: 4000})");
+  const result done = run(file.model, file.options);
+  CHECK(done.sync.leaps > 1000);
+  CHECK(done.node("out").arrivals == 3'500'000);
+}
+
 /// Holds each job for a time that may be as short as a tick, and does something on the 3,000th.
 struct no_lookahead {
   std::function<void()> act;

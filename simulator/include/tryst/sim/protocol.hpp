@@ -197,8 +197,8 @@ class logical_process {
   input_link* earliest_input() noexcept;
   /// Takes one step: it uses the earliest message that it holds, unless a timer comes first. It is
   /// for you to know that nothing earlier can come. Returns the number of events, which is 0 for a
-  /// null. It begins with a `flush`. A source has no inputs, so each step is its next timer. Once
-  /// it has `finished`, a step does nothing.
+  /// null. It begins with a `flush`, and ends there if `recover` raises a clock meanwhile. A source
+  /// has no inputs, so each step is its next timer. Once it has `finished`, a step does nothing.
   std::size_t process();
   /// The same with this input's message.
   std::size_t process(input_link& input);
@@ -221,7 +221,7 @@ class logical_process {
 
   /// The ALT of a logical process. It returns when an empty input has received a message, an output
   /// has taken one, a request or a control message has come, or one of your own guards has fired.
-  /// It may also return for no reason.
+  /// It may also return for no reason. A time-out expires only when every process is blocked.
   template <tryst::detail::guard... Guards>
   void wait(Guards&&... guards) {
     wait_with(detail::lent_guard<Guards>(guards)...);
@@ -306,7 +306,8 @@ class stall {
   /// Makes the process return from its wait.
   void wake(std::size_t process);
   /// Those two take effect when `recover` returns, or at once with this. After it the processes
-  /// run, and you may look only at those that you know to be blocked.
+  /// run, and you may look only at those that you know to be blocked. If none is to be woken, it
+  /// does nothing.
   void release();
 
   /// For `sync.deadlocks` and `sync.leaps`.
@@ -328,7 +329,8 @@ class protocol {
   /// The body of the controller, if there is to be one.
   virtual void control(controller& /*self*/) {}
   /// Called whenever every process is blocked. If it wakes none, tryst ends the links that can
-  /// carry no more jobs, or ends pauses, or enlarges a buffer, or else reports a deadlock.
+  /// carry no more jobs, or ends pauses, or lets a timer expire, or enlarges a buffer, or else
+  /// reports a deadlock.
   virtual void recover(stall& /*all*/) {}
 
   /// Makes `flush` wait for nulls and end markers too, as the textbook's rule does. Otherwise a

@@ -4,16 +4,18 @@
 
 namespace tryst::sim::detail {
 
-turns::seat::seat(bool is_near)
+turns::seat::seat(bool is_near, std::size_t inputs)
     : turns(is_near ? make_channel<turn>(1) : make_link<turn>(1)),
-      answers(is_near ? make_channel<stamp>(1) : make_link<stamp>(1)) {}
+      answers(is_near ? make_channel<stamp>(1) : make_link<stamp>(1)),
+      is_in_news(inputs) {}
 
 void turns::begin(stall& all) {
   leaves_ = std::bit_ceil(all.size());
   tree_.assign(2 * leaves_, {});
   present_.clear();
   for (std::uint32_t index = 0; index < all.size(); ++index) {
-    if (index == seats_.size()) seats_.emplace_back(all[index].processor() == 0);
+    if (index == seats_.size())
+      seats_.emplace_back(all[index].processor() == 0, all[index].inputs().size());
     if (all[index].state() == logical_process::activity::finished) continue;
     present_.push_back(index);
     all.wake(index);
@@ -50,7 +52,7 @@ void turns::give(std::uint32_t process, stamp limit) {
   own.turns.first.send({limit});
   set(process, own.answers.second.receive());
   for (const delivery& each : own.sent) {
-    seats_[each.process].news.push_back(each.input);
+    seats_[each.process].add_news(each.input);
     lower(static_cast<std::uint32_t>(each.process), each.arrives);
   }
   own.sent.clear();
@@ -59,8 +61,7 @@ void turns::give(std::uint32_t process, stamp limit) {
 void turns::take(logical_process& self) {
   seat& own = seats_[self.index()];
   self.force_flush();
-  own.news.clear();
-  for (const input_link& in : self.inputs()) own.news.push_back(in.index());
+  for (const input_link& in : self.inputs()) own.add_news(in.index());
   own.answers.first.send(end_of_time);
   turn next = own.turns.second.receive();
   for (; !next.is_last; next = own.turns.second.receive())
@@ -74,17 +75,20 @@ stamp turns::take_one(logical_process& self, seat& own, stamp limit) {
   constexpr std::uint64_t longest_turn = 1024;
   const stamp end = self.end();
   for (const std::uint64_t last = self.events() + longest_turn;;) {
-    for (const std::size_t input : own.news) self.inputs()[input].skip_nulls();
+    for (const std::size_t input : own.news) {
+      self.inputs()[input].skip_nulls();
+      own.is_in_news[input] = 0;
+    }
     own.news.clear();
     const stamp next = self.next_event();
     if (next > limit || next >= end || self.events() >= last) return next;
-    if (const input_link* used = self.earliest_input()) own.news.push_back(used->index());
+    if (const input_link* used = self.earliest_input()) own.add_news(used->index());
     self.process();
     self.force_flush();
     for (const auto& [by, arrives] : self.last_sent()) {
       limit = std::min(limit, arrives);
       if (by->receiver() == self.index()) {
-        own.news.push_back(by->receiver_input());
+        own.add_news(by->receiver_input());
       } else if (arrives < end) {
         own.sent.push_back({by->receiver(), by->receiver_input(), arrives});
       }

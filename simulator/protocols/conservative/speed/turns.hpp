@@ -39,13 +39,19 @@ class turns {
   };
 
   struct seat {
-    explicit seat(bool is_near);
+    seat(bool is_near, std::size_t inputs);
+
+    void add_news(std::size_t input) {
+      if (std::exchange(is_in_news[input], 1) == 0) news.push_back(input);
+    }
 
     std::pair<sender<turn>, receiver<turn>> turns;
     /// At the end of a turn, the stamp of the process's next event.
     std::pair<sender<stamp>, receiver<stamp>> answers;
     /// The inputs to which jobs may have come since the process last looked.
     std::vector<std::size_t> news;
+    /// By input.
+    std::vector<std::uint8_t> is_in_news;
     /// The jobs that it has sent to others in this turn.
     std::vector<delivery> sent;
   };
