@@ -1,6 +1,7 @@
 // Nulls are sent only while they achieve something.
 #include <doctest/doctest.h>
 
+#include <numeric>
 #include <random>
 #include <tryst/sim.hpp>
 
@@ -90,20 +91,20 @@ TEST_CASE("taking turns gives the sequential result on random networks") {
 
 TEST_CASE("millions of jobs may come to a process between two of its turns" *
           doctest::test_suite("long")) {
-  const model_file file = parse(R"(
-    nodes:
-      burst: {kind: source, start: 3000, interarrival: 0, jobs: 3500000}
-      out: {kind: sink}
-      lap: {kind: delay, count: 2, jobs: 1, service: {dist: exponential, mean: 1}}
-    links:
-      - burst -> out
-      - lap[0] -> lap[1]
-      - {path: "lap[1] -> out", probability: 1e-12}
-      - {path: "lap[1] -> lap[0]", probability: rest}
-    run: {until: 4000})");
-  const result done = run(file.model, file.options);
+  // The first jobs fill the buffer, which keeps the source from sending the rest ahead of time.
+  std::vector<double> times(2'200'000, 3000.0);
+  std::iota(times.begin(), times.begin() + 1000, 2000.0);
+  model made;
+  const nodes out = made.add("out", sink{});
+  const nodes there = made.add("there", delay{.service = exponential(1), .jobs = 1});
+  const nodes back = made.add("back", delay{.service = exponential(1)});
+  made.link(made.add("burst", source{.times = times}), out);
+  made.link(there, back);
+  made.link(back, out, {.probability = 1e-12});
+  made.link(back, there, {.probability = 1 - 1e-12});
+  const result done = run(made, {.until = 4000});
   CHECK(done.sync.leaps > 1000);
-  CHECK(done.node("out").arrivals == 3'500'000);
+  CHECK(done.node("out").arrivals == times.size());
 }
 
 /// Holds each job for a time that may be as short as a tick, and does something on the 3,000th.
