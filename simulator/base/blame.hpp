@@ -3,7 +3,6 @@
 #pragma once
 
 #include <string>
-#include <tryst/errors.hpp>
 
 namespace tryst::sim::detail {
 
@@ -15,18 +14,5 @@ std::string blamed_place();
 
 /// Call in a handler. Gives the exception's own message, whatever its type.
 std::string message_of_exception();
-
-/// Runs `work`. If that throws, it calls `handle` in the handler. Users' code may throw anything,
-/// but the cancelling of a process is no failure, and passes.
-template <class Work, class Handle>
-void on_failure(Work&& work, Handle&& handle) {
-  try {
-    work();
-  } catch (const cancelled&) {
-    throw;
-  } catch (...) {
-    handle();
-  }
-}
 
 }  // namespace tryst::sim::detail

@@ -1,8 +1,8 @@
-#include "base/blame.hpp"
 #include "experiment/attempt.hpp"
 #include "experiment/plan.hpp"
 #include "experiment/worker_threads.hpp"
 #include "protocols/registry.hpp"
+#include "transport/on_failure.hpp"
 
 namespace tryst::sim {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "base/blame.hpp"
 #include "random/fingerprint.hpp"
+#include "transport/on_failure.hpp"
 
 namespace tryst::sim::detail {
 

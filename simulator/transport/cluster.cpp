@@ -1,6 +1,7 @@
 #include "transport/cluster.hpp"
 
 #include "base/blame.hpp"
+#include "transport/on_failure.hpp"
 
 namespace tryst::sim::detail {
 namespace {

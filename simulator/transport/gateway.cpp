@@ -2,8 +2,8 @@
 
 #include <thread>
 
-#include "base/blame.hpp"
 #include "base/stopwatch.hpp"
+#include "transport/on_failure.hpp"
 
 namespace tryst::sim::detail {
 
