@@ -82,6 +82,8 @@ TEST_CASE_FIXTURE(adding_protocols, "a time-out waits while recovery can do the 
 TEST_CASE_FIXTURE(adding_protocols, "time-outs and wake-ups that change nothing hide no deadlock") {
   const auto ticking = [](logical_process& self) {
     while (!self.finished()) {
+      // Otherwise p1 might receive its end marker with a job unsent, and close the idle branch.
+      self.flush();
       self.try_receive() ? static_cast<void>(self.process()) : self.wait(tryst::after(1ms));
     }
   };
