@@ -9,12 +9,7 @@ namespace tryst::sim::detail {
 
 void gateway::run(const std::function<void()>& body, const std::function<bool()>& resolve_stall,
                   const std::function<void()>& beside) {
-  const auto run_beside = [&] {
-    on_failure(beside, [&] {
-      is_abandoned_ = true;
-      fail();
-    });
-  };
+  const auto run_beside = [&] { on_failure(beside, [&] { fail(); }); };
   try {
     with_scope([&](scope& all) {
       if (beside) all.spawn(run_beside);
@@ -33,7 +28,8 @@ void gateway::run(const std::function<void()>& body, const std::function<bool()>
 void gateway::work(const std::function<void()>& body) {
   const auto in_scope = [&](scope& processes) {
     working_ = &processes;
-    body();
+    // Word of a failure may have come before there was anything to cancel.
+    if (!is_abandoned_) body();
   };
   on_failure([&] { with_scope(in_scope); },
              [&] {
@@ -45,6 +41,7 @@ void gateway::work(const std::function<void()>& body) {
 }
 
 void gateway::fail() {
+  is_abandoned_ = true;
   error_ = std::current_exception();
   for (std::uint32_t rank = 0; rank < ranks_.size; ++rank) {
     if (bool nothing = false; rank != ranks_.rank) post(rank, failure, nothing);

@@ -58,7 +58,7 @@ class gateway {
   static constexpr address failure = ~address{0};
 
   void work(const std::function<void()>& body);
-  /// Call in a handler. Keeps the error, and has the other ranks give up.
+  /// Call in a handler. Keeps the error, and has every rank give up, so none resolves a stall.
   void fail();
   void serve(const std::function<bool()>& resolve_stall);
   bool pump();

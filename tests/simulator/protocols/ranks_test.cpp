@@ -1,12 +1,15 @@
 // The protocols over several ranks, with threads in the place of MPI so that sanitizers see all.
 #include <doctest/doctest.h>
 
+#include <atomic>
 #include <random>
+#include <thread>
 #include <tryst/sim.hpp>
 
 #include "simulator/support/random_network.hpp"
 #include "simulator/support/thread_cluster.hpp"
 #include "simulator/support/ways.hpp"
+#include "transport/gateway.hpp"
 
 namespace {
 
@@ -91,6 +94,31 @@ TEST_CASE("an error on one rank ends the run on all, with its message") {
     CHECK_THROWS_WITH_AS(run_on(3, loop_with([] { throw std::logic_error("mine"); }), options),
                          "mine", run_error);
   }
+}
+
+TEST_CASE("a rank that hears of a failure before it has begun gives up too") {
+  std::atomic<bool> has_failed = false;
+  std::atomic<int> recoveries = 0;
+  const auto on_each = [&](monitor& own) {
+    const bool is_late = own.world->rank == 0;
+    if (is_late) {
+      while (!has_failed) std::this_thread::yield();
+      std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    }
+    const auto work = [&] {
+      if (is_late) tryst::channel<int>().receive();
+      has_failed = true;
+      throw std::logic_error("mine");
+    };
+    detail::gateway joined(*own.world, false);
+    tryst::run([&] {
+      joined.run(
+          work, [&] { return ++recoveries, false; }, nullptr);
+    });
+    return result{};
+  };
+  CHECK_THROWS_WITH_AS(on_ranks(2, on_each), "mine", run_error);
+  CHECK(recoveries == 0);
 }
 
 TEST_CASE("a request to stop on one rank stops all at one time") {
