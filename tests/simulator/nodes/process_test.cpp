@@ -259,7 +259,7 @@ kind erratic(double lookahead) {
     double free_from = 0;
     const auto let_go = [&](const job& which) {
       const double early = std::max(free_from - self.now(), 0.0);
-      if (below(2) == 0) return self.send(which, early + below(4) / 3);
+      if (below(2) == 0) return self.send(which, early + (below(4) == 3 ? 1 : 0));
       self.hold(early);
       self.send(which);
     };
