@@ -4,7 +4,7 @@
 
 #include <sstream>
 
-#include "report/layout.hpp"
+#include "report/text/layout.hpp"
 
 namespace tryst::sim::detail {
 namespace {

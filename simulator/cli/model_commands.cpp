@@ -11,7 +11,7 @@
 #include "cli/terminal.hpp"
 #include "file/output_file.hpp"
 #include "file/text_input.hpp"
-#include "report/dot.hpp"
+#include "report/pictures/dot.hpp"
 
 namespace tryst::sim::detail {
 

@@ -7,7 +7,7 @@
 #include "cli/terminal.hpp"
 #include "file/output_file.hpp"
 #include "file/text_input.hpp"
-#include "report/sweep_plot.hpp"
+#include "report/pictures/sweep_plot.hpp"
 
 namespace tryst::sim::detail {
 namespace {

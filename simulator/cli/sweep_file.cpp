@@ -8,7 +8,7 @@
 #include "cli/terminal.hpp"
 #include "file/expression.hpp"
 #include "file/text_input.hpp"
-#include "report/layout.hpp"
+#include "report/text/layout.hpp"
 
 namespace tryst::sim::detail {
 namespace {

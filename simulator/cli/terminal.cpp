@@ -9,7 +9,7 @@
 
 #include "base/stopwatch.hpp"
 #include "base/text.hpp"
-#include "report/layout.hpp"
+#include "report/text/layout.hpp"
 
 namespace tryst::sim::detail {
 namespace {

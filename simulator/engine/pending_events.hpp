@@ -74,7 +74,7 @@ class pending_events {
   event_queue queue_;
 };
 
-/// Parcels from another processor are in another core's cache, and fetching them one after
+/// Batches from another processor are in another core's cache, and fetching them one after
 /// another would be slow.
 inline void prefetch_messages(std::span<const job_message> messages) noexcept {
   prefetch(messages.data(), std::min<std::size_t>(messages.size_bytes(), 8192));

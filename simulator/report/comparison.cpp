@@ -6,9 +6,9 @@
 
 #include "base/text.hpp"
 #include "model/keywords.hpp"
-#include "report/layout.hpp"
-#include "report/run_json.hpp"
-#include "report/run_sections.hpp"
+#include "report/json/run.hpp"
+#include "report/text/layout.hpp"
+#include "report/text/run_sections.hpp"
 
 namespace tryst::sim {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 #include <tryst/sim/result.hpp>
 
-#include "report/layout.hpp"
+#include "report/text/layout.hpp"
 
 namespace tryst::sim::detail {
 

@@ -7,7 +7,7 @@
 #include <tryst/sim/report.hpp>
 
 #include "report/csv.hpp"
-#include "report/layout.hpp"
+#include "report/text/layout.hpp"
 
 namespace tryst::sim {
 namespace detail {

@@ -4,7 +4,7 @@
 #include <iosfwd>
 #include <tryst/sim/result.hpp>
 
-#include "report/chart.hpp"
+#include "report/pictures/chart.hpp"
 
 namespace tryst::sim::detail {
 

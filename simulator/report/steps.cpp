@@ -5,9 +5,9 @@
 #include <tryst/sim/report.hpp>
 
 #include "model/keywords.hpp"
-#include "report/json.hpp"
-#include "report/layout.hpp"
-#include "report/narrator.hpp"
+#include "report/json/writer.hpp"
+#include "report/text/layout.hpp"
+#include "report/text/narrator.hpp"
 
 namespace tryst::sim {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "file/csv_rows.hpp"
 #include "report/csv.hpp"
-#include "report/run_json.hpp"
+#include "report/json/run.hpp"
 
 namespace tryst::sim::detail {
 namespace {

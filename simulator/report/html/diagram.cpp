@@ -7,7 +7,7 @@
 
 #include "base/text.hpp"
 #include "recording/recording.hpp"
-#include "report/layout.hpp"
+#include "report/text/layout.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -8,9 +8,9 @@
 #include <sstream>
 
 #include "base/text.hpp"
-#include "report/graphviz.hpp"
 #include "report/html/diagram.hpp"
-#include "report/tangle.hpp"
+#include "report/pictures/graphviz.hpp"
+#include "report/pictures/tangle.hpp"
 
 namespace tryst::sim::detail {
 namespace {

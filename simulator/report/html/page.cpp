@@ -9,12 +9,12 @@
 
 #include "model/keywords.hpp"
 #include "recording/recording.hpp"
-#include "report/chart.hpp"
 #include "report/html/assets.hpp"
 #include "report/html/replay_data.hpp"
 #include "report/intervals.hpp"
-#include "report/layout.hpp"
-#include "report/run_sections.hpp"
+#include "report/pictures/chart.hpp"
+#include "report/text/layout.hpp"
+#include "report/text/run_sections.hpp"
 #include "statistics/figures.hpp"
 
 namespace tryst::sim {

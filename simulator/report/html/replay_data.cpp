@@ -6,8 +6,8 @@
 #include <set>
 
 #include "model/keywords.hpp"
-#include "report/layout.hpp"
-#include "report/narrator.hpp"
+#include "report/text/layout.hpp"
+#include "report/text/narrator.hpp"
 
 namespace tryst::sim::detail {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "report/html/diagram.hpp"
-#include "report/json.hpp"
+#include "report/json/writer.hpp"
 
 namespace tryst::sim::detail {
 

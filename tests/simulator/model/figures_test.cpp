@@ -9,7 +9,7 @@ namespace {
 
 using namespace trial;
 
-/// Each way of running a server keeps its own books.
+/// Each way of running a server keeps its own statistics.
 constexpr std::array queueing_disciplines{"fifo", "lifo"};
 
 TEST_CASE("with a job every 1, service 1 and 'until: 24', 23 arrive, 22 depart, one is inside") {

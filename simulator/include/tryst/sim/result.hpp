@@ -150,7 +150,7 @@ struct optimism_cost {
   /// Of saved states and messages: the sum of each processor's peak.
   std::uint64_t peak_bytes = 0;
 
-  /// The share of the events run that stood.
+  /// The share of the events run that were committed.
   double efficiency() const;
 };
 

@@ -1,4 +1,4 @@
-#include "report/tangle.hpp"
+#include "report/pictures/tangle.hpp"
 
 #include <algorithm>
 

@@ -1,9 +1,9 @@
-#include "report/run_json.hpp"
+#include "report/json/run.hpp"
 
 #include <tryst/sim/report.hpp>
 
 #include "model/keywords.hpp"
-#include "report/layout.hpp"
+#include "report/text/layout.hpp"
 #include "statistics/figures.hpp"
 
 namespace tryst::sim {

@@ -2,7 +2,7 @@
 
 #include <tryst/sim/result.hpp>
 
-#include "report/json.hpp"
+#include "report/json/writer.hpp"
 
 namespace tryst::sim::detail {
 

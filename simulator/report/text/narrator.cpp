@@ -1,9 +1,9 @@
-#include "report/narrator.hpp"
+#include "report/text/narrator.hpp"
 
 #include <fmt/format.h>
 
 #include "base/text.hpp"
-#include "report/layout.hpp"
+#include "report/text/layout.hpp"
 
 namespace tryst::sim::detail {
 

@@ -1,4 +1,4 @@
-#include "report/sweep_plot.hpp"
+#include "report/pictures/sweep_plot.hpp"
 
 #include <fmt/format.h>
 

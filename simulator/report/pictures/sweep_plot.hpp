@@ -3,7 +3,7 @@
 #include <map>
 #include <tryst/sim/experiments.hpp>
 
-#include "report/chart.hpp"
+#include "report/pictures/chart.hpp"
 
 namespace tryst::sim::detail {
 

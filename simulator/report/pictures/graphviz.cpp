@@ -1,4 +1,4 @@
-#include "report/graphviz.hpp"
+#include "report/pictures/graphviz.hpp"
 
 #include <spawn.h>
 #include <sys/wait.h>

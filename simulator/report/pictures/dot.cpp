@@ -1,4 +1,4 @@
-#include "report/dot.hpp"
+#include "report/pictures/dot.hpp"
 
 #include <fmt/format.h>
 
@@ -9,9 +9,9 @@
 #include "base/text.hpp"
 #include "model/keywords.hpp"
 #include "model/model_data.hpp"
-#include "report/graphviz.hpp"
-#include "report/layout.hpp"
-#include "report/tangle.hpp"
+#include "report/pictures/graphviz.hpp"
+#include "report/pictures/tangle.hpp"
+#include "report/text/layout.hpp"
 
 namespace tryst::sim {
 namespace {

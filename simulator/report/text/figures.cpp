@@ -1,4 +1,6 @@
 // What happened in the modelled system.
+#include "statistics/figures.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,8 +9,7 @@
 
 #include "base/text.hpp"
 #include "report/grouping.hpp"
-#include "report/run_sections.hpp"
-#include "statistics/figures.hpp"
+#include "report/text/run_sections.hpp"
 
 namespace tryst::sim::detail {
 namespace {

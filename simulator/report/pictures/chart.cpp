@@ -1,4 +1,4 @@
-#include "report/chart.hpp"
+#include "report/pictures/chart.hpp"
 
 #include <fmt/format.h>
 

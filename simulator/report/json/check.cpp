@@ -1,7 +1,7 @@
 #include <tryst/sim/report.hpp>
 
 #include "model/keywords.hpp"
-#include "report/run_json.hpp"
+#include "report/json/run.hpp"
 
 namespace tryst::sim {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "base/text.hpp"
 #include "model/keywords.hpp"
-#include "report/layout.hpp"
-#include "report/run_sections.hpp"
+#include "report/text/layout.hpp"
+#include "report/text/run_sections.hpp"
 
 namespace tryst::sim::detail {
 namespace {

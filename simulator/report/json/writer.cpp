@@ -1,4 +1,4 @@
-#include "report/json.hpp"
+#include "report/json/writer.hpp"
 
 #include <fmt/format.h>
 

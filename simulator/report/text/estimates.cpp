@@ -4,8 +4,8 @@
 #include <ostream>
 
 #include "base/text.hpp"
-#include "report/layout.hpp"
-#include "report/run_sections.hpp"
+#include "report/text/layout.hpp"
+#include "report/text/run_sections.hpp"
 
 namespace tryst::sim::detail {
 namespace {
