@@ -75,7 +75,9 @@ void register_protocol(std::string name, std::function<std::unique_ptr<protocol>
   table.entries.push_back({.name = std::move(name),
                            .run =
                                [make = std::move(make), has_controller](const stretch& run) {
-                                 return run_process_network(run, *make(), author::user,
+                                 std::unique_ptr<protocol> rules;
+                                 together(run.hosts.ranks, [&] { rules = make(); });
+                                 return run_process_network(run, *rules, author::user,
                                                             has_controller);
                                },
                            .has_node_grain = true,

@@ -64,12 +64,18 @@ void gateway::serve(const std::function<bool()>& resolve_stall) {
     const std::optional<cluster::counts> all = await_stall_of_all();
     quiet = {};
     if (!all) continue;
-    if (all->back() == 0) return;
-    on_failure([&] { is_abandoned_ = is_abandoned_ || !resolve_stall(); },
-               [&] {
-                 error_ = std::current_exception();
-                 is_abandoned_ = true;
-               });
+    // By now every rank knows if the run is abandoned. What is left may wait for a timer, which
+    // cannot expire while this process takes the stalls.
+    if (all->back() == 0 || is_abandoned_) return;
+    on_failure(
+        [&] {
+          // It may wait, and another process fail meanwhile.
+          if (!resolve_stall()) is_abandoned_ = true;
+        },
+        [&] {
+          error_ = std::current_exception();
+          is_abandoned_ = true;
+        });
   }
 }
 
