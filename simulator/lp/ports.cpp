@@ -70,19 +70,24 @@ void ports::wait(activity reason, std::span<any_guard* const> others) {
   blocked_since_ = blocking_log::clock::now();
   const auto on_notice = [this](notice came) { read(std::move(came)); };
   any_guard* chosen = nullptr;
-  if (reason == activity::paused) {
-    while (!read(notices_->receive())) {
+  try {
+    if (reason == activity::paused) {
+      while (!read(notices_->receive())) {
+      }
+    } else if (others.empty()) [[likely]] {
+      pri_alt(receives_, sends_, receipts_, on_receive(*notices_, on_notice));
+    } else {
+      std::vector<protocols_guard> own;
+      own.reserve(others.size());
+      for (any_guard* each : others) own.emplace_back(each, chosen);
+      pri_alt(receives_, sends_, receipts_, on_receive(*notices_, on_notice), own);
     }
-  } else if (others.empty()) [[likely]] {
-    pri_alt(receives_, sends_, receipts_, on_receive(*notices_, on_notice));
-  } else {
-    std::vector<protocols_guard> own;
-    own.reserve(others.size());
-    for (any_guard* each : others) own.emplace_back(each, chosen);
-    pri_alt(receives_, sends_, receipts_, on_receive(*notices_, on_notice), own);
+  } catch (...) {
+    // The protocol may go on, as it does after `with_timeout`.
+    end_wait();
+    throw;
   }
-  log_wait();
-  doing = activity::running;
+  end_wait();
   // A receipt makes room, but does not itself send.
   if (!receipts_.empty()) poll_outputs();
   // The handler may use the ports, so it runs only now.
@@ -100,7 +105,9 @@ bool ports::read(notice came) {
     outputs[came.request].wanted = true;
     outputs[came.request].line->has_request = false;
   }
-  return came.ordered.has_value();
+  // A pause that began after the stall must wait for the next, unless `recover` is still at work.
+  return came.ordered &&
+         (came.ordered->ends_pause || all_.is_recovering.load(std::memory_order_relaxed));
 }
 
 void ports::obey(const order& given) {
@@ -146,10 +153,10 @@ const wire* ports::awaited_wire() const noexcept {
   return found;
 }
 
-void ports::log_wait() noexcept {
-  if (waited_for_ == nullptr) return;
-  blocking_.add(doing == activity::awaiting_input, *std::exchange(waited_for_, nullptr),
-                blocked_since_);
+void ports::end_wait() noexcept {
+  if (waited_for_ != nullptr)
+    blocking_.add(doing == activity::awaiting_input, *waited_for_, blocked_since_);
+  doing = activity::running;
 }
 
 void ports::refuse_second_user() const {
@@ -172,7 +179,6 @@ void ports::finish() {
 }
 
 process_cost ports::report() {
-  log_wait();  // A deadlock leaves one unfinished.
   return blocking_.report(self_, [this](std::size_t process) { return all_.name_of(process); });
 }
 

@@ -203,10 +203,10 @@ class ports {
   [[noreturn]] void refuse_early_job(const output_port& output, stamp job) const;
 
   void gather_guards(activity reason);
-  /// Returns whether it was an order.
+  /// Returns whether it ends a pause.
   bool read(notice came);
   void obey(const order& given);
-  void log_wait() noexcept;
+  void end_wait() noexcept;
   [[noreturn]] void refuse_second_user() const;
 
   /// Tells the recorder, if there is one. A `time` takes the place of the message's own.

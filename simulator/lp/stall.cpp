@@ -38,11 +38,12 @@ void stall::raise_clock(const input_link& input, stamp time) {
 void stall::wake(std::size_t process) {
   host_.checksum_ += detail::fingerprint(process);
   if ((*this)[process].state() != logical_process::activity::finished)
-    host_.orders_[static_cast<std::uint32_t>(process)];
+    host_.order_for(static_cast<std::uint32_t>(process));
 }
 
 void stall::release() {
   ++host_.checksum_;
+  if (host_.orders_.empty()) return;
   if (!host_.has_released_) host_.end_pauses();
   host_.release();
 }

@@ -11,8 +11,7 @@ namespace tryst::sim::detail {
 bool supervisor::resolve_stall() {
   has_released_ = awaits_timer_ = false;
   if (!decide()) return false;
-  release();
-  if (awaits_timer_) watchdog_.let_timer_expire();
+  awaits_timer_ ? watchdog_.let_timer_expire() : release();
   return true;
 }
 
@@ -35,6 +34,7 @@ void supervisor::share_ports() {
 }
 
 bool supervisor::decide() {
+  if (is_users_) together(all_.run.hosts.ranks, [this] { all_.require_no_error(); });
   share_ports();
   if (all_.give_up_at) {
     if (on_any_rank(blocking_log::clock::now() >= *all_.give_up_at)) {
@@ -48,10 +48,18 @@ bool supervisor::decide() {
   }
   bounds_.work_out();
   if (is_users_) watchdog_.observe();
-  const bool woke = wake_some();
-  awaits_timer_ = watchdog_.has_timer() && (!woke || watchdog_.is_idle());
+  // Wake-ups that change nothing must not keep a timer from expiring.
+  const bool woke_in_vain = std::exchange(has_woken_, false) && watchdog_.is_idle();
+  if (woke_in_vain && await_timer()) return true;
+  has_woken_ = wake_some();
   // A timer has its chance before a buffer grows.
-  return woke || (awaits_timer_ && !watchdog_.is_idle()) || grow_or_report();
+  return has_woken_ || (!watchdog_.is_idle() && await_timer()) || grow_or_report();
+}
+
+/// Returns whether there is one to wait for.
+bool supervisor::await_timer() noexcept {
+  awaits_timer_ = watchdog_.has_timer();
+  return awaits_timer_;
 }
 
 /// Returns whether any process is to run again.
@@ -96,7 +104,7 @@ void supervisor::stop_early() {
     end_.status = status::interrupted;
   }
   for (std::uint32_t index = 0; index < members_.size(); ++index) {
-    if (members_[index]->io.doing != lp::activity::finished) orders_[index];
+    if (members_[index]->io.doing != lp::activity::finished) order_for(index);
   }
 }
 
@@ -117,7 +125,7 @@ void supervisor::end_idle_links() {
 
 void supervisor::end_pauses() {
   for (std::uint32_t index = 0; index < members_.size(); ++index) {
-    if (members_[index]->io.doing == lp::activity::paused) orders_[index];
+    if (members_[index]->io.doing == lp::activity::paused) order_for(index);
   }
 }
 
@@ -132,7 +140,7 @@ bool supervisor::grow_or_report() {
     std::iota(everyone.begin(), everyone.end(), 0);
     grow(smallest_full_buffer(everyone, members_));
   }
-  if (!orders_.empty() || awaits_timer_) return true;
+  if (!orders_.empty() || await_timer()) return true;
   if (cycles.empty()) report_stuck();
   end_.deadlock = describe_deadlock(cycles[0], members_);
   end_.status = status::deadlock;
@@ -144,7 +152,7 @@ void supervisor::grow(const wire* full) {
   if (full == nullptr) return;
   if (full->capacity > all_.run.gauge.most_on_links())
     all_.overflow(*full, all_.run.earliest_common_stop() - 1);
-  orders_[full->from].grow = full->output;
+  order_for(full->from).grow = full->output;
 }
 
 /// With no cycle of waits on links, some process must be waiting for something else.
@@ -164,9 +172,15 @@ void supervisor::report_stuck() const {
 
 void supervisor::raise_clock(const input_port& input, stamp time) {
   if (time <= input.clock) return;
-  std::vector<stamp>& clocks = orders_[input.line->to].clocks;
+  std::vector<stamp>& clocks = order_for(input.line->to).clocks;
   clocks.resize(members_[input.line->to]->io.inputs.size());
   clocks[input.line->input] = std::max(clocks[input.line->input], time);
+}
+
+order& supervisor::order_for(std::uint32_t process) {
+  order& given = orders_[process];
+  given.ends_pause = members_[process]->io.doing == lp::activity::paused;
+  return given;
 }
 
 void supervisor::release() {

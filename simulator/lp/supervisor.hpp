@@ -31,6 +31,7 @@ class supervisor {
   friend stall;
 
   bool decide();
+  bool await_timer() noexcept;
   bool wake_some();
   void let_protocol_recover();
   void call_recover();
@@ -41,6 +42,8 @@ class supervisor {
   void grow(const wire* full);
   [[noreturn]] void report_stuck() const;
   void raise_clock(const input_port& input, stamp time);
+  /// Even an order that says nothing wakes its process.
+  order& order_for(std::uint32_t process);
   /// Gives the orders that have been decided.
   void release();
   bool on_any_rank(bool truth) const { return greatest(all_.run.hosts.ranks, truth); }
@@ -56,7 +59,9 @@ class supervisor {
   std::map<std::uint32_t, order> orders_;
   /// Processes are running again, so their ports may not be read.
   bool has_released_ = false;
-  /// A timer is to expire once the orders have been given.
+  /// The latest stall ended with processes woken.
+  bool has_woken_ = false;
+  /// This one is to end with a timer, and with no orders.
   bool awaits_timer_ = false;
   /// Of what a user's protocol has asked for, in any order. It must be the same on every rank.
   std::uint64_t checksum_ = 0;

@@ -41,12 +41,14 @@ struct message {
   }
 };
 
-/// From the supervisor to a blocked logical process. Any order ends a pause.
+/// From the supervisor to a blocked logical process.
 struct order {
   /// Empty, or for each input a time that its clock may be raised to.
   std::vector<stamp> clocks{};
   /// The output whose buffer is to grow.
   std::uint32_t grow = none;
+  /// It was paused at the stall.
+  bool ends_pause = false;
 };
 
 /// A control message, with its sender's clock for the trace.

@@ -175,6 +175,13 @@ TEST_CASE_FIXTURE(adding_protocols, "a mistake fails the run even if the protoco
         }).starts_with("there was a causality error: a job for time 2"));
 }
 
+TEST_CASE_FIXTURE(adding_protocols, "and it is the mistake that is reported, not what it led to") {
+  CHECK(at_the_sink([](logical_process& self) {
+          CHECK_THROWS_AS(self.process(), run_error);
+          tryst::channel<int>().receive();
+        }) == "'c' was told to process a message, but it holds none; receive one first");
+}
+
 TEST_CASE("a control message gives its value only as the type that it was sent with") {
   const control_message count("count", 3);
   CHECK(count.get<int>() == 3);
@@ -267,6 +274,42 @@ TEST_CASE_FIXTURE(adding_protocols, "so does one of any type, from any part, on 
             on_ranks(2, [&](monitor& own) { return run(network, options, own); });
           }) == expected);
   }
+}
+
+/// Its controller fails after a time-out. Its processes then take some time to clear up.
+struct failing_late final : protocol {
+  void run(logical_process& self) override {
+    try {
+      while (!self.take_control()) self.wait();
+    } catch (const tryst::cancelled&) {
+      tryst::shielded([] { tryst::sleep_for(std::chrono::hours(1)); });
+      throw;
+    }
+  }
+  void control(controller& /*self*/) override {
+    tryst::sleep_for(std::chrono::hours(1));
+    throw run_error("nobody answered");
+  }
+};
+
+/// Only the first to be made can be.
+struct made_once final : protocol {
+  explicit made_once(std::atomic<int>* made) {
+    if ((*made)++ > 0) throw run_error("one is enough");
+  }
+  void run(logical_process& self) override { textbook(self); }
+};
+
+TEST_CASE_FIXTURE(adding_protocols, "a failure on one rank ends them all, whenever it comes") {
+  const model network = parse(two_sources).model;
+  const auto run_on = [&](std::uint32_t ranks, const std::string& name) {
+    on_ranks(ranks, [&](monitor& own) { return run(network, {.protocol = name}, own); });
+  };
+  const std::string late = registered<failing_late>();
+  for (const std::uint32_t ranks : {1U, 2U, 3U})
+    CHECK_THROWS_WITH_AS(run_on(ranks, late), "nobody answered", run_error);
+  std::atomic<int> made = 0;
+  CHECK_THROWS_WITH_AS(run_on(2, registered<made_once>(&made)), "one is enough", run_error);
 }
 
 /// Runs a command line in this program.

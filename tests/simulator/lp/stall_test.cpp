@@ -105,6 +105,94 @@ TEST_CASE_FIXTURE(adding_protocols, "time-outs and wake-ups that change nothing 
   CHECK_THROWS_AS(run(parse(one_job).model, {.protocol = pausing}), run_error);
 }
 
+TEST_CASE_FIXTURE(adding_protocols, "a time-out waits while the end of a pause can do the work") {
+  const std::string name = registered([](logical_process& self) {
+    if (self.name() == "b") {
+      tryst::sleep_for(1s);
+      self.pause();
+      self.receive();
+      self.pause();
+    } else if (self.name() == "c") {
+      self.wait(tryst::after(2s, [] { throw std::logic_error("too long"); }));
+    }
+    textbook(self);
+  });
+  const model network = parse(R"(
+    nodes: {a: {kind: source, times: [5]}, b: {kind: server, service: 2}, c: {kind: sink}}
+    links: [a -> b -> c])")
+                            .model;
+  CHECK(run(network, {.protocol = name}).end_time == 7);
+  CHECK(on_two_ranks(network, {.protocol = name}).end_time == 7);
+}
+
+TEST_CASE_FIXTURE(adding_protocols, "wake-ups that change nothing keep no timer from expiring") {
+  const auto sleeper = [](logical_process& self) {
+    if (self.name() == "a") tryst::sleep_for(1h);
+    textbook(self);
+  };
+  const auto stalls = std::make_shared<std::atomic<int>>();
+  const run_options options{.protocol = registered<made_of>(sleeper, [stalls](stall& all) {
+                              ++*stalls;
+                              all.wake(1);
+                            })};
+  CHECK(run(parse(one_job).model, options).end_time == 5);
+  CHECK(*stalls == 1);
+  CHECK(on_two_ranks(parse(one_job).model, options).end_time == 5);
+}
+
+TEST_CASE_FIXTURE(adding_protocols, "a process goes on after an exception has ended its wait") {
+  const auto ended = std::make_shared<std::string>();
+  const std::string name = registered([ended](logical_process& self) {
+    if (self.name() == "a") {
+      tryst::sleep_for(1h);
+    } else {
+      if (!tryst::with_timeout(1s, [&] { self.receive(); })) *ended += "time-out, ";
+      tryst::channel<int> closed;
+      closed.close();
+      try {
+        self.wait(tryst::on_receive(closed, [](int) {}));
+      } catch (const tryst::channel_closed&) {
+        *ended += "closed";
+      }
+    }
+    textbook(self);
+  });
+  CHECK(run(parse(one_job).model, {.protocol = name}).end_time == 5);
+  CHECK(*ended == "time-out, closed");
+}
+
+TEST_CASE_FIXTURE(adding_protocols, "a pause is not ended by an order from before it began") {
+  const auto log = std::make_shared<std::string>();
+  const auto body = [log](logical_process& self) {
+    if (self.name() == "a") {
+      tryst::sleep_for(1h);
+      self.pause();
+      *log += "goes on";
+    }
+    textbook(self);
+  };
+  const auto wake_sleeper = [log, is_first = true](stall& all) mutable {
+    if (std::exchange(is_first, false)) all.wake(0);
+    if (all[0].state() == logical_process::activity::paused) *log += "seen paused, ";
+  };
+  run(parse(one_job).model, {.protocol = registered<made_of>(body, wake_sleeper)});
+  CHECK(*log == "seen paused, goes on");
+}
+
+TEST_CASE_FIXTURE(adding_protocols, "a release of nobody does not keep nulls going round") {
+  const model network = parse(R"(
+    nodes:
+      a: {kind: source, times: [1]}
+      b: {kind: server, service: 5}
+      fork: {kind: fork, route: alternate}
+      out: {kind: sink}
+    links: [a -> b -> fork -> b, fork -> out])")
+                            .model;
+  const std::string name = registered<made_of>(textbook, [](stall& all) { all.release(); });
+  // The job is served twice.
+  CHECK(run(network, {.protocol = name}).end_time == 11);
+}
+
 TEST_CASE_FIXTURE(adding_protocols, "a request ends a wait, though take_control read it first") {
   const std::string name = registered([](logical_process& self) {
     if (self.name() == "b") {
