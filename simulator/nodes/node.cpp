@@ -10,12 +10,12 @@ node::node(const node_setup& setup)
     : name_hash_(hash_text(setup.net.name_of(setup.id))),
       key_(mix(name_hash_ ^ mix(setup.net.options.seed) ^ mix(mix(setup.replication)))),
       routes_(setup.net, setup.id, stream(purpose::routing)),
-      id_(setup.id),
       gauge_shift_(static_cast<std::uint8_t>(setup.gauge.shift())),
       takes_releases_(setup.net.facts(setup.id).takes_releases),
+      id_(setup.id),
       net_(setup.net),
-      gauge_(setup.gauge),
-      stats_(setup.net.warmup, setup.net.classes.size()) {}
+      stats_(setup.net.warmup, setup.net.classes.size()),
+      gauge_(setup.gauge) {}
 
 node::~node() = default;
 

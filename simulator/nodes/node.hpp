@@ -169,16 +169,19 @@ class node {
   std::uint64_t digest_ = 0;
   std::uint64_t name_hash_;
   std::uint64_t key_;
-  router routes_;
-  std::uint32_t gauge_steps_ = 0;
-  node_id id_;
+  // There may be millions of nodes, so the rest are in an order that needs next to no padding.
+  [[no_unique_address]] router routes_;
   std::uint8_t gauge_shift_;
   bool takes_releases_;
+  std::uint32_t gauge_steps_ = 0;
+  node_id id_;
   const network& net_;
-  job_gauge& gauge_;
 
  protected:
   node_statistics stats_;
+
+ private:
+  job_gauge& gauge_;
 };
 
 }  // namespace tryst::sim::detail

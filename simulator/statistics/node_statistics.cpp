@@ -14,9 +14,9 @@ node_statistics::node_statistics(const node_statistics& other)
       by_class_(other.by_class_ ? std::make_unique<class_map<tally>>(*other.by_class_) : nullptr),
       forwarded_(other.forwarded_),
       max_queue_(other.max_queue_),
+      queue_at_warmup_(other.queue_at_warmup_),
       only_(other.only_),
       busy_correction_(other.busy_correction_),
-      queue_at_warmup_(other.queue_at_warmup_),
       classes_(other.classes_),
       observer_(other.observer_) {}
 

@@ -148,15 +148,16 @@ class node_statistics {
   void report(node_result& out, tick end, std::uint64_t servers, timebase time) const;
 
  private:
+  // There may be millions of nodes, so members are in an order that needs no padding.
   struct tally {
     std::uint64_t arrivals = 0;
     std::uint64_t served = 0;
     wide wait = 0;
     wide response = 0;
     histogram responses;
+    std::uint64_t emitted = 0;
     /// Added to `response`, this gives the time that jobs were present after the warm-up.
     wide presence_correction = 0;
-    std::uint64_t emitted = 0;
     std::uint64_t dropped = 0;
     std::uint64_t inside = 0;
 
@@ -201,9 +202,9 @@ class node_statistics {
   std::unique_ptr<class_map<tally>> by_class_;
   std::uint64_t forwarded_ = 0;
   std::uint64_t max_queue_ = 0;
+  std::uint64_t queue_at_warmup_ = 0;
   tally only_;
   wide busy_correction_ = 0;
-  std::uint64_t queue_at_warmup_ = 0;
   std::size_t classes_;
   observer* observer_ = nullptr;
 };
