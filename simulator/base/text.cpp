@@ -108,11 +108,15 @@ std::string printable(std::string_view text) {
   }
 }
 
-std::string lower_case(std::string_view text) {
-  std::string lowered(text);
-  for (char& letter : lowered) {
+void make_lower_case(std::string& text) noexcept {
+  for (char& letter : text) {
     if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
   }
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lowered(text);
+  make_lower_case(lowered);
   return lowered;
 }
 

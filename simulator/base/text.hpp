@@ -8,7 +8,8 @@
 
 namespace tryst::sim::detail {
 
-/// Folds ASCII letters only, whatever the locale.
+/// Each folds ASCII letters only, whatever the locale.
+void make_lower_case(std::string& text) noexcept;
 std::string lower_case(std::string_view text);
 
 /// The candidate that `word` was most likely meant to be, or nothing if none is close.

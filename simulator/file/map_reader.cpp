@@ -61,7 +61,7 @@ std::size_t map_reader::entry_of(std::string_view key) const noexcept {
 const value* map_reader::find(std::string_view key) {
   // Room for all the keys of a server, since a large model has a reader for each node.
   if (asked_.empty()) asked_.reserve(16);
-  asked_.push_back(lower_case(key));
+  make_lower_case(asked_.emplace_back(key));
   const std::size_t entry = entry_of(asked_.back());
   return entry < keys_.size() ? &map_[entry] : nullptr;
 }

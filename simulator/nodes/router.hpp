@@ -29,7 +29,7 @@ class router {
   const recent_draws* draws() const noexcept { return draws_.get(); }
 
   /// The routing draw of the job with this number.
-  std::uint64_t draw(std::uint64_t number) {
+  [[gnu::always_inline]] std::uint64_t draw(std::uint64_t number) {
     if (number / batch_size != draws_->index) [[unlikely]] {
       draws_->index = number / batch_size;
       draws_->stream.bits(draws_->index * batch_size, draws_->bits);
