@@ -6,9 +6,9 @@
 // it. A seat is used by the process whose turn it is, and between turns by the giver.
 #pragma once
 
-#include <deque>
 #include <tryst/sim/protocol.hpp>
 #include <tryst/tryst.hpp>
+#include <vector>
 
 namespace tryst::sim::detail {
 
@@ -70,7 +70,7 @@ class turns {
   void lower(std::uint32_t process, stamp next) noexcept;
   next_event earliest() const noexcept { return tree_[1]; }
 
-  std::deque<seat> seats_;
+  std::vector<seat> seats_;
   /// Those that have not finished.
   std::vector<std::uint32_t> present_;
   /// A tournament. The leaves are the processes, and each other node holds its earlier child.
