@@ -11,7 +11,7 @@ turns::seat::seat(bool is_near, std::size_t inputs)
 
 void turns::begin(stall& all) {
   leaves_ = std::bit_ceil(all.size());
-  tree_.assign(2 * leaves_, {});
+  tree_.assign(2 * leaves_, {end_of_time, 0});
   present_.clear();
   for (std::uint32_t index = 0; index < all.size(); ++index) {
     if (index == seats_.size())
@@ -31,7 +31,7 @@ void turns::give_out(stall& all, std::uint64_t events) {
   const stamp end = all[0].end();
   std::uint64_t given = 0;
   for (std::uint64_t done = 0; done < events && earliest().when() < end && !all.is_stopping();) {
-    const std::uint32_t index = earliest().process;
+    const std::uint32_t index = earliest().process();
     const logical_process& process = all[index];
     const std::uint64_t before = process.events();
     set(index, end_of_time);
@@ -44,7 +44,7 @@ void turns::give_out(stall& all, std::uint64_t events) {
 
 void turns::dismiss() {
   for (const std::uint32_t index : present_)
-    seats_[index].turns.first.send({{earliest().time}, true});
+    seats_[index].turns.first.send({{earliest().when().time}, true});
 }
 
 void turns::give(std::uint32_t process, stamp limit) {
@@ -97,16 +97,18 @@ stamp turns::take_one(logical_process& self, seat& own, stamp limit) {
 }
 
 void turns::set(std::uint32_t process, stamp next) noexcept {
-  next_event winner{next.time, next.rank, process};
+  next_event winner(next, process);
   for (std::size_t at = leaves_ + process; at > 0; at /= 2) {
     tree_[at] = winner;
-    if (const next_event& other = tree_[at ^ 1U]; other.when() < winner.when()) winner = other;
+    const next_event other = tree_[at ^ 1U];
+    winner = other < winner ? other : winner;
   }
 }
 
 void turns::lower(std::uint32_t process, stamp next) noexcept {
-  for (std::size_t at = leaves_ + process; at > 0 && next < tree_[at].when(); at /= 2)
-    tree_[at] = {next.time, next.rank, process};
+  const next_event earlier(next, process);
+  for (std::size_t at = leaves_ + process; at > 0 && earlier < tree_[at]; at /= 2)
+    tree_[at] = earlier;
 }
 
 }  // namespace tryst::sim::detail

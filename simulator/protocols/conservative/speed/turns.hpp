@@ -56,12 +56,21 @@ class turns {
     std::vector<delivery> sent;
   };
 
-  struct next_event {
-    tick time = end_of_time.time;
-    std::uint32_t rank = 0;
-    std::uint32_t process = 0;
+  /// A stamp and a process, as one number. The lesser of two is then found without a branch.
+  class next_event {
+   public:
+    next_event(stamp when, std::uint32_t process) noexcept
+        : key_(number(when.time) << 64U | number{when.rank} << 32U | process) {}
 
-    stamp when() const noexcept { return {time, rank}; }
+    stamp when() const noexcept {
+      return {static_cast<tick>(key_ >> 64U), static_cast<std::uint32_t>(key_ >> 32U)};
+    }
+    std::uint32_t process() const noexcept { return static_cast<std::uint32_t>(key_); }
+    bool operator<(next_event other) const noexcept { return key_ < other.key_; }
+
+   private:
+    __extension__ using number = unsigned __int128;
+    number key_;
   };
 
   static stamp take_one(logical_process& self, seat& own, stamp limit);
