@@ -89,6 +89,27 @@ TEST_CASE("taking turns gives the sequential result on random networks") {
   CHECK(by_turns > networks / 3);
 }
 
+TEST_CASE("a source that has only run ahead gets no larger buffer, however many spells there are") {
+  // Each of its jobs is taken before the next is due, so it never needs more room than it began
+  // with.
+  const model network = parse(R"(
+    nodes:
+      in: {kind: source, interarrival: 10}
+      lap: {kind: delay, count: 2, service: {dist: exponential, mean: 1}}
+      out: {kind: sink}
+    links:
+      - in -> lap[0] -> lap[1]
+      - {path: "lap[1] -> lap[0]", probability: 0.9}
+      - {path: "lap[1] -> out", probability: rest})")
+                            .model;
+  for (run_options options : every_placement({.until = 30'000})) {
+    INFO(describe(options));
+    const result done = run(network, options);
+    CHECK(done.sync.leaps > 10'000);
+    for (const link_cost& each : done.sync.links) CHECK(!(each.from == "in" && each.grew));
+  }
+}
+
 TEST_CASE("millions of jobs may come to a process between two of its turns" *
           doctest::test_suite("long")) {
   // The first jobs fill the buffer, which keeps the source from sending the rest ahead of time.

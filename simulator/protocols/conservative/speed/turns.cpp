@@ -3,6 +3,16 @@
 #include <bit>
 
 namespace tryst::sim::detail {
+namespace {
+
+/// The jobs of the last step must be on their links before anything arrives at this time.
+stamp first_due(const logical_process& self) {
+  stamp first = end_of_time;
+  for (const auto& each : self.last_sent()) first = std::min(first, stamp{each.arrives.time});
+  return first;
+}
+
+}  // namespace
 
 turns::seat::seat(bool is_near, std::size_t inputs)
     : turns(is_near ? make_channel<turn>(1) : make_link<turn>(1)),
@@ -21,7 +31,7 @@ void turns::begin(stall& all) {
     all.wake(index);
   }
   all.release();
-  // Only when all have left their waits, and sent all that they had, may they look at their links.
+  // Only when all have left their waits, and sent all that they can, may they look at their links.
   for (const std::uint32_t index : present_) seats_[index].answers.second.receive();
   for (const std::uint32_t index : present_) give(index, {-1});
 }
@@ -60,7 +70,7 @@ void turns::give(std::uint32_t process, stamp limit) {
 
 void turns::take(logical_process& self) {
   seat& own = seats_[self.index()];
-  self.force_flush();
+  own.is_held_up = !self.try_flush();
   for (const input_link& in : self.inputs()) own.add_news(in.index());
   own.answers.first.send(end_of_time);
   turn next = own.turns.second.receive();
@@ -80,10 +90,13 @@ stamp turns::take_one(logical_process& self, seat& own, stamp limit) {
       own.is_in_news[input] = 0;
     }
     own.news.clear();
-    const stamp next = self.next_event();
+    stamp next = self.next_event();
+    if (own.is_held_up) next = std::min(next, first_due(self));
     if (next > limit || next >= end || self.events() >= last) return next;
-    if (const input_link* used = self.earliest_input()) own.add_news(used->index());
-    self.process();
+    if (!std::exchange(own.is_held_up, false)) {
+      if (const input_link* used = self.earliest_input()) own.add_news(used->index());
+      self.process();
+    }
     self.force_flush();
     for (const auto& [by, arrives] : self.last_sent()) {
       limit = std::min(limit, arrives);

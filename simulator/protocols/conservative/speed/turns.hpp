@@ -54,6 +54,9 @@ class turns {
     std::vector<std::uint8_t> is_in_news;
     /// The jobs that it has sent to others in this turn.
     std::vector<delivery> sent;
+    /// A job from before the turns has found its buffer full. That is enlarged only if it still is
+    /// when the job is due, or a source that had run ahead would get further in every spell.
+    bool is_held_up = false;
   };
 
   /// A stamp and a process, as one number. The lesser of two is then found without a branch.
