@@ -1,6 +1,9 @@
 // Invariants:
 // - The body may be on another thread after each switch. So whatever belongs to the thread is
 //   exchanged by the resumer, who stays on one.
+// - The body is outside the runtime, even if its resumer is a process. So nothing switches away
+// from
+//   its stack but `suspend`.
 // - The body has an exception state of its own, so it may suspend in a handler or a destructor.
 #include <atomic>
 #include <chrono>
@@ -9,6 +12,7 @@
 #include <mutex>
 #include <optional>
 #include <tryst/detail/coroutine.hpp>
+#include <tryst/detail/dispatcher.hpp>
 #include <utility>
 
 #include "overflow.hpp"
@@ -87,6 +91,7 @@ struct coroutine::state {
     if (!std::exchange(is_watched_for_overflow, true)) watch_for_overflow();
     exception_state& of_thread = thread_exceptions();
     std::swap(of_thread, exceptions);
+    std::swap(this_dispatcher, runtime);
     state* const outer = std::exchange(running_coroutine, this);
     const float_control rounding;
     void* fake_stack = nullptr;
@@ -101,6 +106,7 @@ struct coroutine::state {
     if (address_sanitizer()) __sanitizer_finish_switch_fiber(fake_stack, nullptr, nullptr);
     rounding.restore();
     running_coroutine = outer;
+    std::swap(this_dispatcher, runtime);
     std::swap(of_thread, exceptions);
     if (now == phase::ended) clear_up();
   }
@@ -159,6 +165,7 @@ struct coroutine::state {
   boost::context::detail::fcontext_t other_side = nullptr;
   /// Likewise.
   exception_state exceptions{};
+  dispatcher* runtime = &no_dispatcher;
   phase now = phase::unstarted;
   // A body that is being closed is taken to be in an endless loop when it has used up either.
   int throws_left = 16;
@@ -242,6 +249,10 @@ void coroutine::suspend() {
 void coroutine::unwind() {
   if (state_->now == state::phase::closing && --state_->throws_left < 0) state_->leave();
   throw coroutine_closed{};
+}
+
+std::string_view name_of_running_coroutine() noexcept {
+  return running_coroutine != nullptr ? running_coroutine->name : std::string_view{};
 }
 
 void look_for_coroutine_overflow(const void* address) noexcept {

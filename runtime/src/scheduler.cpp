@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tryst/detail/coroutine.hpp>
 #include <tryst/errors.hpp>
 #include <utility>
 
@@ -62,6 +63,8 @@ scheduler::scheduler(domain& run, host_loop& driver, std::string name, std::uint
 scheduler::~scheduler() = default;
 
 void scheduler::refuse_outsider(site where) {
+  if (const std::string_view name = name_of_running_coroutine(); !name.empty())
+    throw misuse(where, std::string(name) + " cannot use the runtime's channels, timers or PAR");
   throw misuse(where,
                "this call needs a process, but was made outside tryst::run; other threads and "
                "fibres can use a link through link.handle()");

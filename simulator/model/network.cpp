@@ -199,6 +199,10 @@ void network::rank_nodes(std::vector<problem>& problems) {
   const components parts = find_components(edges, takes_no_time);
   ranks.assign(edges.size(), 1);
   std::vector<bool> reported(parts.size());
+  std::vector<bool> has_own_kind(parts.size());
+  for (node_id id = 0; id < size(); ++id) {
+    if (facts(id).opaque) has_own_kind[parts.of_vertex[id]] = true;
+  }
   for (const graph::vertex at : parts.members) {
     const std::uint32_t part = parts.of_vertex[at];
     for (const graph::edge& each : edges.from(at)) {
@@ -211,8 +215,9 @@ void network::rank_nodes(std::vector<problem>& problems) {
       };
       problems.push_back(
           {fmt::format("a job could go round the cycle {} in no time; give one of its "
-                       "links a 'delay', or one of its nodes a service time",
-                       describe_cycle(*this, at, in_cycle)),
+                       "links a 'delay', or one of its nodes a service time{}",
+                       describe_cycle(*this, at, in_cycle),
+                       has_own_kind[part] ? ", or a node of your own a 'lookahead'" : ""),
            none, each.link});
     }
   }

@@ -60,6 +60,32 @@ class jobs_in_hand {
   std::unordered_map<std::uint64_t, visit> older_;
 };
 
+/// Keeps the jobs that a process sends until it next waits. A protocol's outbox may use the
+/// runtime, which a coroutine cannot.
+class sent_jobs final : public outbox {
+ public:
+  explicit sent_jobs(tryst::detail::coroutine& sender) noexcept : sender_(sender) {}
+
+  void post(const departure& leaving, const job_data& job) override {
+    jobs_.emplace_back(leaving, job);
+    if (jobs_.size() == most) sender_.suspend();
+  }
+
+  /// Returns whether the process has stopped only because this was full.
+  bool pass_on(outbox& out) {
+    const bool was_full = jobs_.size() == most;
+    for (const auto& [leaving, job] : jobs_) out.post(leaving, job);
+    jobs_.clear();
+    return was_full;
+  }
+
+ private:
+  static constexpr std::size_t most = 64;
+
+  tryst::detail::coroutine& sender_;
+  std::vector<std::pair<departure, job_data>> jobs_;
+};
+
 class process_node final : public user_node {
  public:
   /// Untouched pages cost nothing.
@@ -106,7 +132,7 @@ class process_node final : public user_node {
 
   class context final : public context_base<process_context, process_node> {
    public:
-    explicit context(process_node& self) : context_base(self, before_start, nullptr) {}
+    explicit context(process_node& self) : context_base(self, before_start, &self.sent_) {}
 
     job receive() override {
       if (is_over()) self_.coroutine_.unwind();
@@ -136,12 +162,13 @@ class process_node final : public user_node {
 
     /// Runs the process until it next waits. The outbox differs from one stretch to the next.
     void resume(outbox& out) {
-      out_ = &out;
       wants_job_ = false;
       self_.next_wake_ = never;
-      run("its process", [&] { self_.coroutine_.resume(); });
-      // A `catch (...)` round the process's loop must not hide a broken promise.
-      if (ours_) std::rethrow_exception(ours_);
+      do {
+        run("its process", [&] { self_.coroutine_.resume(); });
+        // A `catch (...)` round the process's loop must not hide a broken promise.
+        if (ours_) std::rethrow_exception(ours_);
+      } while (self_.sent_.pass_on(out));
     }
 
    private:
@@ -199,9 +226,10 @@ class process_node final : public user_node {
   service_overlap overlap_;
   /// Its calls that let no time pass, since it last waited, or received or sent a job.
   std::uint32_t idle_calls_ = 0;
-  context context_{*this};
   process_body body_;
   tryst::detail::coroutine coroutine_;
+  sent_jobs sent_{coroutine_};
+  context context_{*this};
 };
 
 class process_kind final : public user_kind {

@@ -11,15 +11,15 @@ namespace tryst::detail {
 
 class coroutine {
  public:
-  /// `name` is for the report of an overrun stack. Throws `std::system_error` if no stack can be
+  /// `name` is for the reports of its faults. Throws `std::system_error` if no stack can be
   /// mapped.
   coroutine(std::function<void()> body, std::size_t stack_size, std::string name);
   coroutine(const coroutine&) = delete;
   coroutine& operator=(const coroutine&) = delete;
   ~coroutine();
 
-  /// Runs the body until it suspends or ends, and throws what it ended by throwing. Meanwhile the
-  /// body must not wait for anything of the runtime's.
+  /// Runs the body until it suspends or ends, and throws what it ended by throwing. To the runtime,
+  /// the body is no process, whoever resumes it.
   void resume();
 
   /// Ends a suspended body, by an exception that only `catch (...)` matches. If the body keeps
@@ -38,5 +38,8 @@ class coroutine {
  private:
   std::unique_ptr<state> state_;
 };
+
+/// Empty if this thread is running none.
+std::string_view name_of_running_coroutine() noexcept;
 
 }  // namespace tryst::detail
