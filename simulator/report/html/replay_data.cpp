@@ -82,12 +82,12 @@ class replay_writer {
         "label",
         !has_clocks_
             ? ""
-            : (wire.clock == never ? "ended"
-                                   : "clock " + rounded(kept_.time.to_units(wire.clock))) +
+            : (wire.clock > last_tick ? "ended"
+                                      : "clock " + rounded(kept_.time.to_units(wire.clock))) +
                   (wire.capacity > 0 ? fmt::format(", {}/{}", buffered, wire.capacity) : ""));
     // There is room to draw the message that is held, the next in the buffer, and the one on offer.
     std::vector<std::pair<const noted_message*, const char*>> drawn;
-    if (wire.held && wire.clock != never) drawn.emplace_back(&*wire.held, "held");
+    if (wire.held && wire.clock <= last_tick) drawn.emplace_back(&*wire.held, "held");
     if (buffered > 0) drawn.emplace_back(wire.queue.data(), "buffered");
     if (wire.queue.size() > buffered) drawn.emplace_back(&wire.queue[buffered], "offered");
     json_.key("messages").objects(drawn, [&](const auto& each) {

@@ -72,7 +72,7 @@ void write_processes(std::ostream& out, const result& run) {
   processes.write(out);
 }
 
-std::string overhead(const sync_cost& sync) {
+std::string overhead_in_words(const sync_cost& sync) {
   std::string text =
       sync.null_ratio()
           ? fmt::format("{} nulls{} for each real message", rounded(sync.null_ratio()),
@@ -155,7 +155,7 @@ void write_costs(std::ostream& out, const result& run) {
   if (run.sync.optimism) {
     write_optimism(out, run.sync.rollbacks, *run.sync.optimism);
   } else if (!run.sync.links.empty()) {
-    write_paragraph(out, overhead(run.sync));
+    write_paragraph(out, overhead_in_words(run.sync));
     write_paragraph(out, buffers(run.sync));
   }
   if (is_split) write_paragraph(out, placement_summary(run.placement));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/text.hpp"
+#include "protocols/registry.hpp"
 #include "report/text/layout.hpp"
 
 namespace tryst::sim::detail {
@@ -13,7 +14,7 @@ const std::string& narrator::name_of(std::size_t process) const {
 }
 
 std::string narrator::time_of(tick time) const {
-  return time == never ? "the end" : exact(kept_.time.to_units(time));
+  return time > last_tick ? "the end" : exact(kept_.time.to_units(time));
 }
 
 std::string narrator::brief(const noted_message& message) const {
@@ -21,7 +22,7 @@ std::string narrator::brief(const noted_message& message) const {
     return fmt::format("{} anti", message.jobs >> 32U);
   if (message.type == message_type::job && !now_.by_node && !now_.wires.empty())
     return counted(message.jobs, "job");
-  if (message.time == never) return "end";
+  if (message.time > last_tick) return "end";
   return rounded(kept_.time.to_units(message.time)) +
          (message.type == message_type::job ? "" : "n");
 }
@@ -66,6 +67,9 @@ std::string narrator::tell(const step& next) {
     case act::get_control:
       return fmt::format("The controller sends '{}' to {}.", kept_.labels[next.message.jobs], who);
     case act::pause:
+      if (const protocol_entry* rules = find_protocol(run_.options.protocol);
+          rules == nullptr || !rules->is_built_in)
+        return fmt::format("{} pauses until every process is blocked.", who);
       return fmt::format("{} has seen only nulls for a while, and pauses for the controller.", who);
     case act::roll_back:
       return fmt::format("{} for time {} is in the past of {}, which rolls back {}.",
@@ -136,6 +140,10 @@ std::string narrator::use(const step& next) const {
                        time_of(next.message.time));
   }
   if (rival == nullptr) return fmt::format("{} takes {}.", who, in_full(next.message));
+  if (rival->clock < next.message.time) {
+    return fmt::format("{} takes {} from {}, although {} has only promised {}.", who,
+                       in_full(next.message), from, name_of(rival->from), time_of(rival->clock));
+  }
   return fmt::format("{} can take {} from {}, since {} has nothing before {}.", who,
                      in_full(next.message), from, name_of(rival->from), time_of(rival->clock));
 }
@@ -146,7 +154,7 @@ std::string narrator::wait_for_input(const step& next) const {
   const scene::wire_state* holding = nullptr;
   for (const std::uint32_t index : now_.inputs(next.process)) {
     const scene::wire_state& each = now_.wires[index];
-    if (each.held && each.clock != never && (holding == nullptr || each.clock < holding->clock))
+    if (each.held && each.clock <= last_tick && (holding == nullptr || each.clock < holding->clock))
       holding = &each;
   }
   if (holding == nullptr)
