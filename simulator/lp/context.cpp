@@ -75,8 +75,18 @@ void lp_context::send_control(std::uint32_t from, std::uint32_t to, const wire* 
   control_messages.fetch_add(1, std::memory_order_relaxed);
   if (recorder* log = run.watch.recording())
     log->note_control(from, to, line != nullptr ? line->index : none, said.label);
-  (to != none ? inboxes[to] : inboxes.back())
-      .post({.control = std::make_unique<dated_control>(std::move(sent))});
+  const inbox& box = to != none ? inboxes[to] : inboxes.back();
+  require_room_for_control(to, box.waiting());
+  box.post({.control = std::make_unique<dated_control>(std::move(sent))});
+}
+
+void lp_context::require_room_for_control(std::uint32_t to, std::size_t waiting) const {
+  // The controller may hear from every process at once.
+  if (waiting < 1'000'000 + 10 * inboxes.size()) return;
+  fail(
+      fmt::format("a million control messages wait for {}; sending one never waits, so a loop must "
+                  "also receive",
+                  to != none ? fmt::format("'{}'", name_of(to)) : name_of(to)));
 }
 
 void lp_context::trace_control(const dated_control& came, std::uint32_t to) const {

@@ -59,6 +59,12 @@ stamp output_link::lower_bound() const {
                          : owner_->shared().lower_bounds[index()];
 }
 
+stamp output_link::conditional_bound() const {
+  return owner_->is_here
+             ? owner_->lower_bound(index(), std::max(owner_->clock(), owner_->earliest_event()))
+             : owner_->shared().conditional_bounds[index()];
+}
+
 tick output_link::next_lookahead() const {
   return owner_->is_here ? owner_->next_lookahead(index())
                          : owner_->shared().next_lookaheads[index()];
@@ -151,7 +157,9 @@ bool logical_process::try_close() { return lp::of(*this).close(); }
 
 void logical_process::wait_among(std::span<detail::any_guard* const> guards) {
   lp& self = lp::of(*this);
-  if (!self.io.has_news()) self.block(activity::awaiting_input, guards);
+  const bool only_sends = !self.io.has_empty_input() && self.io.is_held_up();
+  if (!self.io.has_news())
+    self.block(only_sends ? activity::awaiting_output : activity::awaiting_input, guards);
   self.io.forget_news();
 }
 

@@ -95,10 +95,12 @@ void lp::require_progress() {
   calls_left_ = patient_calls + static_cast<std::uint32_t>(4 * (inputs_.size() + outputs_.size()));
   const std::uint64_t now = progress() + io.contacts();
   if (now != std::exchange(last_progress_, now)) return;
-  all.fail(fmt::format("'{}' loops at time {} without waiting or processing anything; {}", name(),
-                       all.in_words(clock_),
-                       is_finished() ? "it has finished(), and should return"
-                                     : "it must wait() or process(), and not only poll"));
+  if (is_finished())
+    all.fail(fmt::format("'{}' has finished(), but it loops when it should return", name()));
+  all.fail(
+      fmt::format("'{}' loops at time {} without waiting, processing an event or moving a clock; "
+                  "it must wait() when it has nothing new",
+                  name(), all.in_words(clock_)));
 }
 
 void lp::refuse_empty_step(const input_port* chosen) const {
@@ -119,6 +121,9 @@ void lp::refuse_late_job(node_id target, stamp time, const wire& line, const wir
 
 void lp::block(activity reason, std::span<any_guard* const> others) {
   io.require_running();
+  if (io.controls_read() >= next_control_review_) [[unlikely]] {
+    review_controls();
+  }
   if (is_closed_ && reason != activity::paused) {
     reason = io.has_unsent() ? activity::awaiting_output : activity::awaiting_input;
   } else if (must_pause()) {
@@ -130,6 +135,13 @@ void lp::block(activity reason, std::span<any_guard* const> others) {
   }
   tell_unfinished();
   io.wait(reason, others);
+}
+
+/// Control messages that go round for ever would let no stall happen, at which to see that they do.
+void lp::review_controls() {
+  next_control_review_ = io.controls_read() + patient_controls;
+  const std::uint64_t now = progress();
+  if (now == std::exchange(progress_at_review_, now)) is_creeping_ = true;
 }
 
 bool lp::must_pause() const {
@@ -187,15 +199,16 @@ void lp::persist(archive& saved) {
   answers& told = *shared_;
   std::vector<std::pair<std::size_t, stamp>> sent;
   if (is_here) {
-    told = {earliest_event(), is_finished(), {}, {}};
+    told = {earliest_event(), is_finished(), {}, {}, {}};
     for (const output_link& out : outputs_) {
       told.lower_bounds.push_back(out.lower_bound());
+      told.conditional_bounds.push_back(out.conditional_bound());
       told.next_lookaheads.push_back(out.next_lookahead());
     }
     for (const sent_job& each : last_sent_) sent.emplace_back(each.by->index(), each.arrives);
   }
   saved(clock_, cost_, io, told.earliest_event, told.is_finished, told.lower_bounds,
-        told.next_lookaheads, sent);
+        told.conditional_bounds, told.next_lookaheads, sent);
   if (is_here) return;
   last_sent_.clear();
   for (const auto& [output, arrives] : sent) last_sent_.push_back({&outputs_[output], arrives});

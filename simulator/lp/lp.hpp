@@ -5,8 +5,8 @@
 namespace tryst::sim::detail {
 
 /// What stands behind a `logical_process`, at either grain. Whatever the protocol does, it pauses
-/// when the run is to stop, or when nulls go round with no job left, so that the supervisor can
-/// act.
+/// when the run is to stop, or when nulls or control messages go round for nothing, so that the
+/// supervisor can act.
 class lp : public logical_process {
  public:
   lp(lp_context& context, std::uint32_t process);
@@ -73,6 +73,7 @@ class lp : public logical_process {
     bool is_finished = false;
     /// By output.
     std::vector<stamp> lower_bounds;
+    std::vector<stamp> conditional_bounds;
     std::vector<tick> next_lookaheads;
   };
   const answers& shared() const noexcept { return *shared_; }
@@ -106,12 +107,14 @@ class lp : public logical_process {
 
  private:
   static constexpr std::uint32_t patient_calls = 1'000'000;
+  static constexpr std::uint64_t patient_controls = 4096;
 
   bool may_have_to_pause() const { return is_creeping_ || all.run.watch.stop_requested(); }
   bool wait_to_step(const input_port* input);
   void require_progress();
   [[noreturn]] void refuse_empty_step(const input_port* chosen) const;
   void look_at_costs();
+  void review_controls();
   bool must_pause() const;
   void tell_unfinished();
 
@@ -128,6 +131,9 @@ class lp : public logical_process {
   std::uint64_t reported_ = 0;
   std::uint64_t next_report_ = 0;
   std::uint64_t last_progress_ = ~std::uint64_t{0};
+  /// The count of control messages at which it next compares its progress with that at the last.
+  std::uint64_t next_control_review_ = patient_controls;
+  std::uint64_t progress_at_review_ = 0;
   /// Null if the run has one rank.
   std::unique_ptr<answers> shared_;
 };

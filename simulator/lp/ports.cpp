@@ -100,7 +100,9 @@ bool ports::read(notice came) {
     obey(*came.ordered);
   } else if (came.control) {
     all_.trace_control(*came.control, self_);
+    all_.require_room_for_control(self_, controls_.size());
     controls_.push_back(std::move(came.control->said));
+    ++controls_read_;
   } else {
     outputs[came.request].wanted = true;
     outputs[came.request].line->has_request = false;

@@ -132,6 +132,7 @@ class ports {
   void forget_news() noexcept { has_new_control_ = has_other_news_ = false; }
   /// How often it has waited, or taken a message of any sort.
   std::uint64_t contacts() const noexcept { return contacts_; }
+  std::uint64_t controls_read() const noexcept { return controls_read_; }
   /// How often the supervisor has raised an input's clock.
   std::uint64_t raised_by_order() const noexcept { return raised_by_order_; }
 
@@ -226,6 +227,7 @@ class ports {
   bool has_other_news_ = false;
   int empty_inputs_ = 0;
   std::uint64_t contacts_ = 0;
+  std::uint64_t controls_read_ = 0;
   std::uint64_t raised_by_order_ = 0;
   std::uint64_t& effort_;
   input_order order_;

@@ -20,7 +20,7 @@ class supervisor {
         is_users_(is_users),
         end_(end),
         bounds_(all, members),
-        watchdog_(all.run.hosts.ranks, members) {}
+        watchdog_(all, members) {}
 
   /// Returns false if the run cannot go on, having said why in the ending.
   bool resolve_stall();

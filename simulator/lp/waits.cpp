@@ -22,10 +22,22 @@ std::vector<wait_cycle> find_wait_cycles(const lp_list& members) {
 
 const wire* smallest_full_buffer(const wait_cycle& cycle, const lp_list& members) {
   const wire* smallest = nullptr;
+  const auto consider = [&](const wire* line) {
+    if (line != nullptr && line->growable &&
+        (smallest == nullptr || line->capacity < smallest->capacity))
+      smallest = line;
+  };
   for (const std::uint32_t index : cycle) {
-    const auto [line, to_output] = dependence(*members[index]);
-    if (line == nullptr || !to_output || !line->growable) continue;
-    if (smallest == nullptr || line->capacity < smallest->capacity) smallest = line;
+    if (const dependence waits(*members[index]); waits.to_output) consider(waits.line);
+  }
+  if (smallest != nullptr) return smallest;
+  // A process that waits for anything at all may need room as well as input.
+  for (const std::uint32_t index : cycle) {
+    const ports& io = members[index]->io;
+    for (const output_port& output : io.outputs) {
+      if (io.doing == lp::activity::awaiting_input && io.must_wait_for(output))
+        consider(output.line);
+    }
   }
   return smallest;
 }

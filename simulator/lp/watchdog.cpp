@@ -3,10 +3,20 @@
 namespace tryst::sim::detail {
 
 void watchdog::observe() {
+  cluster& ranks = all_.run.hosts.ranks;
   std::uint64_t now = 0;
-  for (const auto& each : members_) now += each->progress();
+  std::uint64_t links = 0;
+  for (const auto& each : members_) {
+    now += each->progress();
+    links += each->io.inputs.size();
+  }
   idle_stalls_ = std::exchange(progress_, now) == now ? idle_stalls_ + 1 : 0;
-  to_timer_ = -greatest(ranks_, -tryst::detail::time_to_next_timer());
+  to_timer_ = -greatest(ranks, -tryst::detail::time_to_next_timer());
+
+  const std::uint64_t controls = all_.control_messages.load(std::memory_order_relaxed);
+  if (!is_idle()) controls_before_ = controls;
+  if (greatest(ranks, controls - controls_before_) > 1'000'000 + 100 * links)
+    all_.fail("a million control messages in a row have led to no event, and have moved no clock");
 }
 
 }  // namespace tryst::sim::detail

@@ -10,9 +10,10 @@ namespace tryst::sim::detail {
 
 class watchdog {
  public:
-  watchdog(cluster& ranks, const lp_list& members) noexcept : ranks_(ranks), members_(members) {}
+  watchdog(const lp_context& all, const lp_list& members) noexcept : all_(all), members_(members) {}
 
   /// Collective. Call at a stall, while nothing runs. Without it, the rest says that all is well.
+  /// Throws if control messages have gone round for too long with no effect.
   void observe();
 
   /// No event has been processed, and no clock moved, since the stall before.
@@ -27,10 +28,12 @@ class watchdog {
  private:
   using duration = tryst::detail::duration;
 
-  cluster& ranks_;
+  const lp_context& all_;
   const lp_list& members_;
   std::optional<std::uint64_t> progress_;
   std::uint64_t idle_stalls_ = 0;
+  /// Those that this rank had sent at the last stall that found progress.
+  std::uint64_t controls_before_ = 0;
   duration to_timer_ = duration::max();
 };
 

@@ -87,6 +87,8 @@ class inbox {
   void post(notice sent) const {
     is_here_ ? notices_.in.send(std::move(sent)) : from_afar_.post(sent);
   }
+  /// Of an inbox on another rank, nothing is known.
+  std::size_t waiting() const { return is_here_ ? notices_.in.size() : 0; }
   const receiver<notice>& out() const noexcept { return notices_.out; }
 
  private:

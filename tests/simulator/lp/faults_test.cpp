@@ -113,17 +113,21 @@ TEST_CASE_FIXTURE(adding_protocols, "a loop that does nothing is an error, and n
       [](logical_process& self) { self.try_flush(); },
       [](logical_process& self) { self.take_control(); },
       [](logical_process& self) { self.inputs()[0].skip_nulls(); },
-      [](logical_process& self) { self.receive(); }};
+      [](logical_process& self) { self.receive(); },
+      [](logical_process& self) {
+        self.inputs()[0].raise_clock({0});
+        self.process();
+      }};
   for (const auto& call : idle_calls) {
     CHECK(at_the_sink([&](logical_process& self) {
             for (;;) call(self);
           }) ==
-          "'c' loops at time 0 without waiting or processing anything; it must wait() or "
-          "process(), and not only poll");
+          "'c' loops at time 0 without waiting, processing an event or moving a clock; it must "
+          "wait() when it has nothing new");
   }
   CHECK(at_the_sink([](logical_process& self) {
           for (textbook(self);;) self.process();
-        }).ends_with("it has finished(), and should return"));
+        }) == "'c' has finished(), but it loops when it should return");
   CHECK(at_the_sink([](logical_process& self) {
           for (textbook(self);;) self.wait();
         }) == "'c' has finished(), but it waits when it should return");
@@ -193,8 +197,15 @@ TEST_CASE("a control message gives its value only as the type that it was sent w
                        "the control message 'go' has no value to get", run_error);
 }
 
+/// Each process of the deadlock, and whether it waits to send (>) or to receive (<).
+std::string cycle_under(const std::string& name, const char* topology) {
+  std::string cycle;
+  for (const auto& step : run(load(topology).model, {.protocol = name, .capacity = 0}).deadlock)
+    cycle += step.process + (step.to_output ? ">" : "<");
+  return cycle;
+}
+
 TEST_CASE_FIXTURE(adding_protocols, "with no nulls, a user's protocol deadlocks where basic does") {
-  const model network = load("four-servers").model;
   const std::string name = registered([](logical_process& self) {
     while (!self.finished()) {
       self.flush();
@@ -202,10 +213,36 @@ TEST_CASE_FIXTURE(adding_protocols, "with no nulls, a user's protocol deadlocks 
       self.process();
     }
   });
-  const result done = run(network, {.protocol = name, .capacity = 0});
-  std::string cycle;
-  for (const auto& step : done.deadlock) cycle += step.process + (step.to_output ? ">" : "<");
-  CHECK(cycle == "p4<p3<p1>p2>");
+  CHECK(cycle_under(name, "four-servers") == "p4<p3<p1>p2>");
+}
+
+TEST_CASE_FIXTURE(adding_protocols, "a deadlock on full links is found if the wait is an ALT too") {
+  // As in Ryang (1990): the slow branch blocks on the merge, which waits for the fast one.
+  CHECK(cycle_under(registered(by_one_alt), "fork-merge-deadlock") == "merge<fast<fork>slow>");
+}
+
+/// The processes ask the controller again and again whether they may begin.
+struct never_satisfied final : protocol {
+  explicit never_satisfied(bool floods) : is_deaf(floods) {}
+
+  void run(logical_process& self) override {
+    for (;;) {
+      self.send_to_controller(control_message("now?"));
+      while (!self.take_control()) self.wait();
+    }
+  }
+  void control(controller& self) override {
+    for (;;) self.send(is_deaf ? 2 : self.receive().from.value(), control_message("no"));
+  }
+
+  bool is_deaf;
+};
+
+TEST_CASE_FIXTURE(adding_protocols, "endless control messages are an error, and not a hang") {
+  CHECK(complaint(registered<never_satisfied>(false)) ==
+        "a million control messages in a row have led to no event, and have moved no clock");
+  CHECK(complaint(registered<never_satisfied>(true))
+            .starts_with("a million control messages wait for 'c'"));
 }
 
 struct with_failing_controller final : protocol {
@@ -357,6 +394,24 @@ TEST_CASE_FIXTURE(adding_protocols, "--explain shows the steps that led to a mis
     CHECK(explained.output.find("the end marker") < explained.output.find("promised too much"));
     CHECK(explained.says("promised too much"));
   }
+}
+
+TEST_CASE_FIXTURE(adding_protocols, "--explain does not call a step safe that is not") {
+  const std::string name = registered([](logical_process& self) {
+    // The fast branch brings the jobs for 5 and 23, and the slow one that for 22.
+    for (int jobs = 0; jobs < 2 && self.name() == "merge"; ++jobs) take_job(self, self.inputs()[0]);
+    textbook(self);
+  });
+  const command explained(
+      {"run", "fork-merge", "--protocol", name.c_str(), "--explain", "--capacity", "9"});
+  CHECK(explained.says(
+      "merge takes job source#3 for time 23 from fast, although slow has only promised"));
+}
+
+TEST_CASE("--explain gives no number for the end of a run that has no until") {
+  const command explained(
+      {"run", "fork-merge", "--processors", "2", "--grain", "processor", "--explain"});
+  CHECK(explained.says("a promise of the end"));
 }
 
 TEST_CASE_FIXTURE(adding_protocols,

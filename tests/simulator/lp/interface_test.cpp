@@ -106,9 +106,44 @@ class by_ticks final : public protocol {
   }
 };
 
+/// Sends no nulls. At each stall it finds a window, in which no process can affect another.
+class by_windows final : public protocol {
+ public:
+  void run(logical_process& self) override {
+    for (;;) {
+      self.force_flush();
+      for (input_link& in : self.inputs()) in.skip_nulls();
+      if (self.finished()) return;
+      const stamp next = self.next_event();
+      const bool is_safe = next < self.end() && (next < window_ || next <= earliest_);
+      is_safe ? static_cast<void>(self.process()) : self.pause();
+    }
+  }
+
+  void recover(stall& all) override {
+    stamp window = end_of_time;
+    stamp earliest = end_of_time;
+    for (std::size_t index = 0; index < all.size(); ++index) {
+      for (const input_link& in : all[index].inputs()) {
+        if (all.has_job(in) && !in.holds_job() && in.clock() < all[index].end()) return;
+      }
+      for (const output_link& out : all[index].outputs())
+        window = std::min(window, out.conditional_bound());
+      earliest = std::min(earliest, all[index].next_event());
+    }
+    window_ = window;
+    earliest_ = earliest;
+  }
+
+ private:
+  stamp window_{-1};
+  stamp earliest_{-1};
+};
+
 std::vector<std::string> right_protocols() {
   return {registered(textbook),      registered<by_control>(), registered<by_controller>(),
-          registered<by_recovery>(), registered(by_time_out),  registered<by_ticks>()};
+          registered<by_recovery>(), registered(by_time_out),  registered<by_ticks>(),
+          registered(by_one_alt),    registered<by_windows>()};
 }
 
 run_options at_random(run_options options, const std::string& name, std::mt19937_64& random) {
@@ -178,7 +213,7 @@ TEST_CASE_FIXTURE(adding_protocols,
       *seen = {out.delay(), out.lookahead(), out.next_lookahead(), out.lower_bound().time,
                self.end().time};
       self.receive();
-      seen->push_back(self.next_event().time);
+      seen->insert(seen->end(), {self.next_event().time, out.conditional_bound().time});
       self.process(*self.earliest_input());
       seen->insert(seen->end(),
                    {self.clock().time, self.last_sent()[0].arrives.time, out.lower_bound().time});
@@ -187,7 +222,7 @@ TEST_CASE_FIXTURE(adding_protocols,
   });
   CHECK(run(file.model, options).status == status::finished);
   // The job comes at 3, leaves at 10 and arrives at 14. The next could leave at 12.
-  CHECK(*seen == std::vector<tick>{4, 6, 11, 11, 50, 3, 3, 14, 16});
+  CHECK(*seen == std::vector<tick>{4, 6, 11, 11, 50, 3, 14, 3, 14, 16});
 }
 
 /// The controller sends a token to the first process. It goes down the line, back, and home.

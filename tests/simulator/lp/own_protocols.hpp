@@ -42,6 +42,15 @@ inline void textbook(tryst::sim::logical_process& self) {
   }
 }
 
+/// Waits in one ALT for input and for room, and sends nulls only when it has sent its jobs.
+inline void by_one_alt(tryst::sim::logical_process& self) {
+  while (!self.finished()) {
+    const bool has_sent = self.try_flush();
+    if (has_sent) send_lower_bounds(self);
+    self.try_receive() && has_sent ? static_cast<void>(self.process()) : self.wait();
+  }
+}
+
 /// A `recover` that raises the clocks of the processes that wait for input.
 inline void raise_waiting(tryst::sim::stall& all) {
   for (std::size_t index = 0; index < all.size(); ++index) {

@@ -93,7 +93,8 @@ class input_link {
   void receive();
   /// Discards nulls and receives what has come, until it holds a job or is empty. It never waits.
   void skip_nulls();
-  /// Acts as if a null had come, unless the input holds a job or its clock is later.
+  /// Acts as if a null had come, unless the input holds a job or its clock is later. So even the
+  /// present clock gives an empty input a null to use.
   void raise_clock(stamp time);
   /// Asks the sender for a null, unless nothing has come since it last asked.
   void request_null();
@@ -122,6 +123,9 @@ class output_link {
   /// The lower bound on time stamp (LBTS): no job that is yet to be sent here is earlier. It
   /// follows from the clock, the lookahead, and the timers and jobs that the nodes hold.
   stamp lower_bound() const;
+  /// What that would be if no job could come before the process's `next_event`. The least of these
+  /// over all links is the end of a window.
+  stamp conditional_bound() const;
   /// The least time from any arrival to a job that it causes here, the link's delay included.
   tick lookahead() const;
   /// The same for the arrivals from the next one on. A server may know its next service time.
