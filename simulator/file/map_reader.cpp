@@ -60,9 +60,14 @@ std::size_t map_reader::entry_of(std::string_view key) const noexcept {
 
 const value* map_reader::find(std::string_view key) {
   // Room for all the keys of a server, since a large model has a reader for each node.
-  if (asked_.empty()) asked_.reserve(16);
+  constexpr std::size_t usual = 16;
+  if (asked_.empty()) asked_.reserve(usual);
   make_lower_case(asked_.emplace_back(key));
   const std::size_t entry = entry_of(asked_.back());
+  // A loop asks for the same keys each time round.
+  if (asked_.size() > usual &&
+      std::find(asked_.begin(), asked_.end(), asked_.back()) != asked_.end() - 1)
+    asked_.pop_back();
   return entry < keys_.size() ? &map_[entry] : nullptr;
 }
 
