@@ -63,7 +63,7 @@ class turns {
   class next_event {
    public:
     next_event(stamp when, std::uint32_t process) noexcept
-        : key_(number(when.time) << 64U | number{when.rank} << 32U | process) {}
+        : key_(static_cast<number>(when.time) << 64U | number{when.rank} << 32U | process) {}
 
     stamp when() const noexcept {
       return {static_cast<tick>(key_ >> 64U), static_cast<std::uint32_t>(key_ >> 32U)};
