@@ -2,8 +2,7 @@
 // - The body may be on another thread after each switch. So whatever belongs to the thread is
 //   exchanged by the resumer, who stays on one.
 // - The body is outside the runtime, even if its resumer is a process. So nothing switches away
-// from
-//   its stack but `suspend`.
+//   from its stack but `suspend`.
 // - The body has an exception state of its own, so it may suspend in a handler or a destructor.
 #include <atomic>
 #include <chrono>

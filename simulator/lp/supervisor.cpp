@@ -11,7 +11,11 @@ namespace tryst::sim::detail {
 bool supervisor::resolve_stall() {
   has_released_ = awaits_timer_ = false;
   if (!decide()) return false;
-  awaits_timer_ ? watchdog_.let_timer_expire() : release();
+  if (awaits_timer_) {
+    watchdog_.let_timer_expire();
+  } else {
+    release();
+  }
   return true;
 }
 
