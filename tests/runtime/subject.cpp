@@ -78,16 +78,19 @@ void overrun_after_peak() {
 }
 
 void count_allocations() {
+  // A round begins on a channel of its own. An ALT that could take the next round's first message
+  // would leave one in the buffer, and in the end the two processes would deadlock.
+  tryst::channel<int> round;
   tryst::channel<int> plain;
   tryst::channel<int> buffered(4);
   const auto exchange = [&] {
     tryst::par(
         [&] {
-          for (int i = 0; i < 1000; ++i) plain.send(i), buffered.send(i), plain.send(i);
+          for (int i = 0; i < 1000; ++i) round.send(i), buffered.send(i), plain.send(i);
         },
         [&] {
           for (int i = 0; i < 1000; ++i) {
-            plain.receive();
+            round.receive();
             for (int j = 0; j < 2; ++j) {
               tryst::alt(tryst::on_receive(plain, [](int) {}),
                          tryst::on_receive(buffered, [](int) {}));
