@@ -5,6 +5,7 @@
 #include <tryst/sim/custom.hpp>
 
 #include "base/stopwatch.hpp"
+#include "experiment/kept_values.hpp"
 #include "experiment/pooled_results.hpp"
 #include "experiment/simulation.hpp"
 
@@ -14,6 +15,7 @@ result run_replications(const plan& planned, const run_workers& workers, monitor
   const std::uint32_t count = *planned.net.options.replications;
   const stopwatch taken;
   pooled_results results;
+  kept_values kept(watcher.keep_values);
   std::uint32_t delivered = 0;
   const auto replicate = [&](std::size_t number) -> attempt {
     try {
@@ -25,6 +27,7 @@ result run_replications(const plan& planned, const run_workers& workers, monitor
     }
   };
   const auto deliver = [&](std::size_t /*number*/, attempt& one) {
+    kept.add(one.result);
     results.add(delivered++, std::move(one));
   };
   workers.share_out<attempt>(count, watcher, replicate, deliver);
@@ -32,6 +35,7 @@ result run_replications(const plan& planned, const run_workers& workers, monitor
   if (monitor unstoppable; delivered == 0)
     workers.share_out<attempt>(1, unstoppable, replicate, deliver);
   result out = results.finish(taken.seconds());
+  kept.move_to(out.estimates);
   if (delivered < count) {
     out.status = status::interrupted;
     out.options.replications = delivered;

@@ -62,6 +62,7 @@ bool supervise(monitor& outer, std::optional<double> seconds,
   inner.world = outer.world;
   inner.overhead = outer.overhead;
   inner.is_for_reports = outer.is_for_reports;
+  inner.keep_values = outer.keep_values;
   bool timed_out = false;
   // The body stays on this thread, which may be the only one that can call MPI.
   std::promise<void> done;

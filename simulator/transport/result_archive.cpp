@@ -46,8 +46,8 @@ void persist(archive& saved, gridlock& knot) {
 }
 
 void persist(archive& saved, estimate& interval) {
-  auto& [a, b, c, d, e] = interval;
-  saved(a, b, c, d, e);
+  auto& [a, b, c, d, e, values] = interval;
+  saved(a, b, c, d, e, values);
 }
 
 void persist(archive& saved, lost_replication& lost) {

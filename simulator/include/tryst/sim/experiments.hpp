@@ -31,6 +31,13 @@ struct comparison {
 comparison compare(const model& network, const run_options& options, monitor& watcher,
                    std::optional<double> time_limit = {});
 
+/// `design` minus `baseline`, with Student's interval on the differences between replications of
+/// the same number. Only those count in which both have a value; the mean needs one such pair, and
+/// the half-width two. Throws `std::invalid_argument` if either kept no `values`, or if the
+/// confidence is not between 0 and 1.
+estimate paired_difference(const estimate& design, const estimate& baseline,
+                           double confidence = 0.95);
+
 /// Something that a sweep varies.
 struct axis {
   std::string name;

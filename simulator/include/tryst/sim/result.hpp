@@ -265,6 +265,9 @@ struct estimate {
   bool awaited = false;
   /// The longest warm-up that was detected and left out, in jobs, or in time for a time average.
   std::optional<double> warmup_cut{};
+  /// One for each replication, if `monitor::keep_values` names this figure; JSON leaves them out.
+  /// A value is empty if its replication was lost, did not finish, or lacks the figure.
+  std::vector<std::optional<double>> values{};
 };
 
 struct lost_replication {

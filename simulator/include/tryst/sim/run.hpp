@@ -85,6 +85,9 @@ struct monitor {
   /// Called for each visit, on the caller's thread and in an order that no protocol changes: by
   /// when it ended, and then by node. Under MPI every rank sets it, and the first is called.
   std::function<void(const visit_record&)> on_visit{};
+  /// The estimates that are to keep their `values`, for `paired_difference`. A run with a
+  /// `precision` keeps none.
+  std::vector<std::string> keep_values{};
 
   // Set by the command line, and not part of the API.
   detail::overhead_meter* overhead = nullptr;
