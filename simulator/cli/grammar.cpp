@@ -224,6 +224,8 @@ flag_list flags_of_sweep() {
        .help = "Keep only these, beside the lists and the status",
        .keep = keep_columns,
        .repeats = true},
+      repeated_flag("--baseline", "NAME=VALUE", &request::baseline,
+                    "Give each point's difference from the point with this value; repeatable"),
       text_flag("--plot", "FILE", &request::plot, "Draw a chart as SVG"),
       needing("--plot",
               text_flag("--figure", "COLUMN", &request::figure,

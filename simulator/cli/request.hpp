@@ -52,6 +52,8 @@ struct request {
   std::unique_ptr<csv_store> tables;
 
   std::vector<std::string> columns;
+  /// Each `NAME=VALUE`, or a list of those.
+  std::vector<std::string> baseline;
   std::optional<std::string> plot;
   std::optional<std::string> figure;
   std::optional<std::string> against;

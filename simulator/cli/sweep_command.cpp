@@ -3,8 +3,10 @@
 #include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "cli/sweep_file.hpp"
+#include "cli/sweep_rows.hpp"
 #include "cli/sweep_survey.hpp"
 #include "cli/terminal.hpp"
+#include "experiment/sweep.hpp"
 #include "file/output_file.hpp"
 #include "file/text_input.hpp"
 #include "report/pictures/sweep_plot.hpp"
@@ -17,21 +19,23 @@ bool fill_rows(sweep_file& file, const sweep_survey& surveyed, cluster& world) {
   const grid& points = surveyed.points();
   monitor watcher;
   watcher.world = &world;
+  watcher.keep_values = surveyed.columns().paired_names();
   const std::size_t first = greatest(world, file.rows());
   std::atomic<std::size_t> rows = first;
   terminal screen(watcher, [&] {
     return progress_bar(static_cast<double>(rows) / static_cast<double>(points.size())) +
            fmt::format("{} of {} rows", rows.load(), points.size());
   });
-  const auto add = [&](std::size_t point, const attempt& done) {
-    if (world.rank != 0) return;
-    const std::vector<cell> row =
-        surveyed.columns().row(points[point], done, surveyed.setups()[point]);
+  sweep_rows table(surveyed, first, [&](const std::vector<cell>& row) {
     file.is_a_file() ? file.add(row) : screen.make_way([&] { file.add(row); });
     ++rows;
+  });
+  const auto add = [&](std::size_t point, const attempt& done) {
+    if (world.rank == 0) table.add(point, done);
   };
-  return sweep(points, [&](const auto& values) { return surveyed.make(values); }, add, watcher,
-               {first, surveyed.cores()});
+  return sweep_in_order(
+      points, table.points_to_run(), [&](const auto& values) { return surveyed.make(values); }, add,
+      watcher, surveyed.cores());
 }
 
 }  // namespace
@@ -50,7 +54,10 @@ int sweep_command(const request& asked) {
   const grid& points = surveyed.points();
   const std::vector<std::string> headings = surveyed.columns().headings();
   std::optional<sweep_plot> plot;
-  if (asked.plot) plot.emplace(surveyed.title(), points, headings, asked.figure, asked.against);
+  if (asked.plot) {
+    plot.emplace(surveyed.title(), points, headings, asked.figure, asked.against,
+                 surveyed.baseline().label());
+  }
   if (plot && asked.log_axes) plot->use_log_axes(*asked.log_axes, points);
 
   const sweep_format format(asked.json || lower_case(asked.output.value_or("")).ends_with(".json"),

@@ -66,8 +66,10 @@ std::string explain_row(const std::map<std::string, std::string>& row, std::size
     if (std::find(headings.begin(), headings.end(), each.first) == headings.end())
       return fmt::format("it has the column '{}', which this sweep lacks", excerpt(each.first));
   }
-  return row.at("setup") == hexadecimal(surveyed.setups()[point])
-             ? "its columns are in another order"
+  if (row.at("setup") == hexadecimal(surveyed.setups()[point]))
+    return "its columns are in another order";
+  return surveyed.baseline().is_chosen()
+             ? "it has another --baseline, another model, or other settings"
              : "it has another model, another 'estimate', or several other settings";
 }
 

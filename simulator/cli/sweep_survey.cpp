@@ -8,6 +8,7 @@
 #include "cli/sweep_setup.hpp"
 #include "cli/terminal.hpp"
 #include "cli/value_list.hpp"
+#include "experiment/hashed_setting.hpp"
 #include "experiment/measures.hpp"
 #include "experiment/plan.hpp"
 #include "file/text_input.hpp"
@@ -47,7 +48,8 @@ sweep_survey::sweep_survey(const request& asked)
     : asked_(asked),
       points_(axes_of(asked)),
       source_(asked.source()),
-      columns_(headings_of(points_, asked)),
+      baseline_(points_, headings_of(points_, asked), asked.baseline),
+      columns_(headings_of(points_, asked), baseline_.is_chosen()),
       setups_(points_.size()) {
   find_seeds();
 }
@@ -95,7 +97,36 @@ bool sweep_survey::check_all() {
   if (!wanted.empty() && asked_.output) wanted.emplace_back("setup");
   if (!wanted.empty() && asked_.figure) wanted.push_back(*asked_.figure);
   columns_.keep_only(wanted);
+  if (baseline_.is_chosen()) {
+    if (columns_.paired_names().empty()) {
+      throw model_error(
+          "--baseline gives differences only for figures that have an interval, and this sweep "
+          "has no such column; name one, such as a sink's mean_sojourn, in --columns");
+    }
+    add_baselines_to_setups();
+  }
   return true;
+}
+
+void sweep_survey::check_pairing(const run_options& options) const {
+  if (!baseline_.is_chosen()) return;
+  if (options.precision) {
+    throw model_error(
+        "--baseline cannot go with 'precision', which stops each point at a time of its own, so "
+        "that their replications are not pairs; leave it out, and give --until and --replications");
+  }
+  if (options.replications.value_or(1) < 2) {
+    throw model_error(
+        "--baseline needs at least 2 replications for an interval; give --replications, such as "
+        "10");
+  }
+}
+
+/// A row depends on its baseline too, so a file with another baseline cannot be resumed.
+void sweep_survey::add_baselines_to_setups() {
+  const std::vector<std::uint64_t> alone = setups_;
+  for (std::size_t point = 0; point < setups_.size(); ++point)
+    setups_[point] = hash_after(alone[point], alone[baseline_.of(point)]);
 }
 
 model_file sweep_survey::make(const std::vector<std::string>& values) const {
@@ -112,6 +143,7 @@ void sweep_survey::check(std::size_t point, terminal& screen) {
   const std::vector<std::string> values = points_[point];
   try {
     const model_file file = make(values);
+    check_pairing(file.options);
     const plan planned(file.model.data(), file.options, asked_.world->size);
     choose_measures(planned.net);
     for (const std::string& each : planned.warnings) {

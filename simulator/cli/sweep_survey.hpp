@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cli/request.hpp"
+#include "cli/sweep_baseline.hpp"
 #include "report/sweep_columns.hpp"
 
 namespace tryst::sim::detail {
@@ -23,6 +24,7 @@ class sweep_survey {
 
   const grid& points() const noexcept { return points_; }
   const sweep_columns& columns() const noexcept { return columns_; }
+  const sweep_baseline& baseline() const noexcept { return baseline_; }
   /// By point.
   const std::vector<std::uint64_t>& setups() const noexcept { return setups_; }
   const std::string& title() const noexcept { return title_; }
@@ -31,11 +33,14 @@ class sweep_survey {
  private:
   void find_seeds();
   void check(std::size_t point, terminal& screen);
+  void check_pairing(const run_options& options) const;
+  void add_baselines_to_setups();
   std::string describe(const std::vector<std::string>& values) const;
 
   const request& asked_;
   grid points_;
   model_text source_;
+  sweep_baseline baseline_;
   sweep_columns columns_;
   /// The values of `--seed`, if all are plain numbers, and how many points lie between one and the
   /// next. A seed cannot make a model wrong, so points that differ only in it are checked as one.

@@ -1,4 +1,9 @@
+#include "experiment/sweep.hpp"
+
 #include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
 
 #include "experiment/attempt.hpp"
 #include "experiment/run_workers.hpp"
@@ -46,37 +51,46 @@ bool sweep(const grid& points,
            const std::function<model_file(const std::vector<std::string>&)>& make,
            const std::function<void(std::size_t, const attempt&)>& done, monitor& watcher,
            const sweep_options& options) {
-  if (options.first >= points.size()) return true;
-  const std::size_t count = points.size() - options.first;
+  std::vector<std::size_t> order(points.size() - std::min(options.first, points.size()));
+  std::iota(order.begin(), order.end(), options.first);
+  return detail::sweep_in_order(points, order, make, done, watcher, options.cores);
+}
+
+bool detail::sweep_in_order(const grid& points, std::span<const std::size_t> order,
+                            const std::function<model_file(const std::vector<std::string>&)>& make,
+                            const std::function<void(std::size_t, const attempt&)>& done,
+                            monitor& watcher, std::optional<std::uint32_t> cores) {
+  if (order.empty()) return true;
   // Lists usually rise, so the last point tells how many threads a run may take.
   const run_options last = make(points[points.size() - 1]).options;
-  detail::cluster& world = detail::world_of(watcher);
-  const std::size_t threads = std::min(count, detail::runs_at_once(options.cores, last));
+  cluster& world = world_of(watcher);
+  const std::size_t threads = std::min(order.size(), runs_at_once(cores, last));
   const std::uint32_t span =
-      world.size > 1 ? detail::greatest(world, most_ranks(points, make, watcher)) : 1;
-  const detail::run_workers workers(world, std::clamp(span, 1U, world.size), threads);
-  const auto cores =
+      world.size > 1 ? greatest(world, most_ranks(points, make, watcher)) : 1;
+  const run_workers workers(world, std::clamp(span, 1U, world.size), threads);
+  const auto cores_each =
       world.size > 1
           ? 1
-          : static_cast<std::uint32_t>(options.cores.value_or(platform::usable_cores()) / threads);
+          : static_cast<std::uint32_t>(cores.value_or(platform::usable_cores()) / threads);
   const auto run_point = [&](std::size_t index) {
-    model_file file = make(points[options.first + index]);
-    file.options.cores = cores;
+    model_file file = make(points[order[index]]);
+    file.options.cores = cores_each;
     attempt one;
-    detail::supervise(watcher, std::nullopt, [&](monitor& own) {
+    supervise(watcher, std::nullopt, [&](monitor& own) {
       own.world = &workers.run_ranks();
-      one = detail::try_run(file.model, file.options, own);
+      one = try_run(file.model, file.options, own);
     });
     return one;
   };
-  std::size_t next = options.first;
-  workers.share_out<attempt>(
-      count, watcher, run_point, [&](std::size_t index, const attempt& outcome) {
-        // A row that was cut short is no result, and no later one may take its place.
-        if (options.first + index == next && outcome.result.status != status::interrupted)
-          done(next++, outcome);
-      });
-  return next == points.size();
+  std::size_t next = 0;
+  workers.share_out<attempt>(order.size(), watcher, run_point,
+                             [&](std::size_t index, const attempt& outcome) {
+                               // A row that was cut short is no result, and no later one may take
+                               // its place.
+                               if (index == next && outcome.result.status != status::interrupted)
+                                 done(order[next++], outcome);
+                             });
+  return next == order.size();
 }
 
 }  // namespace tryst::sim

@@ -53,6 +53,30 @@ cell nulls_between(const result& run, const std::pair<std::string, std::string>&
   return number(nulls);
 }
 
+std::string status_of(const attempt& run) {
+  return std::string(run.error.empty() ? word_for(run.result.status, status_words) : "failed");
+}
+
+estimate difference_in(const std::string& name, const replicated_figures& own,
+                       const replicated_figures& baseline, double confidence) {
+  const auto ours = own.by_name.find(name);
+  const auto theirs = baseline.by_name.find(name);
+  if (ours == own.by_name.end() || theirs == baseline.by_name.end()) return {};
+  return paired_difference(ours->second, theirs->second, confidence);
+}
+
+/// Why the differences of a run that finished are missing or may mislead, or nothing.
+std::string pairing_problem(const replicated_figures& own, const replicated_figures& baseline) {
+  if (own.status != "finished") return {};
+  if (baseline.status != "finished")
+    return fmt::format("no differences, as the status of the baseline is '{}'", baseline.status);
+  std::set<std::uint32_t> lost(own.lost.begin(), own.lost.end());
+  lost.insert(baseline.lost.begin(), baseline.lost.end());
+  if (lost.empty()) return {};
+  return fmt::format("{} failed here or at the baseline, which may bias the differences",
+                     counted(lost.size(), "replication"));
+}
+
 }  // namespace
 
 void sweep_columns::note_classes_that_reach(const network& point) {
@@ -94,20 +118,58 @@ void sweep_columns::include(const network& point) {
     for (const node_id id : set) may_gridlock_ = may_gridlock_ || point.coupled.may_gridlock(id);
   }
   has_intervals_ = has_intervals_ || point.options.replications || point.options.precision;
+  most_replications_ = std::max(most_replications_, point.options.replications.value_or(0));
   const protocol_entry* const how = find_protocol(point.options.protocol);
   has_control_messages_ = has_control_messages_ || point.options.detection != detection::runtime ||
                           (how != nullptr && !how->is_built_in);
   has_causality_errors_ = has_causality_errors_ || (how != nullptr && !how->is_exact);
 }
 
+template <class Visit>
+void sweep_columns::for_each_figure(const result& got, Visit visit) const {
+  std::map<std::string, members> labelled = members_by_label(got);
+  std::map<std::string_view, const estimate*> estimates;
+  for (const estimate& each : got.estimates) estimates[each.name] = &each;
+  const auto visit_figure = [&](const subject& each, const std::string& label, const figure& what,
+                                auto value) {
+    const std::string name = fmt::format("{}.{}", label, what.name);
+    // An estimate that `precision` waited for has its warm-up cut off, and goes with its interval.
+    const auto found = estimates.find(name);
+    const bool has_interval =
+        has_intervals_ && is_estimated(what.name) && !each.label.ends_with("[*]");
+    if (found != estimates.end()) return visit(*found->second, has_interval);
+    return visit(estimate{name, mean_over(labelled[each.label], value)}, has_interval);
+  };
+  for (const subject& each : subjects_) {
+    for (const figure& what : figures_of(each.is_sink, each.has)) {
+      visit_figure(each, each.label, what, [&](const node_result& node) { return what.of(node); });
+    }
+    const auto reaching = reaching_.find(each.label);
+    for (const std::string& name : classes_) {
+      if (!reaching_.empty() && (reaching == reaching_.end() || !reaching->second.contains(name)))
+        continue;
+      const auto index = static_cast<std::size_t>(
+          std::find(got.classes.begin(), got.classes.end(), name) - got.classes.begin());
+      for (const figure& what : figures_of(each.is_sink, each.has)) {
+        if (!what.is_by_class()) continue;
+        visit_figure(each, each.label + '.' + name, what, [&](const node_result& node) {
+          return index < node.classes_seen.size() ? what.of_class(node.classes_seen[index])
+                                                  : std::nullopt;
+        });
+      }
+    }
+  }
+}
+
 template <class Emit>
-void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emit emit_kept) const {
+void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup,
+                                    const replicated_figures& baseline, Emit emit_kept) const {
   const auto emit = [&](const std::string& name, const cell& value) {
-    if (kept_.empty() || kept_.contains(name)) emit_kept(name, value);
+    if (is_kept(name)) emit_kept(name, value);
   };
   const result& got = run.result;
   const auto if_ran = [&](cell value) { return run.error.empty() ? std::move(value) : cell(); };
-  emit("status", std::string(run.error.empty() ? word_for(got.status, status_words) : "failed"));
+  emit("status", status_of(run));
   if (may_gridlock_) {
     emit_kept(gridlock_column, got.gridlock ? cell(got.gridlock->time) : cell());
     const double count = got.gridlock ? got.gridlock->replications : 0;
@@ -125,42 +187,19 @@ void sweep_columns::for_each_column(const attempt& run, std::uint64_t setup, Emi
   emit("end_time", if_ran(got.end_time));
   emit("events", if_ran(static_cast<double>(got.events)));
   emit("wall_seconds", if_ran(got.wall_seconds));
-  std::map<std::string, members> labelled = members_by_label(got);
-  std::map<std::string_view, const estimate*> estimates;
-  for (const estimate& each : got.estimates) estimates[each.name] = &each;
-  const auto emit_figure = [&](const subject& each, const std::string& label, const figure& what,
-                               auto value) {
-    const std::string name = fmt::format("{}.{}", label, what.name);
-    // An estimate that `precision` waited for has its warm-up cut off, and goes with its interval.
-    const auto found = estimates.find(name);
-    const estimate* interval = found != estimates.end() ? found->second : nullptr;
-    emit(name,
-         number(interval != nullptr ? interval->mean : mean_over(labelled[each.label], value)));
-    if (!has_intervals_ || !is_estimated(what.name) || each.label.ends_with("[*]")) return;
-    emit(name + ".half_width", interval != nullptr ? number(interval->half_width) : cell());
-  };
-  for (const subject& each : subjects_) {
-    for (const figure& what : figures_of(each.is_sink, each.has)) {
-      emit_figure(each, each.label, what, [&](const node_result& node) { return what.of(node); });
-    }
-    const auto reaching = reaching_.find(each.label);
-    for (const std::string& name : classes_) {
-      if (!reaching_.empty() && (reaching == reaching_.end() || !reaching->second.contains(name)))
-        continue;
-      const auto index = static_cast<std::size_t>(
-          std::find(got.classes.begin(), got.classes.end(), name) - got.classes.begin());
-      for (const figure& what : figures_of(each.is_sink, each.has)) {
-        if (!what.is_by_class()) continue;
-        emit_figure(each, each.label + '.' + name, what, [&](const node_result& node) {
-          return index < node.classes_seen.size() ? what.of_class(node.classes_seen[index])
-                                                  : std::nullopt;
-        });
-      }
-    }
-  }
+  const replicated_figures own = figures_to_pair(run);
+  for_each_figure(got, [&](const estimate& shown, bool has_interval) {
+    emit(shown.name, number(shown.mean));
+    if (has_interval) emit(shown.name + ".half_width", number(shown.half_width));
+    if (!has_interval || !is_paired(shown.name)) return;
+    const estimate difference = difference_in(shown.name, own, baseline, got.options.confidence);
+    emit(shown.name + ".difference", number(difference.mean));
+    emit(shown.name + ".difference.half_width", number(difference.half_width));
+  });
   for (const auto& ends : links_)
     emit(ends.first + "->" + ends.second + ".null_messages", nulls_between(got, ends));
-  const std::string& problem = run.error.empty() ? got.why_not_converged : run.error;
+  std::string problem = run.error.empty() ? got.why_not_converged : run.error;
+  if (problem.empty()) problem = pairing_problem(own, baseline);
   emit("problem", problem.empty() ? cell() : problem);
   emit("version", TRYST_VERSION);
   emit("model_hash", if_ran(hexadecimal(got.model_hash)));
@@ -173,8 +212,49 @@ void sweep_columns::keep_only(const std::vector<std::string>& names) {
   const std::vector<std::string> all = headings();
   for (const std::string& name : names) {
     find_column(all, name, "--columns");
-    kept_.insert({name, name + ".half_width", "status"});
+    kept_.insert({name, name + ".half_width", name + ".difference", name + ".difference.half_width",
+                  "status"});
   }
+}
+
+bool sweep_columns::is_paired(const std::string& name) const {
+  return has_differences_ && is_kept(name + ".difference.half_width");
+}
+
+std::vector<std::string> sweep_columns::paired_names() const {
+  std::vector<std::string> names;
+  for_each_figure({}, [&](const estimate& shown, bool has_interval) {
+    if (has_interval && is_paired(shown.name)) names.push_back(shown.name);
+  });
+  return names;
+}
+
+replicated_figures sweep_columns::figures_to_pair(const attempt& run) const {
+  if (!has_differences_) return {};
+  replicated_figures found{.status = status_of(run)};
+  if (found.status != "finished") return found;
+  // A node with no patience, say, has no estimate of `reneged`: it is 0 in every replication.
+  std::vector<std::optional<double>> zeros(run.result.options.replications.value_or(0), 0.0);
+  for (const lost_replication& each : run.result.lost) {
+    found.lost.push_back(each.replication);
+    zeros.at(each.replication).reset();
+  }
+  for_each_figure(run.result, [&](const estimate& shown, bool has_interval) {
+    if (!has_interval || !is_paired(shown.name)) return;
+    if (!shown.values.empty()) {
+      found.by_name[shown.name].values = shown.values;
+    } else if (shown.mean == 0) {
+      found.by_name[shown.name].values = zeros;
+    }
+  });
+  return found;
+}
+
+std::size_t sweep_columns::bytes_for_a_baseline() const {
+  constexpr std::size_t for_an_entry = 256;
+  return headings().size() * sizeof(cell) +
+         paired_names().size() *
+             (for_an_entry + most_replications_ * sizeof(std::optional<double>));
 }
 
 bool shows_gridlock(std::span<const std::string> headings, std::span<const std::string> row) {
@@ -194,20 +274,21 @@ std::size_t find_column(std::span<const std::string> headings, const std::string
 
 std::vector<std::string> sweep_columns::headings() const {
   std::vector<std::string> names = axes_;
-  for_each_column({}, 0,
+  for_each_column({}, 0, {},
                   [&](const std::string& name, const cell& /*value*/) { names.push_back(name); });
   return names;
 }
 
 std::vector<cell> sweep_columns::row(const std::vector<std::string>& values, const attempt& run,
-                                     std::uint64_t setup) const {
+                                     std::uint64_t setup,
+                                     const replicated_figures& baseline) const {
   std::vector<cell> cells;
   for (const std::string& text : values) {
     // A seed may have more digits than a double holds.
     const std::optional<double> value = parse_number(text);
     cells.push_back(value && std::abs(*value) < 0x1p53 ? cell(*value) : text);
   }
-  for_each_column(run, setup,
+  for_each_column(run, setup, baseline,
                   [&](const std::string& /*name*/, const cell& value) { cells.push_back(value); });
   return cells;
 }

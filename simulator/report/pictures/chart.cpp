@@ -33,12 +33,6 @@ std::string label(double x, double y, std::string_view anchor, std::string_view 
                      anchor, more, markup_text(text));
 }
 
-/// No figure can be negative, so an interval is cut off at 0.
-double foot_of(const chart::point& each) {
-  const double y = each.y.value_or(0);
-  return std::max(y - each.half_width, std::min(y, 0.0));
-}
-
 class drawing {
  public:
   explicit drawing(const chart& shown) : chart_(shown) {
@@ -81,11 +75,20 @@ class drawing {
   }
 
  private:
+  /// Only a difference can be negative, so any other interval is cut off at 0.
+  double foot_of(const chart::point& each) const {
+    const double y = each.y.value_or(0);
+    const double foot = y - each.half_width;
+    return chart_.is_of_differences ? foot : std::max(foot, std::min(y, 0.0));
+  }
+
   void draw_axes() {
     for (const auto& [value, text] : y_.marks()) {
       body_ += fmt::format("<path d=\"M{},{:.1f}H{}\" stroke=\"#ddd\"/>\n", left, y_(value), right);
       body_ += label(left - 8, y_(value) + 4, "end", text);
     }
+    if (chart_.is_of_differences && !chart_.has_log_y)
+      body_ += fmt::format("<path d=\"M{},{:.1f}H{}\" stroke=\"black\"/>\n", left, y_(0), right);
     std::map<double, std::string> marks = to_scale_ ? x_.marks() : std::map<double, std::string>();
     for (const auto& [text, position] : positions_) {
       if (!to_scale_) marks[position] = text;

@@ -32,6 +32,8 @@ struct chart {
   std::vector<line> lines{};
   bool has_log_x = false;
   bool has_log_y = false;
+  /// Values may then be negative, and a line marks 0.
+  bool is_of_differences = false;
 
   /// If every `x` is a number they are drawn to scale, and otherwise evenly, in the order met.
   std::string svg() const;

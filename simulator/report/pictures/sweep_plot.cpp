@@ -13,7 +13,8 @@ namespace tryst::sim::detail {
 namespace {
 
 std::string default_figure(const std::vector<std::string>& headings) {
-  for (const std::string_view ending : {".mean_sojourn", ".mean_response"}) {
+  for (const std::string_view ending : {".mean_sojourn.difference", ".mean_response.difference",
+                                        ".difference", ".mean_sojourn", ".mean_response"}) {
     for (const std::string& each : headings) {
       if (each.ends_with(ending)) return each;
     }
@@ -26,7 +27,7 @@ std::string default_figure(const std::vector<std::string>& headings) {
 sweep_plot::sweep_plot(std::string title, const grid& points,
                        const std::vector<std::string>& headings,
                        const std::optional<std::string>& figure,
-                       const std::optional<std::string>& against)
+                       const std::optional<std::string>& against, const std::string& baseline)
     : headings_(headings),
       y_column_(find_column(headings, figure.value_or(default_figure(headings)), "--figure")),
       status_column_(points.axes().size()) {
@@ -45,6 +46,8 @@ sweep_plot::sweep_plot(std::string title, const grid& points,
         fmt::format("--plot would draw {} lines, and can tell {} apart", lines, chart::most_lines));
   }
   chart_ = {std::move(title), headings[x_column_], headings[y_column_]};
+  chart_.is_of_differences = !baseline.empty() && chart_.y_label.ends_with(".difference");
+  if (chart_.is_of_differences) chart_.title += ": differences from " + baseline;
 }
 
 void sweep_plot::use_log_axes(std::string_view axes, const grid& points) {
@@ -74,7 +77,8 @@ void sweep_plot::add(const std::vector<std::string>& row) {
   if (outcome != "finished") return;
   if (!has_gridlock) added.note = "undefined";
   added.y = parse_number(row[y_column_]);
-  if (y_column_ + 1 < row.size() && headings_[y_column_ + 1].ends_with(".half_width")) {
+  if (y_column_ + 1 < row.size() &&
+      headings_[y_column_ + 1] == headings_[y_column_] + ".half_width") {
     added.half_width = parse_number(row[y_column_ + 1]).value_or(0);
   }
 }

@@ -87,6 +87,10 @@ class Ranks(ProgramTest):
                          self.json(*precise)["estimates"])
         sweep = ("sweep", "fork-merge", "--set", "gap=4..10", "--columns", "digest")
         self.assertEqual(self.on(3, *sweep), self.json(*sweep))
+        paired = ("sweep", "mm1", "--set", "load=0.3..0.7:0.1", "--until", "1200", "--replications",
+                  "3", "--protocol", "window", "--baseline", "load=0.6", "--columns",
+                  "queue.mean_wait")
+        self.assertEqual(self.on(3, *paired), self.json(*paired))
         self.assertTrue(self.on(2, "compare", "four-servers")["digests_agree"])
 
     def test_a_killed_rank_ends_the_job_and_fewer_ranks_resume_it(self) -> None:
