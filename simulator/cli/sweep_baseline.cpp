@@ -94,8 +94,8 @@ sweep_baseline::sweep_baseline(const grid& points, std::span<const std::string> 
 void sweep_baseline::choose(const grid& points, std::span<const std::string> headings,
                             const std::string& choice) {
   const std::size_t equals = choice.find('=');
-  const std::string name(trimmed(std::string_view(choice).substr(0, equals)));
-  const std::string value(trimmed(std::string_view(choice).substr(equals + 1)));
+  const std::string name(trimmed(choice.substr(0, equals)));
+  const std::string value(trimmed(choice.substr(equals + 1)));
   const std::optional<std::size_t> index = find_axis(points, headings, name);
   if (!index) {
     const std::vector<std::string_view> names(headings.begin(), headings.end());
