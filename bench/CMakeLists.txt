@@ -39,6 +39,8 @@ add_go_benchmark(skynet)
 
 if(TRYST_SIMULATOR)
   add_benchmark(process_node.cpp tryst::simulator)
+  add_benchmark(window_scan.cpp tryst::simulator)
+  target_include_directories(bench_window_scan PRIVATE ${PROJECT_SOURCE_DIR}/simulator)
 endif()
 
 # ns-3's own CMake package needs the dependencies of all its modules.

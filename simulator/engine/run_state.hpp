@@ -91,6 +91,8 @@ class run_state {
   const network& net;
   job_gauge gauge;
   order_tuning tuning;
+  /// For tests: `recurrence` scans sliding windows even where that does not pay.
+  bool always_scans = false;
   /// The stretch that is being run, or that was run last.
   tick from = 0;
   tick until = 0;

@@ -43,6 +43,7 @@ class stretch {
         state_(state) {}
 
   node_set nodes_of(std::uint32_t process) const noexcept { return {state_, process}; }
+  bool always_scans() const noexcept { return state_.always_scans; }
   tick earliest_common_stop() const { return detail::earliest_common_stop(state_, hosts.ranks); }
 
   const network& net;

@@ -4,6 +4,8 @@
 
 #include "base/ring_buffer.hpp"
 #include "model/keywords.hpp"
+#include "nodes/arrays/array_processing.hpp"
+#include "nodes/arrays/gate_contents.hpp"
 #include "nodes/gate_windows.hpp"
 #include "nodes/readers.hpp"
 #include "nodes/savable.hpp"
@@ -14,7 +16,7 @@ namespace tryst::sim {
 namespace detail {
 namespace {
 
-class gate_node final : public capable<node, copied<gate_node>> {
+class gate_node final : public capable<node, copied<gate_node>, array_processing>, gate_contents {
  public:
   gate_node(const node_setup& setup, const gate& settings) : capable(setup), size_(settings.size) {
     if (!settings.in_order) window_.emplace<semaphore>();
@@ -61,16 +63,20 @@ class gate_node final : public capable<node, copied<gate_node>> {
   }
 
   void on_release(const job_data& job, outbox& out) override {
+    take_back(now(), job);
+    for (; !waiting_.empty() && places_taken() < size_; waiting_.pop_front())
+      pass(waiting_.front(), out);
+  }
+
+  void take_back(tick time, const job_data& job) override {
     const std::optional<passed_job> back =
         with_window([&](auto& window) { return window.take_back(job.id); });
     if (!back) {
-      stats_.arrived(now(), job.job_class);
-      return stats_.dropped(now(), job);
+      stats_.arrived(time, job.job_class);
+      return stats_.dropped(time, job);
     }
     --away_;
-    stats_.left({back->arrived, back->started, now(), back->job_class, 0}, job.id);
-    for (; !waiting_.empty() && places_taken() < size_; waiting_.pop_front())
-      pass(waiting_.front(), out);
+    stats_.left({back->arrived, back->started, time, back->job_class, 0}, job.id);
   }
 
   void pass(const resident& next, outbox& out) {
@@ -94,6 +100,18 @@ class gate_node final : public capable<node, copied<gate_node>> {
       const resident& each = waiting_[at];
       into.remains({each.arrived, never, never, each.job.job_class, 0}, end, each.job.id);
     }
+  }
+
+  // For arrays of jobs.
+
+  gate_contents* contents() noexcept override { return this; }
+  sliding_window& passed() override { return std::get<sliding_window>(window_); }
+  ring_buffer<resident>& waiting() noexcept override { return waiting_; }
+
+  void on_change(tick last_pass) override {
+    away_ = awaited().jobs;
+    departs_at(last_pass);
+    holds(waiting_.size() + places_taken());
   }
 
   std::uint64_t size_;

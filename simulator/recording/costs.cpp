@@ -54,6 +54,7 @@ void add_costs(sync_cost& total, const sync_cost& more) {
   total.rollbacks += more.rollbacks;
   total.batches += more.batches;
   total.reruns += more.reruns;
+  total.window_scans += more.window_scans;
   for (std::size_t index = 0; const link_cost& link : more.links) {
     link_cost& sum = total.links.at(index++);
     add_messages(sum, link);

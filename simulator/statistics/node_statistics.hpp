@@ -132,7 +132,7 @@ class node_statistics {
   void left_plainly(std::span<const tick> responses, wide wait, std::uint32_t copies);
 
   /// Messages that leave before the visit is over.
-  void passed_on(std::uint32_t copies) noexcept { forwarded_ += copies; }
+  void passed_on(std::uint64_t copies) noexcept { forwarded_ += copies; }
 
   /// A departure with no stay before it, as at a source.
   void emitted(tick now, const job_data& job, std::uint32_t copies) {

@@ -31,8 +31,8 @@ void persist(archive& saved, process_cost& process) {
 }
 
 void persist(archive& saved, sync_cost& sync) {
-  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o] = sync;
-  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o);
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p] = sync;
+  saved(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p);
 }
 
 void persist(archive& saved, wait& step) {

@@ -160,15 +160,33 @@ bool node_arrays::arrive_all(const job_columns& jobs, const batch_setting& setti
   if (node_.now_ > batch.latest || !kind->on_batch(batch)) return false;
   std::vector<std::uint64_t> digests(batch.chunks.count);
   send_all(batch, [&](chunk own) {
-    const job_columns part = jobs.part(own.first, own.end);
-    digests[own.index] =
-        batch.workers.vectors.digest(node_.name_hash_, batch.number + own.first, part.time(),
-                                     part.id(), part.origin(), part.lineage(), part.size);
-    batch.stats_for(own).arrived_all(part);
+    digests[own.index] = digest_of(jobs, own, batch.workers.vectors);
+    batch.stats_for(own).arrived_all(jobs.part(own.first, own.end));
   });
+  add_counts(jobs, digests);
+  return true;
+}
+
+void node_arrays::count_all(const job_columns& jobs, worker_group& workers) const {
+  const chunking chunks = workers.split(jobs.size);
+  std::vector<std::uint64_t> digests(chunks.count);
+  workers.each(chunks,
+               [&](chunk own) { digests[own.index] = digest_of(jobs, own, workers.vectors); });
+  add_counts(jobs, digests);
+}
+
+std::uint64_t node_arrays::digest_of(const job_columns& jobs, chunk own,
+                                     const vector_kernels& vectors) const {
+  const job_columns part = jobs.part(own.first, own.end);
+  return vectors.digest(node_.name_hash_, node_.arrivals_ + own.first, part.time(), part.id(),
+                        part.origin(), part.lineage(), part.size);
+}
+
+void node_arrays::add_counts(const job_columns& jobs,
+                             std::span<const std::uint64_t> digests) const {
+  node_.now_ = jobs.time()[jobs.size - 1];
   node_.digest_ = std::accumulate(digests.begin(), digests.end(), node_.digest_);
   node_.arrivals_ += jobs.size;
-  return true;
 }
 
 }  // namespace tryst::sim::detail

@@ -7,6 +7,7 @@
 
 namespace tryst::sim::detail {
 
+class gate_contents;
 class timetable;
 
 class array_processing {
@@ -15,6 +16,8 @@ class array_processing {
   virtual bool on_batch(job_batch& /*batch*/) { return false; }
   /// Only for a kind whose profile says that it is a passage.
   virtual void describe(passage& /*out*/) const {}
+  /// Only for a gate.
+  virtual gate_contents* contents() noexcept { return nullptr; }
 
   /// For a source: the times at which it will make jobs after its next.
   virtual const timetable* coming_jobs() const noexcept { return nullptr; }
@@ -34,6 +37,8 @@ class node_arrays {
   /// Does what a series of calls to `arrive` would, or returns false and does nothing. There must
   /// be some jobs.
   bool arrive_all(const job_columns& jobs, const batch_setting& setting) const;
+  /// Only adds them to the node's count and digest. There must be some.
+  void count_all(const job_columns& jobs, worker_group& workers) const;
   /// `number` is that of the first job.
   job_batch open_batch(const job_columns& jobs, const batch_setting& setting,
                        std::uint64_t number) const;
@@ -43,6 +48,10 @@ class node_arrays {
   void add_statistics(const node_statistics& side) const { node_.stats_.merge(side); }
 
  private:
+  /// `jobs` follow those that the node has counted.
+  std::uint64_t digest_of(const job_columns& jobs, chunk own, const vector_kernels& vectors) const;
+  void add_counts(const job_columns& jobs, std::span<const std::uint64_t> digests) const;
+
   node& node_;
 };
 

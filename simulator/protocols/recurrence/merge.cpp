@@ -106,6 +106,23 @@ void order(std::span<const job_columns> pieces, const job_columns& out, buffer_p
       : order_by<wide_key>(layout, pieces, out, pool);
 }
 
+/// Whether each run ends before the next begins, or ties with it.
+bool follow_each_other(std::span<const job_columns> runs) noexcept {
+  tick last = 0;
+  for (const job_columns& each : runs) {
+    if (each.size > 0 && *each.time() < std::exchange(last, each.time()[each.size - 1]))
+      return false;
+  }
+  return true;
+}
+
+void concatenate(std::span<const job_columns> runs, const job_columns& out) noexcept {
+  for (std::size_t first = 0; const job_columns& each : runs) {
+    each.copy_to(out.part(first, first + each.size));
+    first += each.size;
+  }
+}
+
 }  // namespace
 
 /// Bisects on time, and shares out the jobs of the last tick in the order of the runs.
@@ -149,7 +166,8 @@ job_queue merged(std::span<const job_columns> runs, worker_group& workers) {
     std::vector<job_columns> pieces(runs.size());
     for (std::size_t index = 0; index < runs.size(); ++index)
       pieces[index] = runs[index].part(firsts[index], ends[index]);
-    order(pieces, all.jobs().part(own.first, own.end), workers.pool);
+    const job_columns out = all.jobs().part(own.first, own.end);
+    follow_each_other(pieces) ? concatenate(pieces, out) : order(pieces, out, workers.pool);
   });
   return all;
 }

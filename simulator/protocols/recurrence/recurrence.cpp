@@ -11,6 +11,7 @@
 #include "lp/threaded_workers.hpp"
 #include "model/keywords.hpp"
 #include "nodes/arrays/array_processing.hpp"
+#include "platform/platform.hpp"
 #include "protocols/recurrence/source_times.hpp"
 #include "protocols/recurrence/window_loop.hpp"
 #include "protocols/registry.hpp"
@@ -26,6 +27,13 @@ const vector_kernels* find_kernels(std::optional<vectors> asked) {
     if (!asked || each->name == word_for(*asked, vectors_words)) return each;
   }
   return nullptr;
+}
+
+/// How many of the processors can run at the same moment.
+std::size_t cores_at_once(const run_options& options) {
+  if (options.host == host::fibre || options.schedule) return 1;
+  const std::uint32_t cores = std::min(options.cores.value_or(none), platform::usable_cores());
+  return std::min(options.processors, cores);
 }
 
 /// Fresh memory is slow, and so are the small batches with which a run begins.
@@ -80,6 +88,7 @@ class rounds {
     end.status = reached_ < run_.until ? status::interrupted : status::finished;
     end.horizon = reached_;
     end.sync.reruns = all_.reruns;
+    for (const auto& [gate, window] : windows_) end.sync.window_scans += window.scans();
     end.sync.processes = all_.costs();
     return end;
   }
@@ -97,8 +106,10 @@ class rounds {
       }
     }
     for (auto& [id, each] : source_times_) each.share /= static_cast<double>(source_times_.size());
+    if (order_.windows.empty()) return;
+    const scan_rule rule{cores_at_once(options_), run_.always_scans()};
     for (const auto& [gate, path] : order_.windows)
-      windows_.try_emplace(gate, nodes_, queues_, gate, path, all_);
+      windows_.try_emplace(gate, nodes_, queues_, path, rule, all_);
   }
 
   void run_round() {
@@ -189,7 +200,7 @@ class rounds {
       made_ += times.size() - 1;
       source->second.drop_first(times.size() - 1);
     } else if (const auto window = windows_.find(id); window != windows_.end()) {
-      events_ += window->second.run_gate(reached_, workers);
+      events_ += window->second.run_gate(setting);
     } else {
       link_queues::arrivals due(queues_, queues_.inputs_of(id), reached_, workers);
       if (due.jobs.size > 0 && !node_arrays(own).arrive_all(due.jobs, setting))

@@ -111,6 +111,7 @@ void write_sync(json_writer& json, const sync_cost& sync) {
   json.member("rollbacks", sync.rollbacks);
   json.member("batches", sync.batches);
   json.member("reruns", sync.reruns);
+  json.member("window_scans", sync.window_scans);
   if (sync.optimism) write_optimism(json, *sync.optimism);
   json.key("links").objects(sync.links, [&](const link_cost& link) {
     json.member("from", link.from);

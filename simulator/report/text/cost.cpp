@@ -155,6 +155,9 @@ void write_costs(std::ostream& out, const result& run) {
     if (run.sync.processes.size() > 1) write_processes(out, run);
     out << fmt::format("\nOverhead: {} in {}.\n", counted(run.sync.reruns, "chunk") + " run again",
                        counted(run.sync.batches, "round"));
+    if (run.sync.window_scans > 0)
+      out << fmt::format("Sliding windows took {}.\n",
+                         counted(run.sync.window_scans, "matrix scan"));
   }
   if (run.sync.links.empty() && !is_split) return;
   if (!run.sync.optimism) write_links(out, run.sync);

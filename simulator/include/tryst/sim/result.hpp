@@ -200,6 +200,8 @@ struct sync_cost {
   std::uint64_t control_messages = 0;
   /// Jobs that came too late to be served in order. If there are any, the result is wrong.
   std::uint64_t causality_errors = 0;
+  /// The batches of a sliding window that `recurrence` worked out by a scan of matrices.
+  std::uint64_t window_scans = 0;
 
   /// Nulls and requests for each real message.
   std::optional<double> null_ratio() const;
