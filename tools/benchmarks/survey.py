@@ -22,6 +22,7 @@ TARGETS = {"default, 1": 10, "auto, 1": 1.25, "auto, 2": 1.25}
 
 # The flags for a small and a large size of each topology. Any other is run as it is shipped.
 SIZES = {
+    "atm-switch": ("--until 1e5", "--until 1e6 --set sources=24"),
     "call-centre": ("--until 2e4", "--until 2e5"),
     "central-server": ("--until 4000", "--until 20000 --set users=200"),
     "fork-merge-feedback": ("", "--set jobs=200000"),
