@@ -35,7 +35,7 @@ make_repository() {
   export GIT_CONFIG_GLOBAL=/dev/null
   git init --quiet --initial-branch=main repository
   cp -R "$source"/{CMakeLists.txt,LICENSE,README.md,cmake,docs,packaging,runtime} repository
-  cp -R "$source"/{platform,schema,simulator,topologies} repository
+  cp -R "$source"/{examples,platform,schema,simulator,topologies} repository
   git -C repository add .
   git -C repository -c user.name=test -c user.email=test@example.invalid commit --quiet -m tryst
 }
@@ -45,6 +45,7 @@ try_installed() {
   local flags
   "$1/bin/tryst" run fork-merge | grep 'finished at time 184'
   "$1/bin/tryst" run "$1/share/tryst/topologies/fork-merge.yaml" >/dev/null
+  "$1/bin/tryst-slotted-ring" run four-stations | grep 'finished at time 6'
   [[ -s $1/share/tryst/schema/model.schema.json && -s $1/include/tryst/sim.hpp ]]
   grep -q "$("$1/bin/tryst" --version)" "$1/share/man/man1/tryst.1"
   grep -qF 'max\-rollbacks' "$1/share/man/man1/tryst.1"
