@@ -1,6 +1,7 @@
 #include "protocols/recurrence/merge.hpp"
 
 #include <numeric>
+#include <utility>
 
 namespace tryst::sim::detail {
 namespace {
