@@ -12,6 +12,8 @@ int run_command(const request& asked);
 int compare_command(const request& asked);
 int verify_command(const request& asked);
 int adhoc_command(const request& asked);
+/// `adhoc` with `--feed`.
+int feed_command(const request& asked);
 int sweep_command(const request& asked);
 int check_command(const request& asked);
 int graph_command(const request& asked);

@@ -88,6 +88,7 @@ inline constexpr std::array adhoc_keys{
     run_key{"window", "TIME", "Over which a flow is observed (default 300 mean services)"},
     run_key{"lead", "N", "Periods run between exchanges (default 2; 1 if iterative)"},
     run_key{"max_rollbacks", "N", "More than this to one period is a livelock (default 100)"},
+    run_key{"fail", "REGION@TIME", "Stop one process of a region then; several take commas"},
     run_key{"replications", "N", "Independent runs, for confidence intervals (default 10)"},
     run_key{"confidence", "LEVEL", "Of the intervals (default 0.9)"},
     run_key{"processors", "N", "Changes the cost and never the result (default: one a core)"},

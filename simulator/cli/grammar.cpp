@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "cli/commands.hpp"
@@ -58,6 +59,7 @@ struct number_rule {
 };
 
 constexpr number_rule from_zero{"a number, 0 or more", [](double given) { return given >= 0; }};
+constexpr number_rule above_zero{"a number above 0", [](double given) { return given > 0; }};
 constexpr number_rule some_seconds{"more than 0 seconds", [](double given) { return given > 0; }};
 constexpr number_rule step_count{"a whole number from 1 to 200000", [](double given) {
                                    return given >= 1 && given <= 2e5 && given == std::floor(given);
@@ -237,14 +239,32 @@ flag_list flags_of_sweep() {
   return joined({own, model_flags()});
 }
 
+flag_list online_flags() {
+  const flag feed = text_flag("--feed", "FILE", &request::feed,
+                              "Read measured rates as they come, or - for standard input");
+  const flag horizon = number_flag(
+      "--horizon", "TIME", above_zero, [](request& asked, double time) { asked.horizon = time; },
+      "How far ahead of the feed to predict");
+  return {needing("--horizon", feed), needing("--feed", horizon),
+          needing("--feed", output_flag("Write the predictions here; a .json file gets JSON"))};
+}
+
 flag_list flags_of_adhoc() {
-  return joined({{set_flag(), json_flag(), csv_flag(),
-                  text_flag("--html", "FILE", &request::html, "Write a page with the figures"),
-                  switch_flag("--validate", &request::validate,
-                              "Also simulate it exactly, and show each node's error")},
-                 key_flags(result_keys, "What to simulate"),
-                 key_flags(adhoc_keys, "The method", key_of::adhoc),
-                 key_flags(adhoc_run_keys, "The run")});
+  constexpr std::array<std::string_view, 8> offline{
+      "--csv", "--html", "--validate", "--until", "--warmup", "--interval", "--window", "--lead"};
+  flag_list all =
+      joined({{set_flag(), json_flag(), csv_flag(),
+               text_flag("--html", "FILE", &request::html, "Write a page with the figures"),
+               switch_flag("--validate", &request::validate,
+                           "Also simulate it exactly, and show each node's error")},
+              key_flags(result_keys, "What to simulate"),
+              key_flags(adhoc_keys, "The method", key_of::adhoc),
+              in_group("Online", online_flags()),
+              key_flags(adhoc_run_keys, "The run")});
+  for (flag& each : all) {
+    if (std::ranges::count(offline, each.name) > 0) each.excludes = "--feed";
+  }
+  return all;
 }
 
 }  // namespace

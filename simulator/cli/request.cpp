@@ -79,6 +79,7 @@ void request::claim_files(bool output_is_work) const {
       claims.read(each, each == "-" ? "the model, which is standard input"
                                     : fmt::format("the model, '{}'", each));
     }
+    if (feed) claims.read(*feed, "the feed");
     for (const std::string& each : tables->paths())
       claims.read(each, fmt::format("'{}', which the model reads", each));
     // With a model and --output, nothing is printed.

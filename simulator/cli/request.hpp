@@ -31,6 +31,8 @@ struct request {
   std::vector<std::pair<std::string, std::string>> run_flags;
   std::map<std::string, std::string> adhoc_flags;
   bool validate = false;
+  std::optional<std::string> feed;
+  double horizon = 0;
   std::vector<std::string> estimates;
   kind_registry kinds;
   bool json = false;

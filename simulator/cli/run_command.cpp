@@ -133,6 +133,7 @@ int run_command(const request& asked) {
 }
 
 int adhoc_command(const request& asked) {
+  if (asked.feed) return feed_command(asked);
   model_file file = asked.read();
   file.adhoc.validate = asked.validate;
   require_interval_for_csv(asked, file.options);

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "file/loops.hpp"
 #include "file/node_reference.hpp"
 #include "file/text_input.hpp"
@@ -70,6 +72,38 @@ class region_reader {
   std::uint64_t spent_ = 0;
 };
 
+void add_failure(reading& file, std::string_view text, place at,
+                 std::vector<planned_failure>& into) {
+  const std::size_t mark = text.find('@');
+  if (mark == std::string_view::npos) {
+    return file.errors.add(
+        at, fmt::format("'fail' takes REGION@TIME, such as 2@3600, and not '{}'", excerpt(text)));
+  }
+  const auto region = file.whole(std::string(trimmed(text.substr(0, mark))), at, "fail");
+  const auto time = file.any_number(std::string(trimmed(text.substr(mark + 1))), at, "fail");
+  if (region && time)
+    into.push_back(
+        {static_cast<std::uint32_t>(std::clamp<std::int64_t>(*region, 0, UINT32_MAX)), *time});
+}
+
+/// A list, or one text with commas, as a flag gives it.
+std::vector<planned_failure> read_failures(reading& file, const value& listed) {
+  std::vector<planned_failure> all;
+  if (listed.is == value::shape::list) {
+    for (const value* each : listed.items) {
+      if (file.expect(*each, value::shape::scalar, "fail", "REGION@TIME"))
+        add_failure(file, each->text, each->at, all);
+    }
+  } else if (file.expect(listed, value::shape::scalar, "fail", "a list of REGION@TIME")) {
+    const std::string_view text = listed.text;
+    for (std::size_t start = 0, end = 0; start <= text.size(); start = end + 1) {
+      end = std::min(text.find(',', start), text.size());
+      add_failure(file, text.substr(start, end - start), listed.at, all);
+    }
+  }
+  return all;
+}
+
 }  // namespace
 
 adhoc_options read_adhoc(reading& file, const value& section, const node_names& names,
@@ -93,6 +127,7 @@ adhoc_options read_adhoc(reading& file, const value& section, const node_names& 
   method.replications = keys.small_count("replications").value_or(method.replications);
   method.confidence = keys.number("confidence").value_or(method.confidence);
   method.processors = keys.small_count("processors");
+  if (const value* listed = keys.find("fail")) method.fail = read_failures(file, *listed);
   keys.finish();
   places.note_options(section);
   return method;

@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <ostream>
 #include <tryst/sim/adhoc.hpp>
 #include <tryst/sim/report.hpp>
 
 #include "base/text.hpp"
+#include "experiment/adhoc/ensemble.hpp"
 #include "model/keywords.hpp"
 #include "report/intervals.hpp"
 #include "report/json/run.hpp"
@@ -88,12 +90,14 @@ void write_nodes(std::ostream& out, const adhoc_result& run) {
 
 void write_regions(std::ostream& out, const adhoc_result& run) {
   constexpr std::size_t most_rows = 12;
-  table rows({"region", "<from", "nodes", "halo", "inputs", "copies", "rollbacks"});
+  table rows({"region", "<from", "nodes", "halo", "inputs", "copies", "rollbacks", "failed"});
   for (const region_result& each :
        std::span(run.regions).first(std::min(run.regions.size(), most_rows))) {
+    const auto failed = std::ranges::count(run.failures, rows.size() + 1, &process_failure::region);
     rows.add({std::to_string(rows.size() + 1), each.nodes[0], std::to_string(each.nodes.size()),
               std::to_string(each.halo.size()), std::to_string(each.inputs),
-              std::to_string(each.copies), std::to_string(each.rollbacks)});
+              std::to_string(each.copies), std::to_string(each.rollbacks),
+              failed > 0 ? std::to_string(failed) : ""});
   }
   if (rows.size() < run.regions.size())
     rows.add({"", fmt::format("and {} more", run.regions.size() - rows.size())});
@@ -109,6 +113,32 @@ void write_regions(std::ostream& out, const adhoc_result& run) {
                   100 * method.confidence, run.exact ? "" : ", which --validate measures",
                   word_for(method.variant, variant_words), exact(*method.period),
                   exact(*method.window), counted(run.estimate.sync.rollbacks, "rollback")));
+  if (!run.failures.empty())
+    write_paragraph(out, printable(fmt::format("FAILURES: {}.", describe_failures(run.failures))));
+}
+
+void write_failures(json_writer& json, const std::vector<process_failure>& failures) {
+  json.key("failures").objects(failures, [&](const process_failure& each) {
+    json.member("replication", each.replication);
+    json.member("region", each.region);
+    json.member("copy", each.copy);
+    json.member("time", each.time);
+    json.member("cause", each.cause);
+  });
+}
+
+void write_foreseen(json_writer& json, const prediction& made,
+                    std::vector<std::optional<double>> time_series::*numbers) {
+  json.object(style::compact, [&] {
+    for (const node_prediction& node : made.nodes) {
+      json.key(node.name).object(style::compact, [&] {
+        for (const time_series& each : node.by_interval)
+          json.key(each.figure).array(each.*numbers, style::compact, [&](auto one) {
+            json.value(one);
+          });
+      });
+    }
+  });
 }
 
 void write_method(json_writer& json, const adhoc_result& run) {
@@ -125,6 +155,7 @@ void write_method(json_writer& json, const adhoc_result& run) {
     json.member("inputs", each.inputs);
     json.member("rollbacks", each.rollbacks);
   });
+  write_failures(json, run.failures);
 }
 
 void write_validation(json_writer& json, const result& approximate, const result& exact) {
@@ -168,6 +199,30 @@ void write_json(std::ostream& out, const adhoc_result& run) {
         write_validation(json, run.estimate, *run.exact);
       });
   });
+}
+
+void write_json(std::ostream& out, const prediction& made) {
+  json_writer json(out);
+  json.object(style::compact, [&] {
+    json.member("approximate", true);
+    json.member("at", made.time);
+    json.member("rollbacks", made.rollbacks);
+    json.member("late_reports", made.late_reports);
+    write_failures(json, made.failures);
+    json.key("bounds").array(made.intervals, style::compact, [&](double one) { json.value(one); });
+    write_foreseen(json.key("nodes"), made, &time_series::values);
+    write_foreseen(json.key("half_widths"), made, &time_series::half_widths);
+  });
+}
+
+void write_csv(std::ostream& out, const prediction& made) {
+  if (made.time == 0) out << "at,from,to,node,figure,value,half_width\n";
+  for (std::size_t index = 0; index + 1 < made.intervals.size(); ++index) {
+    const std::string start =
+        fmt::format("{},{},{}", made.time, made.intervals[index], made.intervals[index + 1]);
+    for (const node_prediction& node : made.nodes)
+      write_rows(out, start, node.name, node.by_interval, index);
+  }
 }
 
 }  // namespace tryst::sim

@@ -143,17 +143,20 @@ std::vector<chart> interval_charts(const result& run) {
 
 }  // namespace detail
 
+void detail::write_rows(std::ostream& out, std::string_view start, const std::string& node,
+                        std::span<const time_series> figures, std::size_t interval) {
+  for (const auto& [figure, values, half_widths] : figures) {
+    out << fmt::format("{},{},{},{},{}\n", start, csv_text(node), figure, field(values[interval]),
+                       half_widths.empty() ? "" : field(half_widths[interval]));
+  }
+}
+
 void write_csv(std::ostream& out, const result& run) {
-  using detail::field;
   out << "from,to,node,figure,value,half_width\n";
   for (std::size_t index = 0; index + 1 < run.intervals.size(); ++index) {
-    for (const node_result& node : run.nodes) {
-      for (const auto& [figure, values, half_widths] : node.by_interval) {
-        out << fmt::format("{},{},{},{},{},{}\n", run.intervals[index], run.intervals[index + 1],
-                           detail::csv_text(node.name), figure, field(values[index]),
-                           half_widths.empty() ? "" : field(half_widths[index]));
-      }
-    }
+    const std::string span = fmt::format("{},{}", run.intervals[index], run.intervals[index + 1]);
+    for (const node_result& node : run.nodes)
+      detail::write_rows(out, span, node.name, node.by_interval, index);
   }
 }
 

@@ -1,5 +1,7 @@
 #include "experiment/adhoc/adhoc_process.hpp"
 
+#include <algorithm>
+#include <tryst/sim/errors.hpp>
 #include <utility>
 
 namespace tryst::sim::detail {
@@ -10,24 +12,56 @@ adhoc_process::adhoc_process(region_run& region, interface links, const cadence&
   at(0).read.assign(links_.inputs.size(), first_guess);
 }
 
+void adhoc_process::begin(std::size_t first, std::size_t end) {
+  disputes_.assign(links_.inputs.size(), 0);
+  for (std::size_t period = first; period < end; ++period) at(period).rollbacks = 0;
+}
+
 void adhoc_process::run(std::size_t first, std::size_t end, const space_time& memory) {
-  if (next_ == first) {
-    disputes_.assign(links_.inputs.size(), 0);
-    for (std::size_t period = first; period < end; ++period) at(period).rollbacks = 0;
-  }
-  for (std::size_t period = first; period < next_; ++period) {
-    if (const auto corrected = correct(period, memory); !corrected.empty()) {
-      roll_back(period, corrected);
-      break;
+  if (failure_) return;
+  try {
+    const std::size_t reached = next_;
+    test(first, std::min(end, next_), memory);
+    for (; next_ < end; ++next_) {
+      read(next_, memory);
+      simulate(next_, false);
+      publish(next_);
     }
+    // What a rollback undid has been written again, except beyond the stretch.
+    withdraw(next_, reached);
+  } catch (const run_error& error) {
+    fail(first, error.what());
   }
-  for (; next_ < end; ++next_) {
-    if (next_ > 0) at(next_).read = at(next_ - 1).read;
-    correct(next_, memory);
-    at(next_).used = at(next_).read;
-    simulate(next_, false);
-    publish(next_);
+}
+
+void adhoc_process::fail(std::size_t first, std::string cause) {
+  failure_ = std::move(cause);
+  stuck_at_.reset();
+  written_.clear();
+  withdraw(first, first + rules_.open());
+  has_worked_ = true;
+}
+
+void adhoc_process::test(std::size_t first, std::size_t end, const space_time& memory) {
+  for (std::size_t period = first; period < end; ++period) {
+    const std::vector<std::size_t> corrected = correct(period, memory);
+    if (!corrected.empty() || region_.is_refuted(period)) return roll_back(period, corrected);
   }
+}
+
+void adhoc_process::read(std::size_t period, const space_time& memory) {
+  std::vector<flow>& values = at(period).read;
+  if (period > 0) values = at(period - 1).read;
+  if (rules_.is_iterative) {
+    // Its own last value would do for as long as the test let it, and so would trail a rise.
+    for (std::size_t input = 0; input < values.size(); ++input) {
+      const consensus& latest = memory.latest(period, links_.inputs[input]);
+      if (!latest.empty()) values[input] = draw_from(latest);
+    }
+  } else {
+    correct(period, memory);
+  }
+  at(period).used = values;
 }
 
 std::vector<std::size_t> adhoc_process::correct(std::size_t period, const space_time& memory) {
@@ -36,7 +70,7 @@ std::vector<std::size_t> adhoc_process::correct(std::size_t period, const space_
     const consensus& others = memory.read(period, links_.inputs[input]);
     flow& value = at(period).read[input];
     if (others.accepts(value)) continue;
-    value = others.draw({{key_, purpose::custom}, draws_++});
+    value = draw_from(others);
     corrected.push_back(input);
   }
   return corrected;
@@ -76,8 +110,14 @@ void adhoc_process::publish(std::size_t period) {
   if (period + 1 < rules_.window) return;
   for (std::size_t output = 0; output < links_.outputs.size(); ++output) {
     const auto [link, writer] = links_.outputs[output];
-    written_.push_back(
-        {rules_.is_iterative ? period : period + 1, link, writer, region_.observe(output)});
+    written_.push_back({target_of(period), link, writer, region_.observe(output)});
+  }
+}
+
+void adhoc_process::withdraw(std::size_t first, std::size_t end) {
+  for (std::size_t period = first; period < end; ++period) {
+    for (const auto& [link, writer] : links_.outputs)
+      written_.push_back({target_of(period), link, writer, std::nullopt});
   }
 }
 

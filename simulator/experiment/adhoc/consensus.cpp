@@ -36,7 +36,7 @@ double tolerance_for(std::size_t writers, bool is_iterative) {
 }
 
 consensus::consensus(const std::vector<flow>& observed, double tolerance) {
-  if (observed.size() < 2) return;
+  if (observed.size() < fewest_writers) return;
   const auto count = static_cast<double>(observed.size());
   double gaps = 0;
   double freedom = 0;
@@ -49,6 +49,7 @@ consensus::consensus(const std::vector<flow>& observed, double tolerance) {
     variance_ += each.k * each.variance();
   }
   mean_ /= count;
+  is_of_rates_ = gaps == 0;
   variance_ = freedom > 0 ? variance_ / freedom * (gaps - 1) / gaps : 0;
   std::sort(values_.begin(), values_.end());
   double squares = 0;
@@ -70,8 +71,8 @@ flow consensus::draw(draw_numbers numbers) const noexcept {
   for (int tries = 0; tries < most_tries; ++tries) {
     const double chosen =
         values_[static_cast<std::size_t>(numbers.unit() * static_cast<double>(values_.size()))];
-    const flow drawn = with_mean(chosen + bandwidth_ * numbers.normal());
-    if (drawn.m1 > 0 && accepts(drawn)) return drawn;
+    const flow drawn = with_mean(std::max(chosen + bandwidth_ * numbers.normal(), 0.0));
+    if ((drawn.m1 > 0 || is_of_rates_) && accepts(drawn)) return drawn;
   }
   return with_mean(mean_);
 }

@@ -29,6 +29,9 @@ struct gamma_fit {
 /// The variance must be above 0.
 gamma_fit fit_gamma(const flow& gaps) noexcept;
 
+/// One observation has no spread, and so can reject nothing.
+inline constexpr std::size_t fewest_writers = 2;
+
 /// How many standard errors a value may be from the mean of `writers` observations.
 double tolerance_for(std::size_t writers, bool is_iterative);
 
@@ -38,6 +41,8 @@ class consensus {
   consensus() = default;
   consensus(const std::vector<flow>& observed, double tolerance);
 
+  /// It has fewer than `fewest_writers`.
+  bool empty() const noexcept { return values_.empty(); }
   bool accepts(const flow& value) const noexcept;
   /// A draw from a kernel estimate of the observations' density (Silverman, 1986) that it accepts.
   flow draw(draw_numbers numbers) const noexcept;
@@ -49,6 +54,8 @@ class consensus {
   double bandwidth_ = 0;
   /// Of single gaps, pooled over the observations.
   double variance_ = 0;
+  /// A rate may be 0, and a mean gap may not.
+  bool is_of_rates_ = false;
 };
 
 }  // namespace tryst::sim::detail

@@ -9,8 +9,8 @@ namespace {
 
 class feed final : public kind_base {
  public:
-  feed(double rate, std::string_view job_class)
-      : kind_base("feed", {.takes_input = false,
+  feed(double rate, std::string_view job_class, bool follows_source)
+      : kind_base("feed", {.takes_input = follows_source,
                            .has_timers = true,
                            .endless = true,
                            .makes_class = job_class,
@@ -36,12 +36,17 @@ feed_node::feed_node(const node_setup& setup, double rate)
     : capable(setup), rate_(rate), gaps_(exponential(1)) {}
 
 void feed_node::set(tick now, double rate, double shape) {
+  is_set_ = true;
   if (std::exchange(shape_, shape) != shape)
     gaps_ = shape == 1 ? exponential(1) : std::isinf(shape) ? duration(1) : gamma(shape, 1 / shape);
   if (rate == rate_) return;
   left_ = std::max(left_ - rate_ * net().time.to_units(now - since_), 0.0);
   rate_ = rate;
   schedule(now);
+}
+
+void feed_node::on_arrival(const job_data& job, std::uint64_t /*number*/, outbox& out) {
+  if (!is_set_) stats_.passed_on(send(job, made_++, now(), out));
 }
 
 void feed_node::on_wake(outbox& out) {
@@ -64,7 +69,11 @@ void feed_node::schedule(tick now) {
 kind tap_kind() { return kind(std::make_shared<plain_kind<tap_node>>("tap", profile{})); }
 
 kind feed_kind(double rate, std::string_view job_class) {
-  return kind(std::make_shared<feed>(rate, job_class));
+  return kind(std::make_shared<feed>(rate, job_class, false));
+}
+
+kind sensor_kind(std::string_view job_class) {
+  return kind(std::make_shared<feed>(0, job_class, true));
 }
 
 }  // namespace tryst::sim::detail

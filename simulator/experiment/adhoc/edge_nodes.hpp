@@ -1,5 +1,5 @@
-// The two node kinds that stand at the edge of a region: a tap observes a link, and a feed makes
-// the jobs of a link that comes from outside.
+// The node kinds that stand at the edge of a region: a tap observes a link, a feed makes the jobs
+// of a link that comes from outside, and a sensor is a feed that takes over from a source.
 #pragma once
 
 #include "experiment/adhoc/consensus.hpp"
@@ -39,7 +39,8 @@ class tap_node final : public capable<node, copied<tap_node>> {
 };
 
 /// Draws gaps of mean 1, and runs through them at its rate. So a change of rate takes effect at
-/// once, on what is left of the gap under way.
+/// once, on what is left of the gap under way. Until it is first set, it passes on any jobs that
+/// come to it, and from then on it discards them.
 class feed_node final : public capable<node, copied<feed_node>> {
  public:
   feed_node(const node_setup& setup, double rate);
@@ -49,12 +50,13 @@ class feed_node final : public capable<node, copied<feed_node>> {
 
  private:
   void on_start(outbox& /*out*/) override { draw_gap(); }
-  void on_arrival(const job_data& /*job*/, std::uint64_t /*number*/, outbox& /*out*/) override {}
+  void on_arrival(const job_data& job, std::uint64_t number, outbox& out) override;
   void on_wake(outbox& out) override;
   void draw_gap();
   void schedule(tick now);
 
   double rate_;
+  bool is_set_ = false;
   double shape_ = 1;
   duration gaps_;
   std::uint64_t made_ = 0;
@@ -66,5 +68,6 @@ class feed_node final : public capable<node, copied<feed_node>> {
 kind tap_kind();
 /// `job_class` must outlive it.
 kind feed_kind(double rate, std::string_view job_class);
+kind sensor_kind(std::string_view job_class);
 
 }  // namespace tryst::sim::detail

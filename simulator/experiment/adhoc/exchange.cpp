@@ -7,6 +7,7 @@ namespace tryst::sim::detail {
 std::optional<livelock> settle_stretch(std::span<adhoc_process> processes, space_time& memory,
                                        std::size_t first, std::size_t end, worker_group& workers) {
   const std::size_t busy = std::min(workers.size(), processes.size());
+  for (adhoc_process& each : processes) each.begin(first, end);
   for (bool has_changed = true; has_changed; memory.settle()) {
     // Dealt out in turn, since neighbours in the list are copies of one region.
     workers.each({busy, busy}, [&](chunk own) {

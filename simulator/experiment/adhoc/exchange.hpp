@@ -13,7 +13,8 @@ struct livelock {
   std::vector<std::size_t> links;
 };
 
-/// Runs the periods from `first`, a multiple of the lead, to `end`, until they are committed.
+/// Runs the periods from `first`, a multiple of the lead, to `end`, until every read of them is
+/// accepted.
 std::optional<livelock> settle_stretch(std::span<adhoc_process> processes, space_time& memory,
                                        std::size_t first, std::size_t end, worker_group& workers);
 

@@ -64,6 +64,24 @@ void note_what_regions_lose(const network& net, std::vector<problem>& problems) 
   }
 }
 
+/// An estimate grows by one crossing at each exchange, and stops where the noise hides that step.
+void note_tight_loop(const network& net, const traffic& flows, const region_map& regions,
+                     std::vector<std::string>& doubts) {
+  constexpr double too_many = 10;
+  double entering = 0;
+  for (node_id id = 0; id < net.size(); ++id) entering += net.facts(id).rate;
+  for (const std::size_t index : regions.estimated) {
+    const hop& link = regions.hops[index];
+    const double crossings = entering > 0 ? flows.departures[link.from] * link.share / entering : 0;
+    if (crossings < too_many) continue;
+    doubts.push_back(fmt::format(
+        "each job crosses {} about {:.0f} times, so its estimate may settle far too low; put both "
+        "ends in one region, or give it a halo",
+        name_of(net, link), crossings));
+    return;
+  }
+}
+
 }  // namespace
 
 void require_fit(const network& net, const traffic& flows) {
@@ -129,6 +147,42 @@ void require_loose_cuts(const network& net, const region_map& regions, bool were
   }
 }
 
+void require_writers(const network& net, const region_map& regions) {
+  std::vector<std::uint32_t> copies;
+  copies.reserve(regions.areas.size());
+  for (const area& each : regions.areas) copies.push_back(each.copies);
+  const std::optional<std::size_t> link = regions.link_short_of_writers(copies);
+  if (!link) return;
+  const hop& lone = regions.hops[regions.estimated[*link]];
+  const auto writer = std::ranges::find_if(
+      regions.areas, [&](const area& each) { return each.roles[lone.from] == area::role::core; });
+  refuse_option(
+      net.model, "copies",
+      fmt::format("the link {} has one writer, the only copy of region {}, and needs {} to correct "
+                  "its readers; give that region more 'copies', or list '{}' in another region too",
+                  name_of(net, lone), writer - regions.areas.begin() + 1, fewest_writers,
+                  net.name_of(lone.from)));
+}
+
+void require_possible_failures(const network& net, const region_map& regions,
+                               std::span<const planned_failure> failures, adhoc_mode mode) {
+  const auto refuse_failure = [&](const std::string& why) {
+    refuse_option(net.model, "fail", "'fail' " + why);
+  };
+  std::vector<std::uint32_t> stopped(regions.areas.size());
+  for (const auto& [region, time] : failures) {
+    if (region < 1 || region > stopped.size())
+      refuse_failure(fmt::format("names region {}, and they are numbered from 1 to {}", region,
+                                 stopped.size()));
+    if (!(time >= 0) || (mode == adhoc_mode::offline && net.time.to_ticks(time) >= net.until))
+      refuse_failure(fmt::format("has the time {}, which is not within the run", time));
+    if (const std::uint32_t copies = regions.areas[region - 1].copies;
+        ++stopped[region - 1] > copies)
+      refuse_failure(fmt::format("names region {} more often than it has copies, which is {}",
+                                 region, copies));
+  }
+}
+
 adhoc_options complete(adhoc_options method, const network& net, const traffic& flows) {
   const auto require = [&](bool holds, const char* key, std::string_view what) {
     if (!holds) refuse_option(net.model, key, fmt::format("'{}' {}", key, what));
@@ -160,12 +214,11 @@ adhoc_options complete(adhoc_options method, const network& net, const traffic& 
               method.regions.size() <= most_processors,
           "regions", fmt::format("must number from 1 to {}", most_processors));
   const auto check_copies = [&](std::uint32_t copies) {
-    require(copies >= 2 && copies <= most_copies, "copies",
-            fmt::format("must be from 2 to {}, since one observer alone can correct nobody",
-                        most_copies));
+    require(copies >= 1 && copies <= most_copies, "copies",
+            fmt::format("must be from 1 to {}", most_copies));
   };
   check_copies(method.copies);
-  for (const region& each : method.regions) check_copies(each.copies.value_or(2));
+  for (const region& each : method.regions) check_copies(each.copies.value_or(1));
   method.processors = net.options.processors;
   return method;
 }
@@ -198,6 +251,7 @@ std::vector<std::string> find_doubts(const network& net, const traffic& flows,
                     name_of(net, link), jobs));
     break;
   }
+  note_tight_loop(net, flows, regions, all);
   return all;
 }
 

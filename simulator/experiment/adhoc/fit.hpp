@@ -11,6 +11,10 @@ namespace tryst::sim::detail {
 void require_fit(const network& net, const traffic& flows);
 /// Regions exchange flows and not jobs, so no job may be awaited on the far side of a cut.
 void require_loose_cuts(const network& net, const region_map& regions, bool were_listed);
+/// Each link that a region reads must have enough writers to reject a value.
+void require_writers(const network& net, const region_map& regions);
+void require_possible_failures(const network& net, const region_map& regions,
+                               std::span<const planned_failure> failures, adhoc_mode mode);
 
 /// Fills in the defaults. Throws `model_error` if a setting makes no sense.
 adhoc_options complete(adhoc_options method, const network& net, const traffic& flows);

@@ -25,20 +25,35 @@ double rate_of(const passings& seen, double period) noexcept {
   return std::abs(by_gaps * period - seen.count) > far_out ? seen.count / period : by_gaps;
 }
 
+run_options options_of_region(const network& whole, adhoc_mode mode) {
+  const run_options& asked = whole.options;
+  const bool is_online = mode == adhoc_mode::online;
+  return {.until = is_online ? whole.time.to_units(last_tick / 2) : asked.until,
+          .warmup = asked.warmup,
+          .interval = is_online ? std::nullopt : asked.interval,
+          .seed = asked.seed,
+          .resolution = asked.resolution,
+          .protocol = "sequential",
+          .max_jobs = asked.max_jobs};
+}
+
 }  // namespace
 
 region_model::region_model(const network& whole, const region_map& regions, const area& own,
-                           double first_rate)
+                           double first_rate, adhoc_mode mode)
     : ids(whole.size(), none) {
   for (node_id id = 0; id < whole.size(); ++id) {
     const node_entry& entry = whole.model.nodes[id];
     if (own.has(id)) ids[id] = add_node(nodes, whole.name_of(id), entry.base(), entry.route);
+    if (own.roles[id] == area::role::core && is_station(whole, id)) reported.push_back(id);
   }
   // The other kinds are kept alive by the whole model.
-  nodes.kinds = {tap_kind(), feed_kind(first_rate, whole.classes[0])};
+  nodes.kinds = {tap_kind(), feed_kind(first_rate, whole.classes[0]),
+                 sensor_kind(whole.classes[0])};
   const kind_base& tap = nodes.kinds[0].base();
   const kind_base& feed = nodes.kinds[1].base();
   const node_id outside = add_node(nodes, "outside the region", tap);
+  const std::vector<node_id> senders = mode == adhoc_mode::online ? add_sensors(whole) : ids;
   const auto is_next = [&](const std::vector<std::size_t>& wanted, std::size_t found,
                            std::size_t index) {
     return found < wanted.size() && regions.estimated[wanted[found]] == index;
@@ -59,20 +74,27 @@ region_model::region_model(const network& whole, const region_map& regions, cons
     if (is_next(own.inputs, feeds.size(), index)) {
       link(feeds.emplace_back(add_node(nodes, name(), feed)), ids[each.to], 1, true);
     } else if (is_next(own.outputs, taps.size(), index)) {
-      link(ids[each.from], taps.emplace_back(add_node(nodes, name(), tap)), share, false);
+      link(senders[each.from], taps.emplace_back(add_node(nodes, name(), tap)), share, false);
       if (own.has(each.to)) link(taps.back(), ids[each.to], 1, true);
     } else if (own.has(each.from)) {
-      link(ids[each.from], own.has(each.to) ? ids[each.to] : outside, share, own.has(each.to));
+      link(senders[each.from], own.has(each.to) ? ids[each.to] : outside, share, own.has(each.to));
     }
   }
-  const run_options& asked = whole.options;
-  planned.emplace(nodes, run_options{.until = asked.until,
-                                     .warmup = asked.warmup,
-                                     .interval = asked.interval,
-                                     .seed = asked.seed,
-                                     .resolution = asked.resolution,
-                                     .protocol = "sequential",
-                                     .max_jobs = asked.max_jobs});
+  planned.emplace(nodes, options_of_region(whole, mode));
+}
+
+std::vector<node_id> region_model::add_sensors(const network& whole) {
+  std::vector<node_id> senders = ids;
+  for (node_id id = 0; id < whole.size(); ++id) {
+    if (ids[id] == none || whole.facts(id).takes_input) continue;
+    senders[id] = add_node(nodes, whole.name_of(id) + ", as measured", nodes.kinds[2].base(),
+                           whole.model.nodes[id].route);
+    nodes.nodes[ids[id]].route = routing::random;
+    sensors.push_back({id, senders[id]});
+    nodes.links.push_back(link_entry{ids[id], senders[id], 1, link_entry::share_as::weight, false,
+                                     false, outcome::served, 0, 1, 0});
+  }
+  return senders;
 }
 
 region_copy::region_copy(const region_model& shared, const cadence& rules, tick period,

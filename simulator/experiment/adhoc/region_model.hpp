@@ -11,7 +11,14 @@ namespace tryst::sim::detail {
 /// What all the copies of a region share.
 struct region_model {
   /// Each input begins as a Poisson process of `first_rate`.
-  region_model(const network& whole, const region_map& regions, const area& own, double first_rate);
+  region_model(const network& whole, const region_map& regions, const area& own, double first_rate,
+               adhoc_mode mode);
+
+  struct sensed_source {
+    /// In the whole network.
+    node_id source;
+    node_id sensor;
+  };
 
   model_data nodes;
   /// By node of the whole network: the same node here, or `none`.
@@ -19,11 +26,19 @@ struct region_model {
   /// In the order of the area's inputs and outputs.
   std::vector<node_id> feeds;
   std::vector<node_id> taps;
+  /// Online, each source's jobs pass through a sensor.
+  std::vector<sensed_source> sensors;
+  /// The stations of its core, as nodes of the whole network.
+  std::vector<node_id> reported;
   std::optional<plan> planned;
+
+ private:
+  /// Returns, by node of the whole network, the node here that its links leave.
+  std::vector<node_id> add_sensors(const network& whole);
 };
 
 /// One copy of a region.
-class region_copy final : public region_run {
+class region_copy : public region_run {
  public:
   /// `stream` chooses its random numbers. `is_markovian` says that all service is exponential.
   region_copy(const region_model& shared, const cadence& rules, tick period, bool is_markovian,
@@ -37,6 +52,10 @@ class region_copy final : public region_run {
   void restore(std::size_t period) override { run_.state.rewind(states_[period % states_.size()]); }
 
   result collect() { return run_.collect(); }
+
+ protected:
+  const region_model& model() const noexcept { return shared_; }
+  run_state& state() noexcept { return run_.state; }
 
  private:
   const region_model& shared_;

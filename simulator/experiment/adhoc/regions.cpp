@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "experiment/adhoc/consensus.hpp"
 #include "model/validation.hpp"
 #include "partition/placement.hpp"
 
@@ -119,6 +120,25 @@ region_map::region_map(const network& net, const traffic& flows, const adhoc_opt
     }
     estimated.push_back(index);
   }
+}
+
+std::size_t region_map::reporters_of(node_id id,
+                                     std::span<const std::uint32_t> copies) const noexcept {
+  std::size_t count = 0;
+  for (std::size_t index = 0; index < areas.size(); ++index)
+    count += areas[index].roles[id] == role::core ? copies[index] : 0;
+  return count;
+}
+
+std::optional<std::size_t> region_map::link_short_of_writers(
+    std::span<const std::uint32_t> copies) const {
+  for (std::size_t index = 0; index < areas.size(); ++index) {
+    for (const std::size_t link : areas[index].inputs) {
+      if (copies[index] > 0 && reporters_of(hops[estimated[link]].from, copies) < fewest_writers)
+        return link;
+    }
+  }
+  return std::nullopt;
 }
 
 std::string name_of(const network& net, const hop& link) {

@@ -1,9 +1,15 @@
 // How a network is divided: each region's nodes and halo, and the links whose flows are estimated.
 #pragma once
 
+#include <optional>
+#include <span>
+
 #include "model/analysis/traffic.hpp"
 
 namespace tryst::sim::detail {
+
+/// Online, a run has no end, and sensors may take over from its sources.
+enum class adhoc_mode : bool { offline, online };
 
 /// A link that carries jobs, with a link to a group counted as one to each member.
 struct hop {
@@ -29,6 +35,13 @@ struct area {
 struct region_map {
   /// Throws `model_error` unless the regions cover the network. `method` must have its `halo`.
   region_map(const network& net, const traffic& flows, const adhoc_options& method);
+
+  // In these, `copies` is by area.
+
+  /// How many logical processes report on a node, and so write the links that leave it.
+  std::size_t reporters_of(node_id id, std::span<const std::uint32_t> copies) const noexcept;
+  /// The first estimated link that some process reads, and too few write.
+  std::optional<std::size_t> link_short_of_writers(std::span<const std::uint32_t> copies) const;
 
   std::vector<hop> hops;
   std::vector<area> areas;

@@ -1,8 +1,12 @@
 // The space-time memory: each link's observations, by the period that they apply to.
 //
 // It changes only between rounds, so within one any thread may read it, and what a reader sees does
-// not depend on who was quicker. A write that a rollback withdraws is replaced in the same round.
+// not depend on who was quicker.
 #pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
 
 #include "experiment/adhoc/consensus.hpp"
 
@@ -15,7 +19,8 @@ class space_time {
     std::size_t link;
     /// Which of the link's writers.
     std::size_t writer;
-    flow value;
+    /// Empty to withdraw what it wrote, if anything.
+    std::optional<flow> value;
   };
 
   /// `writers` is by link. It keeps the latest `depth` periods.
@@ -26,11 +31,14 @@ class space_time {
   void settle();
 
   const consensus& read(std::size_t period, std::size_t link) const noexcept;
+  /// That of the period, or if it is empty the last before it that is not.
+  const consensus& latest(std::size_t period, std::size_t link) const noexcept;
 
  private:
   struct cell {
     std::size_t period;
-    std::vector<flow> observed;
+    /// By writer.
+    std::vector<std::optional<flow>> observed;
     consensus agreed{};
     bool has_changed = false;
   };
@@ -39,9 +47,15 @@ class space_time {
     return link * depth_ + period % depth_;
   }
 
+  double tolerance(std::size_t writers);
+
+  bool is_iterative_;
   std::size_t depth_;
   std::vector<cell> cells_;
-  std::vector<double> tolerances_;  ///< By link.
+  /// The places of the cells that have changed in this round.
+  std::vector<std::size_t> changed_;
+  /// By number of writers. A quantile takes long.
+  std::map<std::size_t, double> tolerances_;
   consensus nobody_;
 };
 

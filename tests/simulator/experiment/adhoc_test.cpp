@@ -174,7 +174,10 @@ TEST_CASE("a model that the method does not fit is refused, with the reason") {
   CHECK(refusal(b, "in -> a -> b", "adhoc: {regions: [a, bb]}") ==
         saying{":4:22: there is no node 'bb'"});
   CHECK(refusal(b, "in -> a -> b", "adhoc: {window: 1000}") == saying{"no flow would be observed"});
-  CHECK(refusal(b, "in -> a -> b", "adhoc: {copies: 1}") == saying{"'copies' must be from 2"});
+  CHECK(refusal(b, "in -> a -> b", "adhoc: {copies: 0}") == saying{"'copies' must be from 1"});
+  CHECK(refusal(b, "in -> a -> b", "adhoc: {fail: [3@5]}") == saying{"numbered from 1 to 2"});
+  CHECK(refusal(b, "in -> a -> b", "adhoc: {fail: [1@1000]}") == saying{"not within the run"});
+  CHECK(refusal(b, "in -> a -> b", "adhoc: {fail: [1]}") == saying{"takes REGION@TIME"});
   CHECK(refusal(b, "in -> a -> b", "adhoc: {period: 7, window: 10}") == saying{"whole periods"});
   CHECK(refusal("b: {kind: server, service: 1, jobs: 1}", "in -> a, b -> b") ==
         saying{"'b', which is in a closed network"});
@@ -189,6 +192,109 @@ TEST_CASE("a model that the method does not fit is refused, with the reason") {
                 "adhoc: {regions: [w, a]}") == saying{"cannot cut w -> a"});
   CHECK(refusal("w: {kind: gate, size: 1}", "in -> w -> a -> w.release", "adhoc: {halo: 0}") ==
         saying{"This cut was automatic"});
+}
+
+TEST_CASE("a region may have one process, unless that leaves a link with one writer") {
+  const auto with = [](const std::string& regions) {
+    return refusal("b: {kind: server, service: 1}", "in -> a -> b",
+                   "adhoc: {copies: 1, regions: " + regions + "}");
+  };
+  CHECK(with("[b, a]") == saying{"the link a -> b has one writer, the only copy of region 2"});
+  CHECK(with("[a, {nodes: b, copies: 9}]") == saying{"or list 'a' in another region too"});
+  CHECK(with("[a, [a, b], b]").empty());
+  CHECK(with("[{nodes: a, copies: 2}, b]").empty());
+  CHECK(with("[a, {nodes: b, halo: 1}]").empty());
+}
+
+TEST_CASE("a withdrawn write no longer counts, and the latest flow is the last with two writers") {
+  space_time memory({3}, true, 3);
+  for (std::size_t writer = 0; writer < 3; ++writer) {
+    memory.write({0, 0, writer, flow{0, 7}});
+    memory.write({1, 0, writer, flow{0, writer == 2 ? 9.0 : 5.0}});
+  }
+  const auto latest_accepts = [&](double rate) {
+    memory.settle();
+    return memory.latest(2, 0).accepts({0, rate});
+  };
+  CHECK(latest_accepts(6));
+  memory.write({1, 0, 2, std::nullopt});
+  CHECK((latest_accepts(5) && !latest_accepts(6)));
+  memory.write({1, 0, 1, std::nullopt});
+  CHECK((latest_accepts(7) && !latest_accepts(5)));
+}
+
+TEST_CASE(
+    "an iterative period starts from the link's latest rate, though the reader's would pass") {
+  // The writers say 4 and 6, which accepts any rate up to 132.
+  const scripted low([](double) { return 4; });
+  const scripted high([](double) { return 6; });
+  std::array regions{low, high, low, high};
+  CHECK(!face_each_other(regions, {true, 1, 1, 9}, {0, 100, 0}, 2));
+  REQUIRE(regions[0].used.size() == 2);
+  CHECK(regions[0].used[0] == 100);
+  CHECK(std::abs(regions[0].used[1] - 5) < 4);
+}
+
+TEST_CASE("a process whose region throws has failed, and what it wrote is withdrawn") {
+  // The second copy of A writes 9 on its first guess, and throws when it is corrected.
+  const scripted steady([](double) { return 4; });
+  const scripted frail([](double input) { return input == 4 ? throw run_error("worn out") : 9; });
+  std::array regions{steady, frail, steady, steady, steady};
+  std::vector<adhoc_process> processes;
+  for (std::size_t index = 0; index < 5; ++index) {
+    const std::size_t side = index / 3;
+    processes.emplace_back(regions.at(index), interface{{1 - side}, {{side, index % 3}}},
+                           cadence{true, 1, 1, 9}, flow{0, 1, 0}, index);
+  }
+  space_time memory({3, 2}, true, 2);
+  buffer_pool buffers;
+  worker_group alone(portable_kernels, buffers);
+  CHECK(!settle_stretch(processes, memory, 0, 1, alone));
+  CHECK(processes[1].failure() == "worn out");
+  // B's guess passed while the writers differed. Those that are left agree on 4.
+  CHECK(regions[3].used == std::vector<double>{1, 4});
+}
+
+TEST_CASE("an estimate survives failures for as long as each node and link is covered") {
+  const auto losing = [](const std::string& more) {
+    return estimate_of(parse(R"(
+nodes:
+  in: {kind: source, interarrival: {dist: exponential, rate: 0.5}}
+  q: {kind: server, count: 2, service: {dist: exponential, mean: 1}}
+links: ["in -> q[0] -> q[1]"]
+run: {until: 6000, warmup: 900}
+adhoc: {regions: ["q[0]", "q[0..1]", "q[1]"], replications: 4, )" +
+                             more + "}"));
+  };
+  for (const std::string variant : {"steady-state", "iterative"}) {
+    const adhoc_result run =
+        losing("variant: " + variant + ", copies: 3, fail: [1@3000, 1@0, 1@1500, 3@4000]");
+    REQUIRE(run.failures.size() == 16);
+    CHECK(run.failures[2].time == 3000);
+    CHECK(run.failures[2].copy == 3);
+    for (const char* name : {"q[0]", "q[1]"}) {
+      CHECK(*run.estimate.node(name).utilization == about(0.5, 0.03));
+      CHECK(run.estimate.node(name).arrivals == about(0.5 * 5100, 0.03));
+    }
+  }
+  CHECK_THROWS_WITH_AS(losing("copies: 1, fail: [3@100, 2@900]"),
+                       doctest::Contains("no logical process is left for 'q[1]', since copy 1 of "
+                                         "region 2 failed at time 900"),
+                       run_error);
+  CHECK_THROWS_WITH_AS(losing("copies: 1, fail: [1@100]"),
+                       doctest::Contains("the link q[0] -> q[1] has one writer left"), run_error);
+}
+
+TEST_CASE("a cut through a loop that each job goes round many times gets a warning") {
+  const adhoc_result run = estimate_of(parse(R"(
+nodes:
+  in: {kind: source, interarrival: 10}
+  q: {kind: server, count: 2, service: 0.01}
+  out: {kind: sink}
+links: ["in -> q[0] -> q[1] -> out", {path: "q[1] -> q[0]", weight: 49}]
+run: {until: 100}
+adhoc: {regions: ["q[0]", "q[1]"], variant: iterative, replications: 1})"));
+  CHECK(run.estimate.warnings.at(0) == saying{"each job crosses q[0] -> q[1] about 50 times"});
 }
 
 TEST_CASE("the defaults follow the model's time scale, though its source stops") {
@@ -236,23 +342,35 @@ TEST_SUITE("long") {
     CHECK(*found.node("sink").throughput == about(64 / 6.0, 0.01));
   }
 
-  TEST_CASE("variable service biases a lone node upwards, and a halo takes most of that away") {
-    const auto bias = [](const char* halo) {
-      const adhoc_result run = estimate_of([&] {
-        model_file file = load(
-            "line", {.params = {{"halo", halo}}, .adhoc = {{"lead", "1"}, {"replications", "6"}}});
-        file.adhoc.validate = true;
-        return file;
-      }());
-      CHECK(*run.exact->node("node[5]").utilization == about(0.807298, 0.01));
-      return *run.estimate.node("node[5]").mean_jobs / *run.exact->node("node[5]").mean_jobs - 1;
+  TEST_CASE(
+      "service that is not exponential biases a lone node, and a halo takes most of that away") {
+    struct published {
+      const char* shape;
+      const char* replications;
+      double without_halo;
+      double with_halo;
+      /// Less than half of the distance between the two, so that neither can pass for the other.
+      double tolerance;
     };
-    // The published figures, within three standard errors of theirs and ours together.
-    CHECK(std::abs(bias("0") - 0.1071) < 0.06);
-    CHECK(std::abs(bias("1") - 0.0292) < 0.06);
+    for (const published& each : {published{"0.25", "6", 0.1071, 0.0292, 0.038},
+                                  published{"4", "3", -0.0965, -0.0154, 0.025}}) {
+      const auto line = [&](const char* halo) {
+        return load("line", {.params = {{"shape", each.shape}, {"halo", halo}},
+                             .run = {{"protocol", "sequential"}, {"replications", "100"}},
+                             .adhoc = {{"lead", "1"}, {"replications", each.replications}}});
+      };
+      const model_file whole = line("0");
+      const node_result exact = run(whole.model, whole.options).node("node[5]");
+      const auto bias = [&](const char* halo) {
+        return *estimate_of(line(halo)).estimate.node("node[5]").mean_jobs / *exact.mean_jobs - 1;
+      };
+      CHECK(*exact.utilization == about(0.807298, 0.01));
+      CHECK(std::abs(bias("0") - each.without_halo) < each.tolerance);
+      CHECK(std::abs(bias("1") - each.with_halo) < each.tolerance);
+    }
   }
 
-  TEST_CASE("the iterative variant follows a rise in load, and the other trails it") {
+  TEST_CASE("the iterative variant follows a rise in load to within 2%, and the other trails it") {
     const auto mean_jobs = [](const result& run, std::size_t first, std::size_t end) {
       const std::vector<time_series>& all = run.node("node[4]").by_interval;
       const auto found = std::find_if(all.begin(), all.end(), [](const time_series& each) {
@@ -270,8 +388,8 @@ TEST_SUITE("long") {
     file.adhoc.variant = adhoc_variant::iterative;
     const result following = estimate_of(file).estimate;
     for (const result* each : {&exact, &following}) {
-      CHECK(mean_jobs(*each, 0, 6) == about(1.3069, 0.04));
-      CHECK(mean_jobs(*each, 12, 18) == about(3.0876, 0.06));
+      CHECK(mean_jobs(*each, 0, 6) == about(1.3069, 0.02));
+      CHECK(mean_jobs(*each, 8, 18) == about(3.0876, 0.02));
     }
     CHECK(mean_jobs(following, 6, 8) == about(mean_jobs(exact, 6, 8), 0.08));
     CHECK(mean_jobs(trailing, 6, 8) < 0.85 * mean_jobs(exact, 6, 8));

@@ -45,7 +45,8 @@ class SchemaTest(ProgramTest):
 
     def test_every_shipped_model_fits_it(self) -> None:
         paths = [*ROOT.glob("topologies/*.yaml"), *ROOT.glob("examples/simulator/theory/*.yaml"),
-                 ROOT / "examples/simulator/call-log.yaml"]
+                 *(ROOT / f"examples/simulator/{name}.yaml"
+                   for name in ("call-log", "forty-regions", "livelock"))]
         self.assertGreater(len(paths), 10)
         for path in paths:
             self.assertEqual(complaints(path.read_text(encoding="utf-8")), [], path)

@@ -114,13 +114,20 @@ struct region {
   std::optional<std::uint32_t> halo{};
 };
 
+/// Stops one logical process of a region, to show what its loss would do.
+struct planned_failure {
+  /// From 1.
+  std::uint32_t region = 0;
+  double time = 0;
+};
+
 /// The keys of a model file's `adhoc`.
 struct adhoc_options {
   /// They may overlap, and must cover the network. If there are none, it is cut automatically.
   std::vector<region> regions{};
   /// For an automatic cut. The default is one for every 16 nodes.
   std::optional<std::uint32_t> region_count{};
-  /// The logical processes that simulate each region.
+  /// The logical processes that simulate each region. One will do where regions overlap.
   std::uint32_t copies = 8;
   /// Rings of neighbours that a region simulates besides. The default is 1 for an automatic cut,
   /// and otherwise 0.
@@ -141,6 +148,8 @@ struct adhoc_options {
   std::optional<std::uint32_t> processors{};
   /// Also simulate the network exactly, to find the errors.
   bool validate = false;
+  /// Each happens in every replication.
+  std::vector<planned_failure> fail{};
 };
 
 }  // namespace tryst::sim

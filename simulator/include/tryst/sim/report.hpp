@@ -8,6 +8,7 @@ namespace tryst::sim {
 
 struct adhoc_result;
 struct comparison;
+struct prediction;
 
 /// What `tryst run`, `check`, `compare` and `adhoc` print.
 void write_text(std::ostream& out, const result& run);
@@ -23,6 +24,11 @@ void write_json(std::ostream& out, const adhoc_result& run);
 
 /// The figures by interval, one to a row.
 void write_csv(std::ostream& out, const result& run);
+
+/// What `tryst adhoc --feed` prints: one line of JSON, or rows of CSV. The prediction of time 0,
+/// which is the first, has the header.
+void write_json(std::ostream& out, const prediction& made);
+void write_csv(std::ostream& out, const prediction& made);
 
 /// One page that needs no network, with a replay of each run that has a recording.
 void write_html(std::ostream& out, const model& network, const result& run);

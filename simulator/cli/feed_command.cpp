@@ -1,0 +1,97 @@
+// `tryst adhoc --feed`: rows in, and predictions out, each as soon as it is known.
+#include <fmt/format.h>
+
+#include <sstream>
+#include <tryst/sim/adhoc.hpp>
+#include <tryst/sim/report.hpp>
+
+#include "base/text.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "file/feed_reader.hpp"
+#include "file/work_file.hpp"
+
+namespace tryst::sim::detail {
+namespace {
+
+/// A reader never sees half a prediction for long, and a file never keeps half of one.
+class prediction_file {
+ public:
+  explicit prediction_file(const request& asked)
+      : file_(asked.output.value_or("/dev/stdout")),
+        is_json_(asked.json || lower_case(file_.path()).ends_with(".json") ||
+                 lower_case(file_.path()).ends_with(".jsonl")) {}
+
+  void add(const prediction& made) {
+    if (count_++ == 0) {
+      if (file_.set_aside())
+        warn(fmt::format("what was in '{}' is now in '{}'", file_.path(),
+                         destination(file_.path()).path_for_old()));
+      file_.keep(0);
+    }
+    std::ostringstream text;
+    is_json_ ? write_json(text, made) : write_csv(text, made);
+    file_.append(text.view());
+    summary_ = fmt::format("{}, the last at time {}; {}", counted(count_, "approximate prediction"),
+                           made.time, counted(made.rollbacks, "rollback"));
+    if (made.late_reports > 0)
+      summary_ += fmt::format("; {} too late", counted(made.late_reports, "report"));
+    if (!made.failures.empty())
+      summary_ += fmt::format("; {}", counted(made.failures.size(), "failure"));
+  }
+
+  const std::string& summary() const noexcept { return summary_; }
+
+ private:
+  work_file file_;
+  bool is_json_;
+  std::uint64_t count_ = 0;
+  std::string summary_ = "no prediction";
+};
+
+void pass_on(feed_reader& rows, predictor& online) {
+  while (const std::optional<feed_row> row = rows.next()) {
+    try {
+      row->source.empty() ? online.reach(row->to)
+                          : online.report({row->from, row->to, row->source, row->rate});
+    } catch (const model_error& error) {
+      throw model_error(fmt::format("{}: {}", rows.place(), error.what()));
+    }
+  }
+}
+
+}  // namespace
+
+int feed_command(const request& asked) {
+  const std::string path = asked.feed.value_or("-");
+  if (path == "-" && asked.models.at(0) == "-")
+    throw model_error("the model and the feed cannot both come from standard input");
+  const model_file file = asked.read();
+  if (asked.adhoc_flags.contains("variant") && file.adhoc.variant != adhoc_variant::iterative)
+    throw model_error("--feed uses the iterative variant, since the other trails a change of load");
+  monitor watcher;
+  watcher.on_warning = warn;
+  line_stream lines(path, watcher.stop);
+  asked.claim_files(true);
+  prediction_file out(asked);
+  const interrupts stoppable(watcher);
+  predictor online(file.model, file.options, file.adhoc, asked.horizon, watcher,
+                   [&](const prediction& made) { out.add(made); });
+  feed_reader rows(lines);
+  pass_on(rows, online);
+  if (!watcher.stop) {
+    if (lines.has_unfinished_line()) {
+      warn(fmt::format(
+          "{}:{}: the last line has no end, so it may be half written, and is left out; end it "
+          "with a line break",
+          lines.name(), lines.line() + 1));
+    }
+    if (!rows.has_header())
+      throw model_error(lines.name() + ": the feed ended before its header, 'from,to,source,rate'");
+    online.finish();
+  }
+  tell(out.summary());
+  return watcher.stop ? exit_code::interrupted : exit_code::finished;
+}
+
+}  // namespace tryst::sim::detail

@@ -1,0 +1,55 @@
+// One replication: its logical processes, the memory that they share, and those that have failed.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <tryst/sim/adhoc.hpp>
+#include <vector>
+
+#include "experiment/adhoc/exchange.hpp"
+#include "experiment/adhoc/layout.hpp"
+
+namespace tryst::sim::detail {
+
+class ensemble {
+ public:
+  using copy_maker =
+      std::function<std::unique_ptr<region_copy>(const region_model&, std::uint32_t stream)>;
+
+  ensemble(const process_layout& layout, std::uint32_t replication, const copy_maker& make);
+
+  /// Runs the periods from `first` to `end` until every read of them is accepted. The planned
+  /// failures before `now` happen first. Throws `run_error` at a livelock, or if failures have left
+  /// a node or a link without cover.
+  void settle(std::size_t first, std::size_t end, tick now, worker_group& workers);
+
+  /// By place among the layout's seats. Null if the process has failed.
+  region_copy* copy(std::size_t seat) const noexcept { return copies_[seat].get(); }
+  std::uint64_t rollbacks(std::size_t seat) const noexcept { return processes_[seat].rollbacks(); }
+  /// In the order in which they happened.
+  const std::vector<process_failure>& failures() const noexcept { return failures_; }
+
+ private:
+  void fail_as_planned(std::size_t first, tick now);
+  void note_failure(std::size_t seat, double time);
+  void require_cover() const;
+  [[noreturn]] void refuse_to_go_on(const std::string& why) const;
+  std::string explain(const livelock& stuck) const;
+
+  const process_layout& layout_;
+  std::uint32_t replication_;
+  std::vector<std::unique_ptr<region_copy>> copies_;
+  std::vector<adhoc_process> processes_;
+  space_time memory_;
+  /// Those that are yet to happen, latest first.
+  std::vector<planned_failure> planned_;
+  std::vector<process_failure> failures_;
+};
+
+/// Such as `copy 1 of region 2 failed at time 600 in replication 1: `, and the cause.
+std::string describe_failure(const process_failure& lost);
+/// What the reader of a result must know of some failures.
+std::string describe_failures(std::span<const process_failure> lost);
+
+}  // namespace tryst::sim::detail
