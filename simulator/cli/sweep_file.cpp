@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <iostream>
 
 #include "base/text.hpp"
@@ -9,6 +10,7 @@
 #include "cli/terminal.hpp"
 #include "file/expression.hpp"
 #include "file/text_input.hpp"
+#include "statistics/figures.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -38,6 +40,14 @@ class line_reader {
   std::string block_;
   std::size_t used_ = 0;
 };
+
+/// Whether version 0.1 had no such column.
+bool is_later_column(std::string_view name) {
+  constexpr std::string_view interval = ".half_width";
+  const bool is_interval = name.ends_with(interval);
+  if (is_interval) name.remove_suffix(interval.size());
+  return name.ends_with(".loss") || (is_interval && names_percentile(name));
+}
 
 /// Why a row of an earlier sweep, given by column, cannot be this one's row for that point.
 std::string explain_row(const std::map<std::string, std::string>& row, std::size_t point,
@@ -98,9 +108,11 @@ std::size_t sweep_file::read_rows(const sweep_survey& surveyed) {
   };
   line_reader lines(*file_);
   const std::string opening = lines.next();
+  std::string line = lines.next();
+  const auto row = sweep_format::read_any(opening, line);
+  follow_columns_of(row);
   if (!format_.opening().starts_with(opening)) {
     const bool is_json = opening.starts_with("{\"format\"");
-    const auto row = sweep_format::read_any(opening, lines.next());
     refuse(1, row.empty()                    ? "it does not begin with this sweep's columns"
               : is_json == format_.is_json() ? explain_row(row, 0, surveyed)
               : is_json                      ? "it is JSON, where this sweep writes CSV"
@@ -108,23 +120,46 @@ std::size_t sweep_file::read_rows(const sweep_survey& surveyed) {
   }
   if (!opening.ends_with('\n')) return 0;
   std::size_t size = opening.size();
-  for (std::string line; (line = lines.next()).ends_with('\n') && line != format_.closing();) {
+  for (; line.ends_with('\n') && line != format_.closing(); line = lines.next()) {
     const std::vector<std::string> cells = format_.read(line);
     if (cells.empty() || rows_ == surveyed.setups().size() ||
         cells.back() != hexadecimal(surveyed.setups()[rows_])) {
       refuse(rows_ + 2, explain_row(sweep_format::read_any(opening, line), rows_, surveyed));
     }
-    seen_(cells);
+    show(cells);
     ++rows_;
     size += line.size();
   }
   return size;
 }
 
-void sweep_file::add(const std::vector<cell>& row) {
+/// A file of version 0.1 goes on with the columns that it has.
+void sweep_file::follow_columns_of(const std::map<std::string, std::string>& first_row) {
+  std::vector<std::string> kept;
+  std::vector<std::size_t> later;
+  for (const std::string& each : format_.headings()) {
+    if (first_row.contains(each) == is_later_column(each)) return;
+    is_later_column(each) ? later.push_back(kept.size() + later.size()) : kept.push_back(each);
+  }
+  if (later.empty()) return;
+  warn(fmt::format("{} has no column '{}', so the rows that are added leave it out too",
+                   file_->path(), excerpt(format_.headings()[later[0]])));
+  left_out_ = std::move(later);
+  format_ = {format_.is_json(), std::move(kept)};
+}
+
+void sweep_file::show(std::vector<std::string> cells) const {
+  for (const std::size_t place : left_out_)
+    cells.emplace(cells.begin() + static_cast<std::ptrdiff_t>(place));
+  seen_(cells);
+}
+
+void sweep_file::add(std::vector<cell> row) {
+  for (std::size_t gone = 0; const std::size_t place : left_out_)
+    row.erase(row.begin() + static_cast<std::ptrdiff_t>(place - gone++));
   const std::string line = format_.line(row, rows_++ == 0);
   write(line);
-  seen_(format_.read(line));
+  show(format_.read(line));
 }
 
 void sweep_file::write(const std::string& text) {

@@ -35,7 +35,7 @@ std::string progress_bar(double share) {
 
 std::string describe_intervals(const std::vector<estimate>& latest, double precision) {
   const auto reached = [](const estimate& each) {
-    return each.mean > 0 ? *each.half_width / *each.mean : -1;
+    return each.mean > 0 && each.half_width ? *each.half_width / *each.mean : -1;
   };
   const estimate& widest = *std::max_element(
       latest.begin(), latest.end(),

@@ -33,7 +33,7 @@ std::vector<double> interval_bounds(const network& net, std::size_t count) {
 
 bool needs_station_marks(const network& net, node_id id) noexcept {
   const server* const settings = net.model.nodes[id].base().as_station();
-  return (settings != nullptr && settings->shifts) || has_any(net.rare_figures_of(id));
+  return (settings != nullptr && settings->shifts) || has_station_figures(net.rare_figures_of(id));
 }
 
 std::vector<time_series> series_of(const network& net, node_id id,

@@ -33,14 +33,13 @@ checkpoint_details details_of(const network& net) {
   const run_options& options = net.options;
   named_texts params;
   for (const auto& [name, value] : net.model.params) params[name] = fmt::to_string(value);
-  return {net.model.name,
-          {{"seed", std::to_string(options.seed)},
-           {"until", text(options.until, "inf")},
-           {"warmup", fmt::to_string(options.warmup)},
-           {"interval", text(options.interval, "none")},
-           {"resolution", fmt::to_string(options.resolution)}},
-          std::move(params),
-          hash_of_each_group(net.model)};
+  named_texts settings{{"seed", std::to_string(options.seed)},
+                       {"until", text(options.until, "inf")},
+                       {"warmup", fmt::to_string(options.warmup)},
+                       {"interval", text(options.interval, "none")},
+                       {"resolution", fmt::to_string(options.resolution)}};
+  if (net.keeps_totals) settings["estimate"] = "a sink's total wait or service";
+  return {net.model.name, std::move(settings), std::move(params), hash_of_each_group(net.model)};
 }
 
 /// Each name that has another value on one side, or is missing there.
@@ -136,6 +135,7 @@ checkpoint heading_for(const network& net, bool has_records) {
                      .settings = fingerprint(net.options.seed, net.until, net.warmup, net.interval,
                                              net.options.resolution),
                      .details = details_of(net)};
+  if (net.keeps_totals) heading.settings = fingerprint(heading.settings, "totals");
   if (has_records) {
     // Its nodes are saved with their logs, so a tryst that knows nothing of those must refuse it.
     heading.settings = fingerprint(heading.settings, "records");

@@ -8,6 +8,7 @@
 #include <tryst/sim/experiments.hpp>
 
 #include "statistics/confidence.hpp"
+#include "statistics/figures.hpp"
 
 namespace tryst::sim {
 
@@ -39,9 +40,11 @@ estimate paired_difference(const estimate& design, const estimate& baseline, dou
   }
   if (pairs >= 1) out.mean = mean;
   if (pairs >= 2) {
-    out.half_width = detail::half_width(
+    const double noise = detail::half_width(
         {.mean = mean, .variance = squares / (pairs - 1) / pairs, .freedom = pairs - 1},
         confidence);
+    out.half_width = detail::allowing_for_buckets(
+        noise, design.name, design.mean.value_or(0) + baseline.mean.value_or(0));
   }
   return out;
 }

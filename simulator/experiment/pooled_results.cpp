@@ -156,9 +156,10 @@ result pooled_results::finish(double wall_seconds) {
       const running_mean& whole = *next++;
       each.set(node, whole.value());
       const auto add_estimate = [&](const std::string& subject, const running_mean& of) {
-        if (of.value() && is_estimated(each.name))
-          total.estimates.push_back(
-              {fmt::format("{}.{}", subject, each.name), of.mean, half_width_of(of)});
+        if (!of.value() || !is_estimated(each.name)) return;
+        std::optional<double> width = half_width_of(of);
+        if (width) width = allowing_for_buckets(*width, each.name, of.mean);
+        total.estimates.push_back({fmt::format("{}.{}", subject, each.name), of.mean, width});
       };
       add_estimate(node.name, whole);
       // A figure that is not by class has no means there.

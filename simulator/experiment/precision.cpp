@@ -1,9 +1,11 @@
-// Sequential stopping. All the replications run to a review in simulated time, and the analyser
-// looks at their estimates before any goes on. So where they stop depends on the model and the seed
-// alone, and never on which was quicker.
+// Sequential stopping. All the replications run to a review in simulated time, and an analyser
+// for each figure looks at their estimates before any goes on. So where they stop depends on the
+// model and the seed alone, and never on which was quicker.
 #include <fmt/format.h>
 
 #include "base/stopwatch.hpp"
+#include "experiment/analyser.hpp"
+#include "experiment/automatic/candidates.hpp"
 #include "experiment/pooled_results.hpp"
 #include "experiment/replication.hpp"
 #include "experiment/replications.hpp"
@@ -14,10 +16,10 @@ namespace {
 
 constexpr std::uint32_t default_replications = 4;
 
-class analyser {
+class sequential_run {
  public:
-  analyser(const plan& planned, const std::vector<measure>& measures, const run_workers& workers,
-           monitor& watcher)
+  sequential_run(const plan& planned, const std::vector<measure>& measures,
+                 const run_workers& workers, monitor& watcher)
       : plan_(planned),
         options_(planned.net.options),
         measures_(measures),
@@ -27,10 +29,11 @@ class analyser {
         ours_(all_.size()),
         last_gains_(all_.size()),
         leaking_gate_(first_leaking_gate(planned.net)) {
+    const std::vector<tick> starts = consult_model();
     for (std::uint32_t number = 0; number < all_.size(); ++number) {
       if (workers.is_ours(number))
-        ours_[number] =
-            std::make_unique<replication>(planned, measures, watcher, workers.run_ranks(), number);
+        ours_[number] = std::make_unique<replication>(planned, measures, starts, watcher,
+                                                      workers.run_ranks(), number);
     }
   }
 
@@ -50,6 +53,19 @@ class analyser {
     std::uint64_t visits = 0;
     std::uint64_t events = 0;
   };
+
+  /// Returns the time from which each measure is observed.
+  std::vector<tick> consult_model() {
+    const demands model(plan_.net);
+    expected_rate_ = expected_event_rate(plan_.net, model.flows);
+    std::vector<tick> starts;
+    for (const measure& each : measures_) {
+      starts.push_back(analysers_.emplace_back(model, each, measures_.size()).first_observed());
+      if (analysers_.back().earliest_interval() > analysers_[slowest_].earliest_interval())
+        slowest_ = analysers_.size() - 1;
+    }
+    return starts;
+  }
 
   void run_to(tick review) {
     reviewed_at_ = review;
@@ -76,9 +92,11 @@ class analyser {
     estimates_.clear();
     short_of_.clear();
     for (std::size_t index = 0; index < measures_.size(); ++index) {
-      const std::string problem = judge(
-          index, estimates_.emplace_back(estimate{.name = measures_[index].name, .awaited = true}));
-      if (short_of_.empty() && !problem.empty())
+      const auto [found, problem] = analysers_[index].review(latest_estimates(index), reviewed_at_);
+      estimates_.push_back(found);
+      const bool is_too_early =
+          index == slowest_ && reviewed_at_ < analysers_[index].earliest_interval();
+      if (!problem.empty() && (short_of_.empty() || is_too_early))
         short_of_ = fmt::format("'{}' {}", measures_[index].name, problem);
     }
     if (watcher_.on_estimates) watcher_.on_estimates(estimates_);
@@ -88,32 +106,27 @@ class analyser {
     return successes_ == 2;
   }
 
-  /// Fills in the estimate, and says what is still wrong with it.
-  std::string judge(std::size_t index, estimate& out) const {
-    if (const tick earliest = earliest_estimate(plan_.net); reviewed_at_ < earliest) {
-      return fmt::format(
-          "needs a run to time {:g}, to see enough of the shifts or of the periods of a source",
-          plan_.net.time.to_units(earliest));
-    }
+  /// Those of the lost replications too. It is empty if one that is running has none yet.
+  std::vector<sample_mean> latest_estimates(std::size_t index) const {
     std::vector<sample_mean> parts;
     for (const progress& each : all_) {
-      if (each.latest[index]) parts.push_back(*each.latest[index]);
+      if (const std::optional<sample_mean>& own = each.latest[index]) {
+        parts.push_back(*own);
+      } else if (!each.error) {
+        return {};
+      }
     }
-    if (std::any_of(live_.begin(), live_.end(), [&](auto* each) { return !each->latest[index]; })) {
-      return fmt::format("was still warming up, or had seen fewer than {} jobs", shortest_run);
-    }
-    const sample_mean all = combine(parts);
-    out.mean = all.mean;
-    out.half_width = half_width(all, options_.confidence);
-    out.warmup_cut = all.cut;
-    if (options_.tolerance > 0 && *out.half_width <= options_.tolerance) return {};
-    if (all.mean == 0) return "was 0 throughout, so it needs a 'tolerance'";
-    if (*out.half_width > *options_.precision * all.mean) {
-      return fmt::format("had reached a precision of {:.2g}", *out.half_width / all.mean);
-    }
-    // Many short replications must not stand in for long ones.
-    const double spread_of_one = std::sqrt(static_cast<double>(parts.size()) * all.variance);
-    return spread_of_one <= 0.05 * all.mean ? "" : "still varied too much within each replication";
+    return parts;
+  }
+
+  /// Whether `max_events` is plainly too few for the run that the slowest figure needs.
+  bool is_hopeless(std::uint64_t events) const {
+    const auto count = static_cast<double>(live_.size());
+    const double rate =
+        std::min(static_cast<double>(events) / plan_.net.time.to_units(reviewed_at_),
+                 count * expected_rate_);
+    const tick needed = std::min(analysers_[slowest_].earliest_interval(), plan_.net.until);
+    return rate * plan_.net.time.to_units(needed) > 2 * static_cast<double>(options_.max_events);
   }
 
   /// Whether some figure has had no job for the latter half of a replication, which is a long one.
@@ -124,7 +137,7 @@ class analyser {
       gain& last = last_gains_[index];
       if (now.fewest_visits > last.visits) last = {now.fewest_visits, now.events};
       stalled = stalled ||
-                (!now.error && now.events - last.events > std::max(last.events, 10 * shortest_run));
+                (!now.error && now.events - last.events > std::max(last.events, 10 * fewest_jobs));
     }
     return stalled;
   }
@@ -132,25 +145,27 @@ class analyser {
   /// Lengthens the run, or says why it must end.
   bool plan_next(tick& span) {
     std::uint64_t events = 0;
-    std::uint64_t fewest = shortest_run;
+    std::uint64_t fewest = fewest_jobs;
     bool exhausted = true;
     for (const progress* each : live_) {
       events += each->events;
       fewest = std::min(fewest, each->fewest_visits);
       exhausted = exhausted && each->is_exhausted;
     }
-    const wide wanted = fewest < shortest_run / 4 ? wide{span} * 4 : span + span / 4;
+    const wide wanted = fewest < fewest_jobs / 4 ? wide{span} * 4 : span + span / 4;
     const wide affordable = wide{span} * options_.max_events / std::max<std::uint64_t>(events, 1);
+    const bool has_seen_enough = events >= 10 * fewest_jobs * live_.size();
     const bool at_end = plan_.net.warmup + span >= std::min(plan_.net.until, last_tick);
     const std::string_view limit =
         at_end      ? "the run reached 'until', which may be raised, or be 'inf'"
         : exhausted ? "the model ran out of jobs"
         : affordable <= span + span / 64 ? "the run reached 'max_events', which may be raised"
-                                         : "";
+        : has_seen_enough && is_hopeless(events)
+            ? "the run would pass 'max_events', which may be raised"
+            : "";
     if (has_gridlock()) {
       why_not_ = "the modelled system came to gridlock, so there is no steady state to estimate";
-    } else if (plan_.overloaded != none &&
-               (!limit.empty() || events >= 10 * shortest_run * live_.size())) {
+    } else if (plan_.overloaded != none && (!limit.empty() || has_seen_enough)) {
       why_not_ = fmt::format("'{}' is overloaded, so there is no steady state to estimate",
                              plan_.net.name_of(plan_.overloaded));
     } else if (leaking_gate_ != none && has_stalled()) {
@@ -162,6 +177,17 @@ class analyser {
     }
     span = static_cast<tick>(std::min({wanted, affordable, wide{last_tick}}));
     return why_not_.empty() && !greatest<bool>(world_of(watcher_), watcher_.stop);
+  }
+
+  void warn_of_single_replication(result& out) const {
+    for (std::size_t index = 0; index < analysers_.size(); ++index) {
+      const std::string doubt = analysers_[index].doubt_of_one();
+      if (doubt.empty()) continue;
+      out.warnings.push_back(fmt::format(
+          "one replication cannot be trusted for '{}': {}; with 4 or more, each checks the others",
+          measures_[index].name, doubt));
+      return;
+    }
   }
 
   result conclude(double seconds) {
@@ -179,6 +205,7 @@ class analyser {
     });
     out.estimates.insert(out.estimates.begin(), estimates_.begin(), estimates_.end());
     out.why_not_converged = why_not_;
+    if (all_.size() == 1) warn_of_single_replication(out);
     if (out.status == status::finished && successes_ < 2) {
       out.status = why_not_.empty() ? status::interrupted : status::not_converged;
     }
@@ -192,6 +219,12 @@ class analyser {
   monitor& watcher_;
   /// Each replication sees a request to stop by itself, and all must have begun to be collected.
   monitor unstoppable_;
+  /// By measure.
+  std::vector<analyser> analysers_;
+  /// The one that needs the longest run.
+  std::size_t slowest_ = 0;
+  /// Of one replication's events.
+  double expected_rate_ = 0;
   std::vector<progress> all_;
   /// Null for those of other ranks.
   std::vector<std::unique_ptr<replication>> ours_;
@@ -209,7 +242,7 @@ class analyser {
 
 result run_to_precision(const plan& planned, const std::vector<measure>& measures,
                         const run_workers& workers, monitor& watcher) {
-  return analyser(planned, measures, workers, watcher).run();
+  return sequential_run(planned, measures, workers, watcher).run();
 }
 
 }  // namespace tryst::sim::detail

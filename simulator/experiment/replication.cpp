@@ -6,13 +6,14 @@
 namespace tryst::sim::detail {
 
 replication::replication(const plan& planned, const std::vector<measure>& measures,
-                         monitor& watcher, cluster& run_ranks, std::uint32_t number)
+                         std::span<const tick> starts, monitor& watcher, cluster& run_ranks,
+                         std::uint32_t number)
     : measures_(measures),
       run_(std::in_place, planned, watcher, run_ranks, number),
       so_far_{std::vector<std::optional<sample_mean>>(measures.size())} {
-  for (const measure& each : measures) {
+  for (std::size_t index = 0; const measure& each : measures) {
     node_watch& watch = watches_.try_emplace(each.node, planned.net).first->second;
-    watch.add(each);
+    watch.add(each, starts[index++]);
     run_->state.observe(each.node, watch);
   }
 }
@@ -41,12 +42,9 @@ void replication::run_to(tick review) {
 
 void replication::estimate(tick now) {
   std::vector<std::pair<std::uint64_t, std::optional<sample_mean>>> own;
-  const bool is_due = now >= earliest_estimate(run_->net);
   for (const measure& each : measures_) {
     node_watch& watch = watches_.at(each.node);
-    own.emplace_back(watch.visits(each), is_due && watch.visits(each) >= shortest_run
-                                             ? watch.estimate(each, now)
-                                             : std::nullopt);
+    own.emplace_back(watch.visits(each), watch.estimate(each, now));
   }
   const auto by_rank = gather(run_->ranks, std::move(own));
   so_far_.fewest_visits = ~std::uint64_t{0};

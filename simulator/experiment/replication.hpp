@@ -2,13 +2,10 @@
 #pragma once
 
 #include "experiment/attempt.hpp"
-#include "experiment/measures.hpp"
+#include "experiment/node_watch.hpp"
 #include "experiment/simulation.hpp"
 
 namespace tryst::sim::detail {
-
-/// No estimate rests on fewer of its node's jobs.
-inline constexpr std::uint64_t shortest_run = 10'000;
 
 /// What the analyser is told at a review.
 struct progress {
@@ -30,8 +27,10 @@ struct progress {
 /// Its calls are collective over its ranks.
 class replication {
  public:
-  replication(const plan& planned, const std::vector<measure>& measures, monitor& watcher,
-              cluster& run_ranks, std::uint32_t number);
+  /// Each measure is observed from its time in `starts`.
+  replication(const plan& planned, const std::vector<measure>& measures,
+              std::span<const tick> starts, monitor& watcher, cluster& run_ranks,
+              std::uint32_t number);
 
   /// One that runs out of jobs ends as its plain run would, and not at the review.
   progress advance(tick review);

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "experiment/analyser.hpp"
 #include "experiment/checkpoint.hpp"
 #include "experiment/replications.hpp"
 #include "experiment/visit_stream.hpp"
@@ -120,6 +121,7 @@ result run(const model& network, const run_options& options, monitor& watcher) {
     out = run_to_precision(planned, measures, workers, watcher);
   } else if (options.replications) {
     out = run_replications(planned, workers, watcher);
+    if (auto warning = warn_of_heavy_tails(planned.net, out)) out.warnings.push_back(*warning);
   } else {
     together(world, [&] {
       if (workers.is_ours(0)) out = run_once(settled, workers.run_ranks(), watcher);

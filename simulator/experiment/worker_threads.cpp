@@ -32,7 +32,7 @@ void run_on_threads(std::size_t count, std::size_t threads, monitor& watcher,
             {index, blocking([&] { return stopping_on_error([&] { return work(index); }); })});
       }
     };
-    const auto analyser = [&] {
+    const auto collector = [&] {
       std::map<std::size_t, delivery> early;
       std::size_t next = 0;
       for (auto report : reports) {
@@ -40,7 +40,7 @@ void run_on_threads(std::size_t count, std::size_t threads, monitor& watcher,
           stopping_on_error(early[next]);
       }
     };
-    par(analyser, [&] {
+    par(collector, [&] {
       par_for(std::min(threads, count), worker);
       reports.close();
     });

@@ -1,4 +1,4 @@
-// Workers and an analyser, as processes of the runtime.
+// Workers and a collector, as processes of the runtime.
 #pragma once
 
 #include <functional>
@@ -8,7 +8,7 @@
 
 namespace tryst::sim::detail {
 
-/// What a worker has the analyser do with its outcome.
+/// What a worker has the collector do with its outcome.
 using delivery = std::function<void()>;
 
 /// Calls `work(i)` for each `i` below `count`, on `threads` threads. The deliveries are run one at

@@ -132,6 +132,8 @@ class kind_base {
   virtual const server* as_server() const { return nullptr; }
   /// The same if it `needs_station`, and otherwise null.
   const server* as_station() const { return facts_.needs_station ? as_server() : nullptr; }
+  /// Null unless it is a source.
+  virtual const source* as_source() const { return nullptr; }
   virtual std::span<const given_attribute> attributes() const { return {}; }
   /// Empty if the kind cannot serve that class. It is the same for all but its `named_classes`.
   virtual std::optional<double> mean_service(std::string_view /*job_class*/) const { return 0.0; }

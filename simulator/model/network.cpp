@@ -4,16 +4,26 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "model/sharing.hpp"
 #include "model/validation.hpp"
 #include "random/distribution.hpp"
 
 namespace tryst::sim::detail {
+namespace {
+
+bool names_a_total(const std::string& estimate) {
+  const std::string name = lower_case(estimate);
+  return name.ends_with(".mean_total_wait") || name.ends_with(".mean_total_service");
+}
+
+}  // namespace
 
 network::network(const model_data& source, const run_options& settings)
     : model(source),
       options(settings),
       time(settings.resolution),
+      keeps_totals(std::ranges::any_of(settings.estimate, names_a_total)),
       edges(source),
       attributes(source),
       shares(source.links.size()) {
@@ -246,8 +256,12 @@ void network::note_ranks_in_outputs() {
 
 rare_figures network::rare_figures_of(node_id id) const noexcept {
   const server* const settings = model.nodes[id].base().as_station();
-  return {facts(id).reneges, facts(id).baulks, routes.may_be_blocked(id),
-          settings != nullptr && settings->target_wait};
+  return {facts(id).reneges,
+          facts(id).baulks,
+          routes.may_be_blocked(id),
+          settings != nullptr && settings->target_wait,
+          facts(id).bounded || facts(id).opaque,
+          facts(id).is_sink && keeps_totals};
 }
 
 std::uint32_t network::class_index(std::string_view name) const {

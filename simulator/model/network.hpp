@@ -96,6 +96,8 @@ class network {
   tick warmup = 0;
   /// 0 if there are no figures by interval.
   tick interval = 0;
+  /// Each job carries its total wait and service, because `estimate` asks for one of them.
+  bool keeps_totals;
   graph edges;
   std::vector<std::string> classes;
   attribute_table attributes;

@@ -44,6 +44,11 @@ class custom_node final : public capable<user_node, copied<custom_node>> {
     leaving_.add({arrived, arrived, departs, data_of(which).job_class, copies}, now(), stats_);
   }
 
+  const visit* visit_of(const job& which) const {
+    const auto found = present_.find(number_of(which));
+    return found != present_.end() ? &found->second : nullptr;
+  }
+
   void lose(const job& which) {
     if (const auto stay = present_.extract(number_of(which))) stats_.stayed(stay.mapped(), now());
   }

@@ -23,7 +23,7 @@ class delay_node final : public capable<booking_node, copied<delay_node>, array_
     make_room(latest_past(out));
     const tick departs =
         std::max(later(now(), service_time(job, number, out)), in_order_ ? last_departure() : 0);
-    send(job, number, departs, out);
+    send_after(job, number, now(), now(), departs, out);
     visits_.add(now(), departs, job.job_class);
     // When an observer hears of each visit decides its estimates, so that must never change.
     if (visits_.is_full() && stats_.is_observed()) [[unlikely]] {

@@ -33,8 +33,9 @@ class fifo_server final : public capable<booking_node, copied<fifo_server>, arra
     }
     if (present >= group().room) return stats_.dropped(now(), job);
     stats_.queue_is(now(), present);
-    const tick departs = later(std::max(now(), last_departure()), service_time(job, number, out));
-    send(job, number, departs, out);
+    const tick starts = std::max(now(), last_departure());
+    const tick departs = later(starts, service_time(job, number, out));
+    send_after(job, number, now(), starts, departs, out);
     visits_.add(now(), departs, job.job_class);
     holds(present + 1);
   }

@@ -84,7 +84,7 @@ class gate_node final : public capable<node, copied<gate_node>, array_processing
     with_window([&](auto& window) {
       window.add({next.job.id, next.arrived, now(), next.job.job_class, 0});
     });
-    stats_.passed_on(send(next.job, next.number, now(), out));
+    stats_.passed_on(send_after(next.job, next.number, next.arrived, now(), now(), out));
   }
 
   void on_persist(archive& saved) override {

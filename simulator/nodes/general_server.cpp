@@ -44,7 +44,7 @@ class general_server final : public capable<node, copied<general_server>> {
   void on_wake(outbox& out) override {
     const customer done = serving_.pop();
     stats_.left({done.arrived, done.started, now(), done.job.job_class,
-                 send(done.job, done.number, now(), out)},
+                 send_after(done.job, done.number, done.arrived, done.started, now(), out)},
                 done.job.id);
     next_wake_ = serving_.empty() ? never : serving_.top().due;
     for (ring_buffer<customer>& line : lines_) {

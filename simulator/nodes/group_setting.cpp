@@ -14,6 +14,7 @@ group_setting::group_setting(const network& described, const kind_base& what,
       takes_care(what.facts().takes_releases),
       draws_exponentials(services.usual() && services.usual()->is_exponential() &&
                          !services.depend_on_job()),
+      keeps_totals(net.keeps_totals),
       statistics{memory, net.warmup, net.classes.size()},
       gauge(counting),
       kind(what) {

@@ -25,6 +25,8 @@ struct group_setting {
   bool takes_care;
   /// Its nodes draw from one exponential duration, which can be done in vectors.
   bool draws_exponentials;
+  /// As the network has it.
+  bool keeps_totals;
   node_statistics::setting statistics;
   job_gauge& gauge;
   const kind_base& kind;

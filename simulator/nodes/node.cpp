@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "model/lineage.hpp"
+#include "nodes/job_totals.hpp"
 
 namespace tryst::sim::detail {
 
@@ -118,6 +119,17 @@ tick node::draw_for(const job_data& job, const tick_distribution& from, purpose 
       {mix(maker ^ wanted->name_hash), purpose::attribute}, job.number());
   return from_attribute(from.length(), drawn + value->shift(), distribution_of(*value).is_random(),
                         net().time);
+}
+
+job_data node::after_visit(const job_data& job, tick arrived, tick started,
+                           tick departs) const noexcept {
+  return group_.keeps_totals ? with_more(job, {started - arrived, departs - started}) : job;
+}
+
+[[gnu::noinline]] std::uint32_t node::send_with_totals(const job_data& job, std::uint64_t number,
+                                                       tick arrived, tick started, tick departs,
+                                                       outbox& out) {
+  return send(after_visit(job, arrived, started, departs), number, departs, out);
 }
 
 std::uint32_t node::send_otherwise(const job_data& job, std::uint64_t number, tick time,

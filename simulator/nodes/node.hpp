@@ -177,6 +177,20 @@ class node {
     return 1;
   }
 
+  /// The same for a job that has spent time here.
+  [[gnu::always_inline]] std::uint32_t send_after(const job_data& job, std::uint64_t number,
+                                                  tick arrived, tick started, tick departs,
+                                                  outbox& out) {
+    if (group_.keeps_totals) [[unlikely]] {
+      return send_with_totals(job, number, arrived, started, departs, out);
+    }
+    return send(job, number, departs, out);
+  }
+
+  /// The job with this visit added to its totals, if the run keeps those.
+  job_data after_visit(const job_data& job, tick arrived, tick started,
+                       tick departs) const noexcept;
+
   /// The draw of this number from the group's usual duration.
   [[gnu::always_inline]] tick usual_draw(std::uint64_t number, const outbox& out) const {
     return out.ahead->numbers.service == number
@@ -289,6 +303,8 @@ class node {
   std::uint64_t draw_routes(std::uint64_t number) const;
   tick service_for(const job_data& job, std::uint64_t number) const;
   std::uint32_t send_otherwise(const job_data& job, std::uint64_t number, tick time, outbox& out);
+  std::uint32_t send_with_totals(const job_data& job, std::uint64_t number, tick arrived,
+                                 tick started, tick departs, outbox& out);
   std::uint32_t send_by_table(const job_data& job, std::uint64_t number, tick time, outbox& out);
   departure depart_by(const way& taken, std::uint64_t bits, job_data& job, tick time) const;
   node_statistics closed_at(tick end, tick horizon) const;

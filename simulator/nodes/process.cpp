@@ -35,6 +35,12 @@ class jobs_in_hand {
     newest_ = stay;
   }
 
+  const visit* find(std::uint64_t number) const {
+    if (number == newest_number_) return &newest_;
+    const auto found = older_.find(number);
+    return found != older_.end() ? &found->second : nullptr;
+  }
+
   /// Leaves `stay` as it is, and returns false, if there is no such job.
   bool take(std::uint64_t number, visit& stay) {
     if (number == newest_number_) {
@@ -116,6 +122,8 @@ class process_node final : public user_node {
     leaving_.add(stay, now(), stats_);
   }
 
+  const visit* visit_of(const job& which) const { return in_hand_.find(number_of(which)); }
+
   void lose(const job& which) {
     visit stay{};
     if (!in_hand_.take(number_of(which), stay)) return;
@@ -194,7 +202,7 @@ class process_node final : public user_node {
       self_.in_hand_.add(number, {first.arrived, self_.now(), never, first.data.job_class, 0});
       self_.overlap_.begin(self_.now(), self_.stats_);
       if (self_.stats_.has_log()) self_.log().start(number, self_.now());
-      const job taken = wrap(first.data, number);
+      const job taken = self_.wrap(first.data, number);
       self_.queue_.pop_front();
       return taken;
     }

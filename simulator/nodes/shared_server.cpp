@@ -36,7 +36,7 @@ class shared_server final : public capable<node, copied<shared_server>> {
     catch_up();
     for (const resident& done : jobs_.take_finished()) {
       stats_.left({done.arrived, done.arrived, now(), done.job.job_class,
-                   send(done.job, done.number, now(), out)},
+                   send_after(done.job, done.number, done.arrived, done.arrived, now(), out)},
                   done.job.id);
     }
     plan();

@@ -117,6 +117,8 @@ class source_kind final : public kind_base {
                        jobs_ ? fingerprint(jobs_->classes.names, jobs_->classes.by_job) : 0);
   }
 
+  const source* as_source() const override { return &settings_; }
+
   std::span<const given_attribute> attributes() const override {
     if (!jobs_) return {};
     return jobs_->attributes;

@@ -37,10 +37,17 @@ class user_node : public node {
   template <class Interface, class Node>
   class context_base;
 
-  static job wrap(const job_data& data, std::uint64_t number) noexcept { return {data, number}; }
+  job wrap(const job_data& data, std::uint64_t number) const noexcept {
+    return {data, group().keeps_totals ? number | job::has_totals : number};
+  }
   static const job_data& data_of(const job& which) noexcept { return which.data_; }
   /// The number of the arrival that brought it, or one that no arrival has.
-  static std::uint64_t number_of(const job& which) noexcept { return which.visit_; }
+  static std::uint64_t number_of(const job& which) noexcept {
+    return which.visit_ & ~job::has_totals;
+  }
+  static bool has_totals(const job& which) noexcept {
+    return (which.visit_ & job::has_totals) != 0;
+  }
 
   std::uint64_t created_ = 0;
   std::uint64_t draws_ = 0;
@@ -67,7 +74,7 @@ class user_node : public node {
 
 /// The members that `node_context` and `process_context` share. It holds the node to its lookahead.
 /// `Node` keeps the visits, and is told of their ends by `leave(job, departs, copies)` and
-/// `lose(job)`.
+/// `lose(job)`. Its `visit_of(job)` is null for a job that it made, or has sent before.
 template <class Interface, class Node>
 class user_node::context_base : public Interface {
  public:
@@ -88,15 +95,17 @@ class user_node::context_base : public Interface {
   void send(const job& which, double after) final {
     if (is_over()) return;
     const tick departs = departure_time(after);
+    const job_data going = as_it_leaves(which, departs);
     leave(which, departs,
-          for_user([&] { return base().send(data_of(which), number_of(which), departs, *out_); }));
+          for_user([&] { return base().send(going, number_of(which), departs, *out_); }));
   }
 
   void send_to(std::size_t output, const job& which, double after) final {
     if (is_over()) return;
     if (output >= outputs() || !links()[output].carries_jobs) raise(base().no_such_output(output));
     const tick departs = departure_time(after);
-    for_user([&] { base().send_by(output, data_of(which), number_of(which), departs, *out_); });
+    const job_data going = as_it_leaves(which, departs);
+    for_user([&] { base().send_by(output, going, number_of(which), departs, *out_); });
     leave(which, departs, 1);
   }
 
@@ -113,8 +122,8 @@ class user_node::context_base : public Interface {
 
   job create() final {
     const std::uint64_t number = base().created_++;
-    return wrap(for_user([&] { return base().make_job(number, base().class_); }),
-                first_created + number);
+    return base().wrap(for_user([&] { return base().make_job(number, base().class_); }),
+                       first_created + number);
   }
 
   double draw(const duration& from) final {
@@ -166,6 +175,19 @@ class user_node::context_base : public Interface {
   user_node& base() const noexcept { return self_; }
   timebase time() const noexcept { return base().net().time; }
   std::span<const output> links() const noexcept { return base().net().outputs(base().id()); }
+
+  job_data as_it_leaves(const job& which, tick departs) const {
+    if (!base().group().keeps_totals) return data_of(which);
+    if (!has_totals(which)) {
+      fail(
+          "sent a job with a payload of more than 16 bytes, which leaves no room for its "
+          "'mean_total_wait' and 'mean_total_service'");
+    }
+    const visit* const stay = self_.visit_of(which);
+    return stay != nullptr
+               ? base().after_visit(data_of(which), stay->arrived, stay->started, departs)
+               : base().after_visit(data_of(which), base().now(), base().now(), departs);
+  }
 
   void leave(const job& which, tick departs, std::uint32_t copies) {
     self_.leave(which, departs, copies);

@@ -3,6 +3,7 @@
 #include <tryst/sim/duration.hpp>
 
 #include "base/time.hpp"
+#include "random/outline.hpp"
 #include "random/stream.hpp"
 
 namespace tryst::sim::detail {
@@ -22,6 +23,9 @@ class distribution {
   virtual void draw_batch(random_stream stream, std::uint64_t first, batch<double>& out) const {
     for (double& each : out) each = draw(stream, first++);
   }
+
+  /// A `sequence` has one entry for each of its values.
+  virtual outline make_outline() const { return {{mean_, 1}}; }
 
   /// Whether every draw is a whole number.
   virtual bool is_whole() const noexcept { return false; }

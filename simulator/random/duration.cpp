@@ -49,38 +49,59 @@ namespace {
 using detail::distribution;
 using detail::draw_numbers;
 using detail::fingerprint;
+using detail::outline;
 using detail::portable_exp;
 using detail::portable_log;
 using detail::random_stream;
 using detail::require_non_negative;
 using detail::require_positive;
 
-template <class Draw>
+/// `Draw` is called with a stream and a number, and `Outline` with the `Draw`, so that the two can
+/// share a list of values.
+template <class Draw, class Outline>
 class drawn_by final : public distribution {
  public:
-  drawn_by(family kind, std::uint64_t hash, double mean, double least, Draw draw, bool whole)
-      : distribution(kind, hash, mean, least), draw_(std::move(draw)), is_whole_(whole) {}
+  drawn_by(family kind, std::uint64_t hash, double mean, double least, Draw draw, Outline describe,
+           bool whole)
+      : distribution(kind, hash, mean, least),
+        draw_(std::move(draw)),
+        describe_(std::move(describe)),
+        is_whole_(whole) {}
   bool is_whole() const noexcept override { return is_whole_; }
   double draw(random_stream stream, std::uint64_t n) const override { return draw_(stream, n); }
+  outline make_outline() const override { return describe_(draw_); }
 
  private:
   Draw draw_;
+  [[no_unique_address]] Outline describe_;
   bool is_whole_;
 };
 
-template <class Draw>
+template <class Draw, class Outline>
 std::shared_ptr<const distribution> make_distribution(distribution::family kind, std::uint64_t hash,
                                                       double mean, double least, Draw draw,
-                                                      bool is_whole = false) {
-  return std::make_shared<drawn_by<Draw>>(kind, hash, mean, least, std::move(draw), is_whole);
+                                                      Outline describe, bool is_whole = false) {
+  return std::make_shared<drawn_by<Draw, Outline>>(kind, hash, mean, least, std::move(draw),
+                                                   std::move(describe), is_whole);
 }
 
-template <class Draw>
-duration random_duration(std::uint64_t hash, double mean, double least, Draw draw,
+template <class Draw, class Outline>
+duration random_duration(std::uint64_t hash, double mean, double least, Draw draw, Outline describe,
                          bool is_whole = false) {
   return duration(make_distribution(distribution::family::other_random, hash, mean, least,
-                                    std::move(draw), is_whole));
+                                    std::move(draw), std::move(describe), is_whole));
 }
+
+class constant_distribution final : public distribution {
+ public:
+  constant_distribution(std::uint64_t hash, double value) noexcept
+      : distribution(family::constant, hash, value, value) {}
+
+  bool is_whole() const noexcept override {
+    return std::isfinite(mean()) && mean() == std::floor(mean());
+  }
+  double draw(random_stream /*stream*/, std::uint64_t /*n*/) const override { return mean(); }
+};
 
 class exponential_distribution final : public distribution {
  public:
@@ -97,6 +118,8 @@ class exponential_distribution final : public distribution {
     const double scale = mean();
     for (double& each : out) each *= scale;
   }
+
+  outline make_outline() const override { return detail::outline_of_weibull(1, mean()); }
 };
 
 /// Picks an index in proportion to its weight.
@@ -110,6 +133,10 @@ class weighted_choice {
 
   double total() const noexcept { return totals_.back(); }
 
+  double chance_of(std::size_t index) const noexcept {
+    return (totals_[index] - (index > 0 ? totals_[index - 1] : 0)) / total();
+  }
+
   std::size_t operator()(double unit) const noexcept {
     const auto found = std::lower_bound(totals_.begin(), totals_.end() - 1, unit * total());
     return static_cast<std::size_t>(found - totals_.begin());
@@ -117,6 +144,32 @@ class weighted_choice {
 
  private:
   std::vector<double> totals_;
+};
+
+struct in_turn {
+  std::vector<double> values;
+
+  double operator()(random_stream /*stream*/, std::uint64_t n) const {
+    return values[n % values.size()];
+  }
+};
+
+struct by_weight {
+  weighted_choice choose;
+  std::vector<double> values;
+
+  double operator()(random_stream stream, std::uint64_t n) const {
+    return values[choose(stream.unit(n))];
+  }
+};
+
+struct by_phase {
+  weighted_choice phase;
+  std::vector<double> means;
+
+  double operator()(random_stream stream, std::uint64_t n) const {
+    return means[phase(draw_numbers(stream, n).unit())] * stream.exponential(n);
+  }
 };
 
 void require_values(const char* key, const std::vector<double>& values) {
@@ -167,17 +220,12 @@ double standard_gamma(double shape, draw_numbers& numbers) noexcept {
 }  // namespace
 
 duration::duration(double constant)
-    : distribution_(make_distribution(
-          distribution::family::constant, fingerprint(constant), constant, constant,
-          [constant](random_stream, std::uint64_t) { return constant; },
-          constant == std::floor(constant))) {
+    : distribution_(std::make_shared<constant_distribution>(fingerprint(constant), constant)) {
   require_non_negative("duration", constant);
 }
 
 duration detail::endless_duration() {
-  return duration(make_distribution(distribution::family::constant, fingerprint("endless"),
-                                    HUGE_VAL, HUGE_VAL,
-                                    [](random_stream, std::uint64_t) { return HUGE_VAL; }));
+  return duration(std::make_shared<constant_distribution>(fingerprint("endless"), HUGE_VAL));
 }
 
 duration duration::shifted(double shift) const {
@@ -197,9 +245,8 @@ duration sequence(std::vector<double> values) {
   const std::uint64_t hash = fingerprint("sequence", values);
   const bool is_whole = are_whole(values);
   return duration(make_distribution(
-      distribution::family::sequence, hash, mean, least,
-      [all = std::move(values)](random_stream, std::uint64_t n) { return all[n % all.size()]; },
-      is_whole));
+      distribution::family::sequence, hash, mean, least, in_turn{std::move(values)},
+      [](const in_turn& all) { return detail::outline_of_values(all.values); }, is_whole));
 }
 
 duration exponential(double mean) {
@@ -211,17 +258,20 @@ duration uniform(double min, double max) {
   require_ordered("min", min, "max", max);
   return random_duration(
       fingerprint("uniform", min, max), (min + max) / 2, min,
-      [=](random_stream stream, std::uint64_t n) { return min + (max - min) * stream.unit(n); });
+      [=](random_stream stream, std::uint64_t n) { return min + (max - min) * stream.unit(n); },
+      [=](const auto& /*draw*/) { return detail::outline_of_range(min, max); });
 }
 
 duration gamma(double shape, double scale) {
   require_positive("shape", shape);
   require_positive("scale", scale);
-  return random_duration(fingerprint("gamma", shape, scale), shape * scale, 0,
-                         [=](random_stream stream, std::uint64_t n) {
-                           draw_numbers numbers(stream, n);
-                           return scale * standard_gamma(shape, numbers);
-                         });
+  return random_duration(
+      fingerprint("gamma", shape, scale), shape * scale, 0,
+      [=](random_stream stream, std::uint64_t n) {
+        draw_numbers numbers(stream, n);
+        return scale * standard_gamma(shape, numbers);
+      },
+      [=](const auto& /*draw*/) { return detail::outline_of_gamma(shape, scale); });
 }
 
 duration erlang(std::uint64_t k, double mean) {
@@ -237,13 +287,14 @@ duration normal(double mean, double sd) {
   const double z = sd > 0 ? mean / sd : HUGE_VAL;
   const double lift =
       std::sqrt(2 / std::numbers::pi) * std::exp(-z * z / 2) / std::erfc(-z / std::numbers::sqrt2);
-  return random_duration(fingerprint("normal", mean, sd), mean + sd * lift, 0,
-                         [=](random_stream stream, std::uint64_t n) {
-                           for (draw_numbers numbers(stream, n);;) {
-                             if (const double drawn = mean + sd * numbers.normal(); drawn >= 0)
-                               return drawn;
-                           }
-                         });
+  return random_duration(
+      fingerprint("normal", mean, sd), mean + sd * lift, 0,
+      [=](random_stream stream, std::uint64_t n) {
+        for (draw_numbers numbers(stream, n);;) {
+          if (const double drawn = mean + sd * numbers.normal(); drawn >= 0) return drawn;
+        }
+      },
+      [=](const auto& /*draw*/) { return detail::outline_of_normal(mean, sd); });
 }
 
 duration lognormal(double mean, double sd) {
@@ -254,33 +305,38 @@ duration lognormal(double mean, double sd) {
     throw setting_error("sd", "'sd' can be at most 1e154 times the 'mean'");
   const double mu = portable_log(mean) - variance / 2;
   const double sigma = std::sqrt(variance);
-  return random_duration(fingerprint("lognormal", mean, sd), mean, 0,
-                         [=](random_stream stream, std::uint64_t n) {
-                           return portable_exp(mu + sigma * draw_numbers(stream, n).normal());
-                         });
+  return random_duration(
+      fingerprint("lognormal", mean, sd), mean, 0,
+      [=](random_stream stream, std::uint64_t n) {
+        return portable_exp(mu + sigma * draw_numbers(stream, n).normal());
+      },
+      [=](const auto& /*draw*/) { return detail::outline_of_lognormal(mu, sigma); });
 }
 
 duration weibull(double shape, double scale) {
   require_positive("shape", shape);
   require_positive("scale", scale);
   const double mean = scale * std::tgamma(1 + 1 / shape);
-  return random_duration(fingerprint("weibull", shape, scale), mean, 0,
-                         [=](random_stream stream, std::uint64_t n) {
-                           return scale * portable_exp(portable_log(stream.exponential(n)) / shape);
-                         });
+  return random_duration(
+      fingerprint("weibull", shape, scale), mean, 0,
+      [=](random_stream stream, std::uint64_t n) {
+        return scale * portable_exp(portable_log(stream.exponential(n)) / shape);
+      },
+      [=](const auto& /*draw*/) { return detail::outline_of_weibull(shape, scale); });
 }
 
 duration triangular(double min, double mode, double max) {
   require_ordered("min", min, "mode", mode);
   require_ordered("mode", mode, "max", max);
-  return random_duration(fingerprint("triangular", min, mode, max), (min + mode + max) / 3, min,
-                         [=](random_stream stream, std::uint64_t n) {
-                           const double unit = stream.unit(n);
-                           const double width = max - min;
-                           if (unit * width < mode - min)
-                             return min + std::sqrt(unit * width * (mode - min));
-                           return std::max(min, max - std::sqrt((1 - unit) * width * (max - mode)));
-                         });
+  return random_duration(
+      fingerprint("triangular", min, mode, max), (min + mode + max) / 3, min,
+      [=](random_stream stream, std::uint64_t n) {
+        const double unit = stream.unit(n);
+        const double width = max - min;
+        if (unit * width < mode - min) return min + std::sqrt(unit * width * (mode - min));
+        return std::max(min, max - std::sqrt((1 - unit) * width * (max - mode)));
+      },
+      [=](const auto& /*draw*/) { return detail::outline_of_triangle(min, mode, max); });
 }
 
 duration hyperexponential(const std::vector<double>& probabilities, std::vector<double> means) {
@@ -295,10 +351,12 @@ duration hyperexponential(const std::vector<double>& probabilities, std::vector<
   const double mean =
       std::inner_product(means.begin(), means.end(), probabilities.begin(), 0.0) / phase.total();
   const std::uint64_t hash = fingerprint("hyperexponential", probabilities, means);
-  return random_duration(
-      hash, mean, 0, [phase, all = std::move(means)](random_stream stream, std::uint64_t n) {
-        return all[phase(draw_numbers(stream, n).unit())] * stream.exponential(n);
-      });
+  return random_duration(hash, mean, 0, by_phase{phase, std::move(means)}, [](const by_phase& all) {
+    outline mixed;
+    for (std::size_t at = 0; at < all.means.size(); ++at)
+      detail::mix_in(mixed, detail::outline_of_weibull(1, all.means[at]), all.phase.chance_of(at));
+    return mixed;
+  });
 }
 
 duration empirical(std::vector<double> values, const std::vector<double>& weights) {
@@ -312,9 +370,12 @@ duration empirical(std::vector<double> values, const std::vector<double>& weight
   const std::uint64_t hash = fingerprint("empirical", values, shares);
   const bool is_whole = are_whole(values);
   return random_duration(
-      hash, mean, least,
-      [choose = std::move(pick), all = std::move(values)](random_stream stream, std::uint64_t n) {
-        return all[choose(stream.unit(n))];
+      hash, mean, least, by_weight{std::move(pick), std::move(values)},
+      [](const by_weight& all) {
+        outline listed;
+        for (std::size_t at = 0; at < all.values.size(); ++at)
+          listed.push_back({all.values[at], all.choose.chance_of(at)});
+        return listed;
       },
       is_whole);
 }

@@ -77,7 +77,7 @@ void write_rare_figures(std::ostream& out, const result& run) {
   constexpr std::array<std::string_view, 3> usual{"arrivals", "utilization", "mean_wait"};
   std::vector<const node_result*> nodes;
   for (const node_result& node : run.nodes) {
-    if (has_any(node.has)) nodes.push_back(&node);
+    if (has_station_figures(node.has)) nodes.push_back(&node);
   }
   std::ranges::stable_sort(nodes, std::greater(), &node_result::arrivals);
   nodes.resize(std::min(nodes.size(), most_tables));
@@ -87,8 +87,9 @@ void write_rare_figures(std::ostream& out, const result& run) {
     std::vector<std::string> headings{"from"};
     std::vector<node_series> columns;
     for (const time_series& each : node->by_interval) {
-      if (find_rare_figure(each.figure) == nullptr && std::ranges::count(usual, each.figure) == 0)
-        continue;
+      const figure* const what = find_figure(false, each.figure);
+      const bool is_rare = what != nullptr && what->only_if != nullptr;
+      if (!is_rare && std::ranges::count(usual, each.figure) == 0) continue;
       headings.push_back(each.figure);
       columns.push_back({node, &each, 0});
     }

@@ -12,6 +12,7 @@ class sweep_format {
       : is_json_(is_json), headings_(std::move(headings)) {}
 
   bool is_json() const noexcept { return is_json_; }
+  const std::vector<std::string>& headings() const noexcept { return headings_; }
   std::string opening() const;
   std::string line(const std::vector<cell>& row, bool is_first) const;
   std::string closing() const { return is_json_ ? "]}\n" : ""; }

@@ -1,10 +1,13 @@
 #include "statistics/confidence.hpp"
 
 #include <algorithm>
+#include <boost/math/distributions/fisher_f.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <complex>
 #include <numbers>
 #include <numeric>
+#include <utility>
+#include <vector>
 
 #include "random/portable_math.hpp"
 
@@ -57,6 +60,22 @@ double fitted_parabola(std::span<const double> values, double x) {
   return fitted;
 }
 
+/// Sets the skewness and the correlation.
+void describe_shape(std::span<const double> batch_means, sample_mean& out) {
+  double squares = 0;
+  double cubes = 0;
+  double products = 0;
+  for (double before = 0; const double each : batch_means) {
+    const double apart = each - out.mean;
+    squares += apart * apart;
+    cubes += apart * apart * apart;
+    products += apart * std::exchange(before, apart);
+  }
+  if (squares * std::sqrt(squares) == 0) return;
+  out.skewness = cubes / (squares * std::sqrt(squares));
+  out.correlation = products / squares;
+}
+
 }  // namespace
 
 std::size_t find_warmup(std::span<const double> values) {
@@ -94,8 +113,10 @@ sample_mean spectral_mean(std::span<const double> batch_means) {
     logarithms.push_back(portable_log(pair) + bias_of_logarithm);
   }
   // Point n stands for frequency 2n + 1.5, so frequency 0 is at -0.75.
-  return {mean, bias_of_exponent * portable_exp(fitted_parabola(logarithms, -0.75)) / count,
-          freedom};
+  sample_mean found{
+      mean, bias_of_exponent * portable_exp(fitted_parabola(logarithms, -0.75)) / count, freedom};
+  describe_shape(batch_means, found);
+  return found;
 }
 
 sample_mean combine(std::span<const sample_mean> parts) {
@@ -106,6 +127,8 @@ sample_mean combine(std::span<const sample_mean> parts) {
     all.mean += share * each.mean;
     all.variance += share * share * each.variance;
     all.cut = std::max(all.cut, each.cut);
+    all.correlation += share * each.correlation;
+    all.slope += share * each.slope;
   }
   if (all.variance == 0) return all;
   double spread = 0;
@@ -113,9 +136,36 @@ sample_mean combine(std::span<const sample_mean> parts) {
     const double share = each.weight / all.weight;
     const double part = share * share * each.variance / all.variance;
     spread += part * part / each.freedom;
+    all.skewness += part * std::sqrt(part) * each.skewness;
   }
   all.freedom = 1 / spread;
   return all;
+}
+
+sample_mean spread_between(std::span<const sample_mean> parts) {
+  const sample_mean all = combine(parts);
+  sample_mean between{all.mean, 0, static_cast<double>(parts.size() - 1), all.weight};
+  for (const sample_mean& each : parts) {
+    const double apart = each.mean - all.mean;
+    // Equal parts can differ from their own mean by rounding.
+    if (std::abs(apart) > 1e-12 * std::abs(all.mean))
+      between.variance += each.weight / all.weight * apart * apart / between.freedom;
+  }
+  return between;
+}
+
+double pooled_variance(const sample_mean& one, const sample_mean& other) {
+  if (one.variance == 0 || other.freedom == 0) return one.variance;
+  return (one.freedom * one.variance + other.freedom * other.variance) /
+         (one.freedom + other.freedom);
+}
+
+bool exceeds_by_more_than_chance(const sample_mean& first, const sample_mean& second,
+                                 double level) {
+  if (first.variance == 0 || second.variance == 0) return first.variance > 0;
+  const double limit =
+      quantile(complement(boost::math::fisher_f(first.freedom, second.freedom), level));
+  return first.variance > static_cast<float>(limit) * second.variance;
 }
 
 double half_width(const sample_mean& estimate, double confidence) {
@@ -124,6 +174,12 @@ double half_width(const sample_mean& estimate, double confidence) {
       quantile(complement(boost::math::students_t(estimate.freedom), (1 - confidence) / 2));
   // Its last bits come from the C library and differ by machine, so they are dropped.
   return static_cast<float>(t) * std::sqrt(estimate.variance);
+}
+
+double skewed_half_width(const sample_mean& estimate, double confidence) {
+  if (estimate.variance == 0) return 0;
+  const double t = half_width({0, 1, estimate.freedom}, confidence);
+  return (t + std::abs(estimate.skewness) * (2 * t * t + 1) / 6) * std::sqrt(estimate.variance);
 }
 
 }  // namespace tryst::sim::detail

@@ -15,6 +15,12 @@ struct sample_mean {
   double weight = 0;
   /// How many were left out as warm-up.
   double cut = 0;
+  /// The skewness of the mean.
+  double skewness = 0;
+  /// Between each batch and the next.
+  double correlation = 0;
+  /// For a percentile: how fast it grows with the share of the observations below it.
+  double slope = 0;
 };
 
 /// MSER (White, 1997): how many leading values to drop so that the rest give the least standard
@@ -30,7 +36,22 @@ sample_mean spectral_mean(std::span<const double> batch_means);
 /// Independent means as one, with the degrees of freedom of Satterthwaite (1946).
 sample_mean combine(std::span<const sample_mean> parts);
 
+/// The same mean, with the variance that the differences between the parts show. That has no
+/// degrees of freedom if there is only one.
+sample_mean spread_between(std::span<const sample_mean> parts);
+
+/// Two estimates of one variance as one, weighted by their degrees of freedom.
+double pooled_variance(const sample_mean& one, const sample_mean& other);
+
+/// Whether the first variance is the larger, by Fisher's F test. `level` is the chance of a false
+/// alarm.
+bool exceeds_by_more_than_chance(const sample_mean& first, const sample_mean& second, double level);
+
 /// By Student's t.
 double half_width(const sample_mean& estimate, double confidence);
+
+/// The longer side of the interval of Johnson (1978), which corrects t for skewness. Waiting times
+/// are skewed, so a run whose mean is too low tends to have too small a variance as well.
+double skewed_half_width(const sample_mean& estimate, double confidence);
 
 }  // namespace tryst::sim::detail

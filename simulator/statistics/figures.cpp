@@ -1,7 +1,10 @@
 #include "statistics/figures.hpp"
 
 #include <array>
+#include <cmath>
 #include <numeric>
+
+#include "statistics/histogram.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -9,6 +12,12 @@ namespace {
 constexpr std::array of_sink{
     figure{.name = "arrivals", .count = &figures::arrivals},
     figure{.name = "mean_sojourn", .average = &figures::mean_response},
+    figure{.name = "mean_total_wait",
+           .average = &figures::mean_total_wait,
+           .only_if = &rare_figures::totals},
+    figure{.name = "mean_total_service",
+           .average = &figures::mean_total_service,
+           .only_if = &rare_figures::totals},
     figure{.name = "p50_sojourn", .average = &figures::p50},
     figure{.name = "p95_sojourn", .average = &figures::p95},
     figure{.name = "p99_sojourn", .average = &figures::p99},
@@ -19,6 +28,7 @@ constexpr std::array of_others{
     figure{.name = "arrivals", .count = &figures::arrivals},
     figure{.name = "departures", .count = &figures::departures},
     figure{.name = "dropped", .count = &figures::dropped},
+    figure{.name = "loss", .average = &figures::loss, .only_if = &rare_figures::loss},
     figure{.name = "reneged", .count = &figures::reneged, .only_if = &rare_figures::reneged},
     figure{.name = "baulked", .count = &figures::baulked, .only_if = &rare_figures::baulked},
     figure{.name = "inside", .count = &figures::inside},
@@ -41,7 +51,8 @@ constexpr std::array of_others{
 
 /// A *choice* of rare figures has a bit for each of these.
 constexpr std::array rare_flags{&rare_figures::reneged, &rare_figures::baulked,
-                                &rare_figures::blocked, &rare_figures::service_level};
+                                &rare_figures::blocked, &rare_figures::service_level,
+                                &rare_figures::loss,    &rare_figures::totals};
 
 std::size_t choice_of(rare_figures has) noexcept {
   std::size_t choice = 0;
@@ -49,9 +60,9 @@ std::size_t choice_of(rare_figures has) noexcept {
   return choice;
 }
 
-auto list_every_choice() {
+auto list_every_choice(std::span<const figure> all) {
   std::array<std::vector<figure>, 1U << rare_flags.size()> lists;
-  for (const figure& each : of_others) {
+  for (const figure& each : all) {
     rare_figures needed;
     if (each.only_if != nullptr) needed.*each.only_if = true;
     for (std::size_t choice = 0; choice < lists.size(); ++choice) {
@@ -90,13 +101,26 @@ std::vector<std::size_t> listed_classes(const class_figures& parts) {
 }
 
 std::span<const figure> figures_of(bool is_sink, rare_figures has) {
-  static const std::array lists = list_every_choice();
-  return is_sink ? std::span<const figure>(of_sink) : lists[choice_of(has)];
+  static const std::array lists{list_every_choice(of_others), list_every_choice(of_sink)};
+  return lists[is_sink ? 1 : 0][choice_of(has)];
 }
 
-const figure* find_rare_figure(std::string_view name) {
-  for (const figure& each : of_others) {
-    if (each.only_if != nullptr && each.name == name) return &each;
+bool names_percentile(std::string_view name) {
+  name.remove_prefix(name.rfind('.') + 1);
+  const figure* const what = find_figure(name.ends_with("sojourn"), name);
+  return what != nullptr && (what->average == &figures::p50 || what->average == &figures::p95 ||
+                             what->average == &figures::p99);
+}
+
+double allowing_for_buckets(double half_width, std::string_view name, double value) {
+  if (!names_percentile(name)) return half_width;
+  const double coarse = histogram::coarseness * value;
+  return std::sqrt(half_width * half_width + coarse * coarse);
+}
+
+const figure* find_figure(bool is_sink, std::string_view name) {
+  for (const figure& each : figures_of(is_sink, all_rare_figures)) {
+    if (each.name == name) return &each;
   }
   return nullptr;
 }

@@ -40,16 +40,17 @@ class_figures classes_of(const node_result& node);
 /// The classes to list for a node, in order.
 std::vector<std::size_t> listed_classes(const class_figures& parts);
 
-inline constexpr rare_figures all_rare_figures{true, true, true, true};
+inline constexpr rare_figures all_rare_figures{true, true, true, true, true, true};
 
-inline bool has_any(rare_figures has) noexcept {
+inline bool has_station_figures(rare_figures has) noexcept {
   return has.reneged || has.baulked || has.blocked || has.service_level;
 }
 
 /// Those that either has.
 inline rare_figures joined(rare_figures a, rare_figures b) noexcept {
-  return {a.reneged || b.reneged, a.baulked || b.baulked, a.blocked || b.blocked,
-          a.service_level || b.service_level};
+  return {a.reneged || b.reneged, a.baulked || b.baulked,
+          a.blocked || b.blocked, a.service_level || b.service_level,
+          a.loss || b.loss,       a.totals || b.totals};
 }
 
 /// The figures that a sink has, or that any other node has.
@@ -59,7 +60,14 @@ inline std::span<const figure> figures_of(const node_result& node) {
   return figures_of(node.is_sink, node.has);
 }
 
-/// Null unless the name is that of a figure which only some nodes have.
-const figure* find_rare_figure(std::string_view name);
+/// Null unless a node of this sort may have a figure of that name.
+const figure* find_figure(bool is_sink, std::string_view name);
+
+/// For a figure, or for `NODE.FIGURE`.
+bool names_percentile(std::string_view name);
+
+/// A percentile is read from a histogram. Replications can agree on its bucket, and so hide that
+/// error. This widens a half-width by as much as the figure's `value` may be off.
+double allowing_for_buckets(double half_width, std::string_view name, double value);
 
 }  // namespace tryst::sim::detail

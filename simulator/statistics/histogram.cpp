@@ -1,6 +1,7 @@
 #include "statistics/histogram.hpp"
 
 #include <array>
+#include <bit>
 #include <vector>
 
 namespace tryst::sim::detail {
@@ -127,12 +128,10 @@ void histogram::find_percentiles(std::span<const unsigned> percents, std::span<t
   for (std::size_t at = 0; at < percents.size(); ++at) {
     for (const wide wanted = (total * percents[at] + 99) / 100; seen < wanted;)
       seen += count_in(++bucket);
-    const unsigned shift = std::max(bucket >> fine_bits, 1U) - 1;
     // The extremes are known exactly, which makes constant durations come out exact.
     out[at] = bucket == highest  ? most_
               : bucket == lowest ? least_
-                                 : (static_cast<tick>(bucket - (shift << fine_bits)) << shift) +
-                                       (tick{1} << shift) / 2;
+                                 : layout::start(bucket) + layout::width(bucket) / 2;
   }
 }
 

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <span>
 #include <tryst/sim/archive.hpp>
 
 #include "base/line_pool.hpp"
 #include "base/prefetch.hpp"
 #include "base/time.hpp"
+#include "statistics/log_buckets.hpp"
 
 namespace tryst::sim::detail {
 
@@ -19,6 +19,9 @@ namespace tryst::sim::detail {
 /// then the next lowest, and so on, so that counting touches the first few cache lines alone.
 class histogram {
  public:
+  /// Half of the widest bucket, as a share of the lengths in it.
+  static constexpr double coarseness = 1.0 / 64;
+
   histogram() = default;
   histogram(const histogram& other);
   histogram(histogram&& other) noexcept { swap(other); }
@@ -59,15 +62,10 @@ class histogram {
     value = static_cast<digit>(static_cast<unsigned>(value) + 1);
   }
 
-  static constexpr unsigned fine_bits = 5;
+  using layout = log_buckets<5>;
   static constexpr digit full{0xff};
 
-  static std::uint32_t bucket_of(tick length) noexcept {
-    const auto bits = static_cast<std::uint64_t>(length);
-    const auto shift =
-        static_cast<unsigned>(std::bit_width(bits | (1U << fine_bits))) - fine_bits - 1;
-    return static_cast<std::uint32_t>((shift << fine_bits) + (bits >> shift));
-  }
+  static std::uint32_t bucket_of(tick length) noexcept { return layout::of(length); }
 
   void swap(histogram& other) noexcept;
   void add(std::uint32_t bucket, std::uint64_t count, line_pool& pool);

@@ -228,19 +228,19 @@ void node_statistics::report(node_result& out, tick end, std::uint64_t servers,
   std::uint64_t arrivals = arrivals_;
   if (has_classes()) {
     figures unseen;
-    merged.report(unseen, out.is_sink, span, time);
+    merged.report(unseen, out, span, time);
     out.classes_seen = class_figures(setting_->classes, unseen);
     for (const auto& [job_class, each] : setting_->by_class) {
       if (each.arrivals == 0 && each.empty()) continue;
       merged.merge(each, setting_->pool);
       arrivals += each.arrivals;
       out.classes_seen[job_class].arrivals = static_cast<double>(each.arrivals);
-      each.report(out.classes_seen[job_class], out.is_sink, span, time);
+      each.report(out.classes_seen[job_class], out, span, time);
     }
   }
   const tally& total = has_classes() || !sums_ ? merged : sums_->only;
   out.arrivals = static_cast<double>(arrivals);
-  total.report(out, out.is_sink, span, time);
+  total.report(out, out, span, time);
   out.max_queue = static_cast<double>(std::max(max_queue_, queue_at_warmup_));
   if (servers > 0 && span > 0) {
     out.utilization = static_cast<double>(total.response - total.wait + busy_correction()) /

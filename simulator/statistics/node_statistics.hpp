@@ -25,6 +25,21 @@ struct visit {
   std::uint32_t copies;
 };
 
+/// Something that is known of one job, and that the times of its visit do not show.
+struct observation {
+  enum class topic : std::uint8_t {
+    turned_away,    ///< 1 if it was dropped, and 0 if it reneged or baulked.
+    started,        ///< 1 if that was within the `target_wait`.
+    total_wait,     ///< At a sink.
+    total_service,  ///< At a sink.
+  };
+
+  topic about;
+  std::uint32_t job_class;
+  tick time;
+  tick value;
+};
+
 /// Sees a node's visits one by one, in an order that no protocol changes.
 class observer {
  public:
@@ -32,6 +47,7 @@ class observer {
   virtual void saw(const visit& stay) = 0;
   /// A job that stayed, and was dropped at `departs`.
   virtual void saw_lost(const visit& /*stay*/) {}
+  virtual void heard(const observation& /*told*/) {}
   virtual void idle_though_started(tick from, tick to, std::uint64_t jobs) = 0;
 
  protected:
@@ -97,7 +113,15 @@ class node_statistics {
     arrivals_of(job_class) += static_cast<std::uint64_t>(now >= warmup());
   }
 
+  /// Only for the observer.
+  void tell(const observation& told) const {
+    if (is_observed()) [[unlikely]] {
+      setting_->watcher->heard(told);
+    }
+  }
+
   void dropped(tick now, std::uint32_t job_class) {
+    tell({observation::topic::turned_away, job_class, now, 1});
     tally_of(job_class).dropped += static_cast<std::uint64_t>(now >= warmup());
   }
 

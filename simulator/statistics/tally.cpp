@@ -41,12 +41,13 @@ void tally::persist(archive& saved, line_pool& pool) {
   saved(presence_correction, emitted, dropped, inside);
 }
 
-void tally::report(figures& out, bool is_sink, tick span, timebase time) const {
+void tally::report(figures& out, const node_result& whole, tick span, timebase time) const {
   out.departures = static_cast<double>(served + emitted);
   out.dropped = static_cast<double>(dropped);
   out.inside = static_cast<double>(inside);
+  if (whole.has.loss && out.arrivals > 0) out.loss = out.dropped / out.arrivals;
   if (span > 0) {
-    const wide presence = is_sink ? 0 : response + presence_correction;
+    const wide presence = whole.is_sink ? 0 : response + presence_correction;
     out.mean_jobs = static_cast<double>(presence) / static_cast<double>(span);
     out.throughput = out.departures / time.to_units(span);
   }

@@ -34,8 +34,9 @@ struct tally {
   }
   void merge(const tally& other, line_pool& pool);
   void persist(archive& saved, line_pool& pool);
-  /// All but the arrivals. `span` is the time since the warm-up.
-  void report(figures& out, bool is_sink, tick span, timebase time) const;
+  /// `out` has its arrivals already, and is `whole` or one class of it. `span` is the time since
+  /// the warm-up.
+  void report(figures& out, const node_result& whole, tick span, timebase time) const;
 };
 
 }  // namespace tryst::sim::detail

@@ -223,7 +223,7 @@ void coupled_set::choose_shortest(hop& moving) const {
 
 void coupled_set::vacate(hop& moving) {
   station& sender = server(sender_of(moving));
-  sender.let_go(std::exchange(moving.held, not_held), now(), *this);
+  sender.let_go(std::exchange(moving.held, not_held), moving.job, now());
   look_at(sender);
 }
 

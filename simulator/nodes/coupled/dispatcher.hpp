@@ -27,7 +27,7 @@ class dispatcher final : public capable<node, copied<dispatcher>> {
     line.pop_front();
     --waiting_;
     stats_.left({first.arrived, time, time, job_class, 1}, first.job.id);
-    return first.job;
+    return after_visit(first.job, first.arrived, time, time);
   }
 
  private:

@@ -38,12 +38,13 @@ class queueing_station final : public capable<station, copied<queueing_station>>
     return rules().duty.first_above(time, taken);
   }
 
-  void let_go(std::uint64_t number, tick time, outbox& /*out*/) override {
+  void let_go(std::uint64_t number, job_data& job, tick time) override {
     reach(time);
     catch_up();
     const auto found = blocked_.find(number);
     if (found == blocked_.end()) throw run_error("a blocked job is not where it was left");
     departs_at(time);
+    job = after_visit(job, found->second.due, found->second.due, time);
     leave(found->second, 1);
     blocked_.erase(found);
     start_and_plan();
@@ -113,7 +114,8 @@ class queueing_station final : public capable<station, copied<queueing_station>>
       const visit stay{gone.arrived, never, now(), gone.job.job_class, 0};
       stats_.lost(stay);
       stats_.note(stay, gone.job.id, outcome::reneged);
-      turn_away(gone.job, gone.number, outcome::reneged, out);
+      turn_away(after_visit(gone.job, gone.arrived, now(), now()), gone.number, outcome::reneged,
+                out);
     }
     start_and_plan();
   }
@@ -181,8 +183,9 @@ class queueing_station final : public capable<station, copied<queueing_station>>
   void finish(const assignment& done, outbox& out) {
     restarts_ = 0;
     const customer& who = done.who;
-    if (!may_be_blocked_) return leave(done, send(who.job, who.number, now(), out));
-    job_data going = who.job;
+    if (!may_be_blocked_)
+      return leave(done, send_after(who.job, who.number, who.arrived, who.started, now(), out));
+    job_data going = after_visit(who.job, who.arrived, who.started, now());
     const departure way = choose_way(going, who.number, now(), out);
     if (way.target == none || may_block(net(), way.via->link, way.target)) {
       blocked_.emplace(who.number, done);

@@ -44,7 +44,7 @@ class sharing_station final : public capable<station, copied<sharing_station>> {
     share_up_to_now();
     for (const resident& done : jobs_.take_finished()) {
       stats_.left({done.arrived, done.arrived, now(), done.job.job_class,
-                   send(done.job, done.number, now(), out)},
+                   send_after(done.job, done.number, done.arrived, done.arrived, now(), out)},
                   done.job.id);
     }
     plan();

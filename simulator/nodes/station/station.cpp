@@ -45,6 +45,7 @@ void station::turn_away(const job_data& job, std::uint64_t number, outcome how, 
   if (how == outcome::dropped) {
     stats_.dropped(now(), job);
   } else if (now() >= net().warmup) {
+    stats_.tell({observation::topic::turned_away, job.job_class, now(), 0});
     station_counts& counts = sums_.by_class[job.job_class];
     ++(how == outcome::reneged ? counts.reneged : counts.baulked);
   }
@@ -55,7 +56,9 @@ void station::count_start(std::uint32_t job_class, tick arrived) {
   if (!rules().settings.target_wait || now() < net().warmup) return;
   station_counts& counts = sums_.by_class[job_class];
   ++counts.started;
-  counts.started_in_time += static_cast<std::uint64_t>(now() - arrived <= rules().target_wait);
+  const bool is_in_time = now() - arrived <= rules().target_wait;
+  counts.started_in_time += static_cast<std::uint64_t>(is_in_time);
+  stats_.tell({observation::topic::started, job_class, now(), is_in_time ? 1 : 0});
 }
 
 void station::require_possible(const job_data& job) const {

@@ -40,7 +40,8 @@ class station : public node {
     return jobs_for_good(current_usage().blocked) >= rules().least_room;
   }
   /// The job with this arrival number, which it had offered by `post_held`, moves on at `time`.
-  virtual void let_go(std::uint64_t /*number*/, tick /*time*/, outbox& /*out*/) {}
+  /// The time for which it was blocked is added to its totals.
+  virtual void let_go(std::uint64_t /*number*/, job_data& /*job*/, tick /*time*/) {}
 
   station_totals station_totals_at(tick end) const final { return closed_sums(end).sum(); }
 

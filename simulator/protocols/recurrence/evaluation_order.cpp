@@ -110,6 +110,12 @@ evaluation_order::evaluation_order(const network& net) {
     }
   }
   levels = find_levels(net, obstacles);
+  if (net.keeps_totals) {
+    obstacles.push_back(
+        {"the recurrence protocol cannot give 'mean_total_wait' or "
+         "'mean_total_service', as its arrays do not carry a job's totals",
+         none, none, "protocol"});
+  }
   if (obstacles.empty() && queues > most_queues) {
     obstacles.push_back(
         {fmt::format("the recurrence protocol takes at most {} links, counting one to "

@@ -23,13 +23,16 @@ class delayed_reports {
 
   void pass_on(std::size_t count) {
     for (; passed_ < count; ++passed_, waiting_.pop_front()) {
-      const auto& [real, sort, stay, jobs] = waiting_.front();
+      const auto& [real, sort, stay, jobs, value] = waiting_.front();
       switch (sort) {
         case told::visit:
           real->saw(stay);
           break;
         case told::loss:
           real->saw_lost(stay);
+          break;
+        case told::value:
+          real->heard(value);
           break;
         case told::idleness:
           real->idle_though_started(stay.started, stay.departs, jobs);
@@ -39,13 +42,14 @@ class delayed_reports {
   }
 
  private:
-  enum class told : std::uint8_t { visit, loss, idleness };
+  enum class told : std::uint8_t { visit, loss, value, idleness };
 
   struct report {
     observer* real;
     told sort;
     visit stay;
     std::uint64_t jobs;
+    observation value{};
   };
 
   class stand_in final : public observer {
@@ -57,6 +61,9 @@ class delayed_reports {
     }
     void saw_lost(const visit& stay) override {
       all_.waiting_.push_back({&real_, told::loss, stay, 0});
+    }
+    void heard(const observation& value) override {
+      all_.waiting_.push_back({&real_, told::value, {}, 0, value});
     }
     void idle_though_started(tick from, tick to, std::uint64_t jobs) override {
       all_.waiting_.push_back({&real_, told::idleness, {from, from, to, 0, 0}, jobs});

@@ -41,7 +41,7 @@ function figureChart(run) {
       html('select', {'aria-label': 'Figure'}, names.map((name) => html('option', {}, name)));
   const draw = () => {
     const nodes = run.figures[choice.value];
-    const isShare = ['utilization', 'blocked', 'service_level'].includes(choice.value);
+    const isShare = ['utilization', 'blocked', 'service_level', 'loss'].includes(choice.value);
     const most = Math.max(isShare ? 1 : 0, ...nodes.map((node) => node.value));
     holder.replaceChildren(
         barTable(

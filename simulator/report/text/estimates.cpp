@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "report/text/layout.hpp"
 #include "report/text/run_sections.hpp"
+#include "statistics/figures.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -17,7 +18,8 @@ bool is_of_interest(const estimate& each, const run_options& options) {
         options.estimate.begin(), options.estimate.end(),
         [&](const std::string& name) { return lower_case(name) == lower_case(each.name); });
   }
-  return each.mean > 0 && !each.name.ends_with(".throughput") && !each.name.ends_with(".mean_jobs");
+  return each.mean > 0 && !each.name.ends_with(".throughput") &&
+         !each.name.ends_with(".mean_jobs") && !names_percentile(each.name);
 }
 
 }  // namespace

@@ -124,13 +124,15 @@ class figure_tables {
   void add_row(const std::string& label, const node_result& node, const figures& part, bool whole) {
     if (node.is_sink) {
       return sinks_.add({label, rounded(part.arrivals), rounded(part.throughput),
-                         rounded(part.mean_response), rounded(part.p50), rounded(part.p95),
+                         rounded(part.mean_response), rounded(part.mean_total_wait),
+                         rounded(part.mean_total_service), rounded(part.p50), rounded(part.p95),
                          rounded(part.p99)});
     }
     std::vector<std::string> row{label,
                                  rounded(part.arrivals),
                                  rounded(part.departures),
                                  unless_zero(part.dropped),
+                                 part.dropped > 0 ? rounded(part.loss) : "",
                                  node.has.reneged ? rounded(part.reneged) : "",
                                  node.has.baulked ? rounded(part.baulked) : "",
                                  unless_zero(part.inside)};
@@ -145,9 +147,11 @@ class figure_tables {
   }
 
   const result& run_;
-  table nodes_{{"<node", "in", "out", "dropped", "reneged", "baulked", "inside", "utilization",
-                "blocked", "mean jobs", "max queue", "wait", "service level", "response", "p95"}};
-  table sinks_{{"<sink", "in", "throughput", "sojourn", "p50", "p95", "p99"}};
+  table nodes_{{"<node", "in", "out", "dropped", "loss", "reneged", "baulked", "inside",
+                "utilization", "blocked", "mean jobs", "max queue", "wait", "service level",
+                "response", "p95"}};
+  table sinks_{
+      {"<sink", "in", "throughput", "sojourn", "total wait", "total service", "p50", "p95", "p99"}};
   bool summarised_ = false;
   std::size_t left_out_ = 0;
 };

@@ -29,6 +29,19 @@ class Checkpoint(ProgramTest):
             got = self.json(*RUN, "--checkpoint", "saved", "--resume", *flags.split())
             self.assertEqual((got["digest"], got["nodes"]), (whole["digest"], whole["nodes"]))
 
+    def test_the_totals_of_jobs_are_saved_and_cannot_be_asked_for_only_on_resuming(self) -> None:
+        run = ("run", "poisson-tandem", "--until", "20000", "--protocol", "sequential")
+        totals = ("--estimate", "sink.mean_total_wait")
+        with subprocess.Popen([PROGRAM, *run[:-1], "null-message", *totals, *SAVING],
+                              cwd=self.folder, stdout=subprocess.DEVNULL,
+                              stderr=subprocess.DEVNULL) as first:
+            self.await_file("saved", first, at_least_bytes=2000)
+            first.kill()
+        done = self.tryst(*run, "--checkpoint", "saved", "--resume", code=2)
+        self.assertIn("another estimate", done.stderr)
+        self.assertEqual(self.json(*run, *totals, "--checkpoint", "saved", "--resume")["nodes"],
+                         self.json(*run, *totals)["nodes"])
+
     def test_sigterm_saves_and_reports_the_run_so_far(self) -> None:
         code, output = self.stop_once_saved(signal.SIGTERM)
         got = json.loads(output)

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import unittest
@@ -112,6 +113,20 @@ class Sweep(ProgramTest):
         done = self.tryst(*arguments, "--resume", stdin=model.replace("20}", "21}"), code=2)
         self.assertIn("rows.csv:2:", done.stderr)
         self.assertEqual((self.folder / "rows.csv").read_text(), before)
+
+    def test_a_file_from_before_loss_and_the_intervals_of_percentiles_is_resumed(self) -> None:
+        def is_old(column: str) -> bool:
+            return ".loss" not in column and not re.search(r"p\d\d_\w+\.half_width", column)
+
+        flags = ("sweep", "atm-switch", "--until", "11000", "--replications", "2", "--seed=1..3",
+                 "--columns", "switch.loss,switch.dropped,switch.p95_response", "-o", "rows.csv")
+        self.tryst(*flags)
+        whole = [{column: value for column, value in row.items() if is_old(column)}
+                 for row in rows_of((self.folder / "rows.csv").read_text())]
+        (self.folder / "rows.csv").write_text(
+            ",".join(whole[0]) + "\n" + ",".join(whole[0].values()) + "\n")
+        self.assertIn("has no column 'switch.loss'", self.tryst(*flags, "--resume").stderr)
+        self.assertEqual(rows_of((self.folder / "rows.csv").read_text()), whole)
 
     def test_a_refused_resume_names_what_differs(self) -> None:
         model = ("{params: {gap: 2, work: 1}, run: {until: 50, nulls: lazy}, links: [a -> b], "

@@ -184,7 +184,9 @@ class Precision(ProgramTest):
 
     def test_it_refuses_what_it_cannot_estimate(self) -> None:
         for keys, figure, why in (
-                ("target_wait: 1", "service_level", "cannot wait for 'service_level'"),
+                ("patience: 1", "reneged", "no series is kept"),
+                ("room: 3", "dropped", "'loss' does not"),
+                ("patience: 1", "loss", "only for a node that can drop jobs"),
                 ("room: 3", "service_level", "only for a server with a 'target_wait'"),
                 ("shifts: {from: [0, 1], servers: [1, 2], period: 2}", "utilization", "'shifts'"),
                 ("shifts: {from: [0, 1], servers: [1, 0]}", "mean_jobs", "no steady state")):

@@ -42,15 +42,12 @@ bool near(double got, double wanted, double share = 0.03) {
 
 void check_tandem(double load) {
   INFO("load ", load);
-  const result done =
-      run(tandem(load),
-          to_precision(0.01, {"first.mean_wait", "second.mean_wait", "sink.mean_sojourn"}));
-  const double waiting = mean(done, "first.mean_wait") + mean(done, "second.mean_wait");
-  const double serving = *done.node("sink").mean_response - *done.node("first").mean_wait -
-                         *done.node("second").mean_wait;
+  const result done = run(
+      tandem(load),
+      to_precision(0.01, {"sink.mean_total_wait", "sink.mean_total_service", "sink.mean_sojourn"}));
   CHECK(done.status == status::finished);
-  CHECK(near(waiting, 0.2 * load / (1 - load)));
-  CHECK(near(serving, 0.2));
+  CHECK(near(mean(done, "sink.mean_total_wait"), 0.2 * load / (1 - load)));
+  CHECK(near(mean(done, "sink.mean_total_service"), 0.2));
   CHECK(near(mean(done, "sink.mean_sojourn"), 0.2 / (1 - load)));
   for (const estimate& each : done.estimates)
     CHECK((!each.awaited || *each.half_width <= 0.01 * *each.mean));
@@ -106,7 +103,7 @@ TEST_CASE("about 95% of the intervals hold the true mean" * doctest::test_suite(
     const estimate got = run(tandem(0.5), options).estimate_of("second.mean_wait");
     held += static_cast<int>(std::abs(*got.mean - 0.1) <= *got.half_width);
   }
-  CHECK(held >= 87);
+  CHECK(held >= 91);
 }
 
 TEST_CASE("the answer does not depend on protocol, partition or cores") {

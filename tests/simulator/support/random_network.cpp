@@ -224,7 +224,8 @@ std::string difference(const result& a, const result& b) {
     if (!std::ranges::equal(mine.by_interval, theirs.by_interval, {}, &time_series::values,
                             &time_series::values))
       return mine.name + " by interval";
-    for (const detail::figure& each : detail::figures_of(mine.is_sink)) {
+    for (const detail::figure& each : detail::figures_of(mine)) {
+      if (each.only_if != nullptr && !(theirs.has.*each.only_if)) continue;
       bool same = each.of(mine) == each.of(theirs);
       for (std::size_t part = 0; part < mine.by_class.size() && each.is_by_class(); ++part) {
         same =

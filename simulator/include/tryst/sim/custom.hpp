@@ -26,18 +26,32 @@ class job {
   /// All zeros until it is set. Built-in kinds pass it on unchanged.
   template <payload T>
   T get() const noexcept {
+    auto bytes = data_.payload;
+    if (reaches_totals<T> && (visit_ & has_totals) != 0) {
+      std::memset(&bytes[detail::job_data::bytes_before_totals], 0,
+                  bytes.size() - detail::job_data::bytes_before_totals);
+    }
     T value;
-    std::memcpy(static_cast<void*>(&value), data_.payload.data(), sizeof value);
+    std::memcpy(static_cast<void*>(&value), bytes.data(), sizeof value);
     return value;
   }
 
+  /// A run that estimates `mean_total_wait` or `mean_total_service` has room for only 16 bytes. It
+  /// fails if a job with more is sent.
   template <payload T>
   void set(const T& value) noexcept {
+    if (reaches_totals<T>) visit_ &= ~has_totals;
     std::memcpy(data_.payload.data(), &value, sizeof value);
   }
 
  private:
   friend detail::user_node;
+
+  /// The bit of `visit_` which says that the payload ends with the job's totals.
+  static constexpr std::uint64_t has_totals = std::uint64_t{1} << 63U;
+  template <class T>
+  static constexpr bool reaches_totals = sizeof(T) > detail::job_data::bytes_before_totals;
+
   job(const detail::job_data& data, std::uint64_t visit) noexcept : data_(data), visit_(visit) {}
 
   detail::job_data data_;

@@ -35,6 +35,12 @@ struct figures {
   double baulked = 0;
   /// The share of the jobs that started whose wait was no longer than the server's `target_wait`.
   std::optional<double> service_level{};
+  /// The share of the arrivals that were dropped, at a node that can drop jobs.
+  std::optional<double> loss{};
+  /// At a sink: how long its jobs had waited, and been served, at all the nodes on their way. Jobs
+  /// carry these totals only if the run's `estimate` names one of the two.
+  std::optional<double> mean_total_wait{};
+  std::optional<double> mean_total_service{};
 };
 
 namespace detail {
@@ -45,6 +51,8 @@ struct rare_figures {
   bool baulked = false;
   bool blocked = false;
   bool service_level = false;
+  bool loss = false;
+  bool totals = false;
 };
 
 /// A node's figures for each class. It stores only those of the classes that the node has seen.

@@ -12,6 +12,8 @@ using tick = std::int64_t;
 /// A job as it travels: one cache line, with no pointers.
 struct job_data {
   static constexpr unsigned number_bits = 40;
+  /// In a run that keeps each job's total wait and service, those follow this much of the payload.
+  static constexpr std::size_t bytes_before_totals = 16;
 
   /// The node that made it, then its number there.
   std::uint64_t id;

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "base/time.hpp"
+#include "statistics/series.hpp"
+
+namespace tryst::sim::detail {
+
+/// Lengths of time in their order, for estimating a percentile. It keeps a histogram for each cell
+/// of jobs, and merges neighbours when it has too many.
+///
+/// A percentile is not a mean, but its error follows from one: the share of the lengths that exceed
+/// it. That share has a value in each cell, and so a variance like any other series. The slope of
+/// the distribution there turns that into the variance of the percentile (Woodruff, 1952).
+class percentile_series {
+ public:
+  /// `share` of the lengths do not exceed the percentile.
+  explicit percentile_series(double share) : share_(share) {}
+
+  void add(tick length);
+  /// Empty while there are too few lengths, or the warm-up has not been found.
+  std::optional<sample_mean> steady_percentile();
+
+ private:
+  /// The counts of the buckets from `first` on.
+  struct cell {
+    std::uint32_t first = 0;
+    std::vector<std::uint64_t> counts;
+
+    void add(std::uint32_t bucket, std::uint64_t count);
+    void merge(const cell& other);
+  };
+
+  /// The length that makes up most of a bucket, if one does, by the vote of Boyer and Moore (1991).
+  /// A constant service time puts many jobs at one length, which a bucket must not smear.
+  struct vote {
+    tick length = 0;
+    std::uint64_t lead = 0;
+    std::uint64_t count = 0;
+  };
+
+  /// A length, as a bucket and the share of that bucket's jobs below it.
+  struct place {
+    std::uint32_t bucket;
+    double part;
+  };
+
+  static place find(const cell& all, double share);
+  double length_at(place found) const;
+  std::optional<sample_mean> estimate_from(std::span<const cell> whole, std::size_t first);
+
+  double share_;
+  std::uint64_t width_ = 8;
+  std::uint64_t size_ = 0;
+  std::vector<cell> cells_;
+  /// By bucket.
+  std::vector<vote> votes_;
+  steady_estimator estimator_;
+};
+
+}  // namespace tryst::sim::detail
