@@ -111,7 +111,8 @@ class Feed(ProgramTest):
         plain = self.from_file(FEED.encode()).stdout
         for feed in [FEED.encode("utf-16"), FEED.replace("\n", "\r").encode(),
                      ("Rates\n\n" + FEED.replace(",", ";").replace(".", ",")).encode(),
-                     b'Rate,note,Source,From,To\n.25,"a,\nb",in,0,100\n# later\n0.625,,"in",100,200\n'
+                     b'Rate,note,Source,From,To\n.25,"a,\nb",in,0,100\n'
+                     b'# later\n0.625,,"in",100,200\n'
                      b"Rate,note,Source,From,To\n5e-1,,in,200,300\n"]:
             self.assertEqual(self.from_file(feed).stdout, plain)
 
