@@ -52,25 +52,32 @@ double analyser::steadied_variance(const sample_mean& all) {
 }
 
 /// What the draws that have not come yet may add. `time` is that of all the replications.
-double analyser::allowance(const sample_mean& all, double time) {
+double analyser::allowance(const sample_mean& all, double noise, double time) {
   rare_draws::unseen_part unseen;
   for (const rare_draws& each : tails_) {
     const rare_draws::unseen_part own = each.unseen(account_of(measure_.what), time);
     if (own.share > unseen.share) unseen = own;
   }
-  heavy_tail_ = unseen.at;
+  heavy_tail_ = unseen.share >= 0.01 ? unseen.at : none;
   const double share = coarsely(std::min(unseen.share, 0.9));
-  if (measure_.what == quantity::percentile) return share * all.slope;
-  if (!measure_.is_share()) return all.mean * share / (1 - share);
-  if (all.variance > 0) return share;
-  // What has never happened in n independent trials may still have a chance of about 3 / n.
+  if (measure_.what != quantity::percentile && !measure_.is_share())
+    return all.mean * share / (1 - share);
+
+  // The figure is about the jobs on one side of a line. A long service may put any job on the rarer
+  // side, but a change in the flow only scales the number that are there.
+  const double below = measure_.is_share() ? all.mean : measure_.share;
+  const double rare = std::min(below, 1 - below);
+  const double moved = coarsely(unseen.share - unseen.of_flow * (1 - rare));
+  if (!measure_.is_share()) return moved * all.slope + all.coarseness;
+  // What has never happened in n independent trials may still have a chance of about 3 / n. That
+  // doubt fades once it has happened often enough to be measured.
   const double trials = std::min(all.weight, time / coarsely(scales_.memory));
-  return share - portable_log(1 - net_.options.confidence) / trials;
+  const double doubt = 4 * noise < rare ? 4 * noise / rare : 1;
+  return moved - doubt * doubt * portable_log(1 - net_.options.confidence) / trials;
 }
 
 std::string analyser::judge(const sample_mean& all, double half_width,
                             std::size_t replications) const {
-  constexpr double most_correlation = 0.35;
   const run_options& options = net_.options;
   const bool is_tolerable = options.tolerance > 0 && half_width <= options.tolerance;
   if (all.mean == 0 && options.tolerance == 0) return "was 0 throughout, so it needs a 'tolerance'";
@@ -78,12 +85,13 @@ std::string analyser::judge(const sample_mean& all, double half_width,
     const std::string reached = all.mean > 0
                                     ? fmt::format("precision of {:.2g}", half_width / all.mean)
                                     : fmt::format("half-width of {:.2g}", half_width);
+    if (is_correlated_)
+      return fmt::format("had reached a {}, since it changes slowly for a run of this length",
+                         reached);
     if (heavy_tail_ == none) return "had reached a " + reached;
     return fmt::format("had reached a {}, since much of it comes from rare, long draws at '{}'",
                        reached, net_.name_of(heavy_tail_));
   }
-  if (all.variance > 0 && all.correlation > most_correlation)
-    return "changes too slowly for a run of this length to show how much it varies";
   // Many short replications must not stand in for long ones.
   const double spread_of_one = std::sqrt(static_cast<double>(replications) * all.variance);
   return is_tolerable || spread_of_one <= 0.05 * all.mean
@@ -109,13 +117,18 @@ analyser::verdict analyser::review(std::span<const sample_mean> parts, tick now)
 
   const double confidence = net_.options.confidence;
   const sample_mean between = spread_between(parts);
+  const double steadied = steadied_variance(all);
+  // The spectral method is too low if the batches are short for the figure's memory.
+  constexpr double most_correlation = 0.35;
+  is_correlated_ = all.correlation > most_correlation;
+  if (is_correlated_) all.variance = std::max(all.variance, all.worst_variance);
   const bool disagree = exceeds_by_more_than_chance(between, all, false_alarms_);
-  all.variance = std::max(steadied_variance(all), pooled_variance(all, between));
+  all.variance = std::max({all.variance, steadied, pooled_variance(all, between)});
   const double noise =
       std::max(skewed_half_width(all, confidence), disagree ? half_width(between, confidence) : 0);
   const double unseen = allowance(
-      all, static_cast<double>(parts.size()) * net_.time.to_units(now - first_observed()));
-  if (unseen < noise / 4 || all.variance == 0) heavy_tail_ = none;
+      all, noise, static_cast<double>(parts.size()) * net_.time.to_units(now - first_observed()));
+  if (unseen < noise / 4) heavy_tail_ = none;
   out.estimate.half_width = noise + unseen;
   out.problem = disagree ? "differs more between the replications than each of them varies, so "
                            "something changes more slowly than they are long"

@@ -38,7 +38,7 @@ class analyser {
 
  private:
   double steadied_variance(const sample_mean& all);
-  double allowance(const sample_mean& all, double time);
+  double allowance(const sample_mean& all, double noise, double time);
   std::string judge(const sample_mean& all, double half_width, std::size_t replications) const;
 
   const network& net_;
@@ -52,6 +52,8 @@ class analyser {
   std::deque<double> recent_variances_;
   /// The node whose rare draws make up much of the latest interval, or `none`.
   node_id heavy_tail_ = none;
+  /// At the latest review.
+  bool is_correlated_ = false;
   bool was_held_by_scale_ = false;
 };
 

@@ -112,9 +112,7 @@ std::optional<sample_mean> node_watch::estimate(const measure& which, tick now) 
                            ? 1 / static_cast<double>(net_.facts(which.node).servers)
                        : which.is_timed() || which.is_share() ? 1
                                                               : tick_length;
-  found->mean *= scale;
-  found->slope *= scale;
-  found->variance *= scale * scale;
+  found->rescale(scale);
   found->cut = which.is_timed()
                    ? (found->cut + static_cast<double>(own.from - net_.warmup)) * tick_length
                    : found->cut + static_cast<double>(own.skipped);

@@ -267,6 +267,13 @@ std::size_t find_column(std::span<const std::string> headings, const std::string
                         std::string_view flag) {
   const auto found = std::find(headings.begin(), headings.end(), name);
   if (found != headings.end()) return static_cast<std::size_t>(found - headings.begin());
+  if (name.find(".mean_total_") != std::string::npos &&
+      std::ranges::none_of(
+          headings, [](const std::string& each) { return each.ends_with(".mean_total_wait"); })) {
+    throw model_error(
+        fmt::format("{} {}: a run keeps a sink's totals only if --estimate names one of them", flag,
+                    excerpt(name)));
+  }
   throw model_error(fmt::format(
       "{} {}: the sweep has no such column{}", flag, excerpt(name),
       suggestion(name, std::vector<std::string_view>(headings.begin(), headings.end()))));

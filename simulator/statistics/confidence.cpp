@@ -60,7 +60,7 @@ double fitted_parabola(std::span<const double> values, double x) {
   return fitted;
 }
 
-/// Sets the skewness and the correlation.
+/// Sets the skewness, the correlation and the worst variance.
 void describe_shape(std::span<const double> batch_means, sample_mean& out) {
   double squares = 0;
   double cubes = 0;
@@ -74,9 +74,18 @@ void describe_shape(std::span<const double> batch_means, sample_mean& out) {
   if (squares * std::sqrt(squares) == 0) return;
   out.skewness = cubes / (squares * std::sqrt(squares));
   out.correlation = products / squares;
+  out.worst_variance = squares / static_cast<double>(batch_means.size() - 1);
 }
 
 }  // namespace
+
+void sample_mean::rescale(double factor) noexcept {
+  mean *= factor;
+  slope *= factor;
+  coarseness *= factor;
+  variance *= factor * factor;
+  worst_variance *= factor * factor;
+}
 
 std::size_t find_warmup(std::span<const double> values) {
   std::size_t best = 0;
@@ -129,6 +138,8 @@ sample_mean combine(std::span<const sample_mean> parts) {
     all.cut = std::max(all.cut, each.cut);
     all.correlation += share * each.correlation;
     all.slope += share * each.slope;
+    all.coarseness += share * each.coarseness;
+    all.worst_variance += share * share * each.worst_variance;
   }
   if (all.variance == 0) return all;
   double spread = 0;
@@ -179,7 +190,8 @@ double half_width(const sample_mean& estimate, double confidence) {
 double skewed_half_width(const sample_mean& estimate, double confidence) {
   if (estimate.variance == 0) return 0;
   const double t = half_width({0, 1, estimate.freedom}, confidence);
-  return (t + std::abs(estimate.skewness) * (2 * t * t + 1) / 6) * std::sqrt(estimate.variance);
+  return (t + std::min(std::abs(estimate.skewness), 0.3) * (2 * t * t + 1) / 6) *
+         std::sqrt(estimate.variance);
 }
 
 }  // namespace tryst::sim::detail

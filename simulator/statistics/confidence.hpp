@@ -19,8 +19,15 @@ struct sample_mean {
   double skewness = 0;
   /// Between each batch and the next.
   double correlation = 0;
-  /// For a percentile: how fast it grows with the share of the observations below it.
+  /// For a percentile: how fast it grows with the share of the observations below it, and
+  /// how far off its histogram may make it.
   double slope = 0;
+  double coarseness = 0;
+  /// What `variance` would be if all the batches of a replication told no more than one.
+  double worst_variance = 0;
+
+  /// Changes its unit.
+  void rescale(double factor) noexcept;
 };
 
 /// MSER (White, 1997): how many leading values to drop so that the rest give the least standard
@@ -52,6 +59,8 @@ double half_width(const sample_mean& estimate, double confidence);
 
 /// The longer side of the interval of Johnson (1978), which corrects t for skewness. Waiting times
 /// are skewed, so a run whose mean is too low tends to have too small a variance as well.
+/// It corrects for a skewness of at most 0.3, since more is one huge value, which has already
+/// widened the interval.
 double skewed_half_width(const sample_mean& estimate, double confidence);
 
 }  // namespace tryst::sim::detail

@@ -1,15 +1,16 @@
 #include "statistics/percentile_series.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "statistics/log_buckets.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
-/// A straight line across so narrow a bucket is off by about 0.01% of the length.
-using buckets = log_buckets<6>;
+using buckets = log_buckets<5>;
 
 }  // namespace
 
@@ -25,7 +26,34 @@ void percentile_series::cell::merge(const cell& other) {
     add(bucket++, count);
 }
 
+double percentile_series::cell::count_in(std::uint32_t bucket) const noexcept {
+  return bucket - first < counts.size() ? static_cast<double>(counts[bucket - first]) : 0;
+}
+
+/// The slope is measured over this share of the lengths, on each side.
+double percentile_series::step() const noexcept { return std::min(share_, 1 - share_) / 4; }
+
 void percentile_series::add(tick length) {
+  constexpr std::size_t trial_size = 2048;
+  if (finest_ > 0) return count(length);
+  trial_.push_back(length);
+  if (trial_.size() < trial_size) return;
+  lay_out_buckets();
+  for (const tick each : std::exchange(trial_, {})) count(each);
+}
+
+void percentile_series::lay_out_buckets() {
+  std::vector<tick> sorted = trial_;
+  std::ranges::sort(sorted);
+  const auto at = [&](double share) {
+    return sorted[static_cast<std::size_t>(share * static_cast<double>(sorted.size()))];
+  };
+  centre_ = at(share_);
+  finest_ = std::max<tick>((at(share_ + step()) - at(share_ - step())) / 64, 1);
+  extremes_.resize(2 * (std::size_t{buckets::of(never)} + 1));
+}
+
+void percentile_series::count(tick length) {
   constexpr std::size_t most_cells = 512;
   if (size_ == most_cells * width_) {
     for (std::size_t at = 0; at < most_cells; at += 2) {
@@ -37,13 +65,13 @@ void percentile_series::add(tick length) {
     width_ *= 2;
   }
   if (size_++ % width_ == 0) cells_.emplace_back();
-  const std::uint32_t bucket = buckets::of(length);
+  const auto middle = static_cast<std::uint32_t>(extremes_.size() / 2);
+  const std::uint32_t bucket = length >= centre_
+                                   ? middle + buckets::of((length - centre_) / finest_)
+                                   : middle - 1 - buckets::of((centre_ - 1 - length) / finest_);
   cells_.back().add(bucket, 1);
-  if (bucket >= votes_.size()) votes_.resize(bucket + 1);
-  vote& own = votes_[bucket];
-  if (own.lead == 0) own.length = length;
-  own.lead = own.length == length ? own.lead + 1 : own.lead - 1;
-  ++own.count;
+  extremes& own = extremes_[bucket];
+  own = {std::min(own.least, length), std::max(own.most, length)};
 }
 
 percentile_series::place percentile_series::find(const cell& all, double share) {
@@ -56,10 +84,19 @@ percentile_series::place percentile_series::find(const cell& all, double share) 
 }
 
 double percentile_series::length_at(place found) const {
-  const vote& own = votes_[found.bucket];
-  if (2 * own.lead > own.count) return static_cast<double>(own.length);
-  return static_cast<double>(buckets::start(found.bucket)) +
-         found.part * static_cast<double>(buckets::width(found.bucket));
+  const auto [least, most] = extremes_[found.bucket];
+  return static_cast<double>(least) + found.part * static_cast<double>(most - least);
+}
+
+/// A straight line across a bucket is the further off, the more the bucket differs from its
+/// neighbours.
+double percentile_series::coarseness_at(const cell& all, std::uint32_t bucket) const {
+  const double own = all.count_in(bucket);
+  const double unevenness =
+      (std::abs(all.count_in(bucket - 1) - own) + std::abs(all.count_in(bucket + 1) - own)) /
+      (2 * own);
+  const auto [least, most] = extremes_[bucket];
+  return std::min(unevenness, 1.0) * static_cast<double>(most - least);
 }
 
 /// The percentile is that of the cells from `first` on.
@@ -81,11 +118,12 @@ std::optional<sample_mean> percentile_series::estimate_from(std::span<const cell
   }
   std::optional<sample_mean> estimate = estimator_.estimate(above, width_);
   if (!estimate) return estimate;
-  const double step = std::min(share_, 1 - share_) / 4;
   const double slope =
-      (length_at(find(all, share_ + step)) - length_at(find(all, share_ - step))) / (2 * step);
+      (length_at(find(all, share_ + step())) - length_at(find(all, share_ - step()))) /
+      (2 * step());
+  estimate->rescale(slope);
   estimate->mean = length_at(found);
-  estimate->variance *= slope * slope;
+  estimate->coarseness = coarseness_at(all, found.bucket);
   estimate->slope = slope;
   return estimate;
 }

@@ -11,7 +11,8 @@
 namespace tryst::sim::detail {
 
 /// Lengths of time in their order, for estimating a percentile. It keeps a histogram for each cell
-/// of jobs, and merges neighbours when it has too many.
+/// of jobs, and merges neighbours when it has too many. The buckets are finest round the percentile
+/// of the first few lengths, and widen with their distance from that.
 ///
 /// A percentile is not a mean, but its error follows from one: the share of the lengths that exceed
 /// it. That share has a value in each cell, and so a variance like any other series. The slope of
@@ -33,14 +34,13 @@ class percentile_series {
 
     void add(std::uint32_t bucket, std::uint64_t count);
     void merge(const cell& other);
+    double count_in(std::uint32_t bucket) const noexcept;
   };
 
-  /// The length that makes up most of a bucket, if one does, by the vote of Boyer and Moore (1991).
-  /// A constant service time puts many jobs at one length, which a bucket must not smear.
-  struct vote {
-    tick length = 0;
-    std::uint64_t lead = 0;
-    std::uint64_t count = 0;
+  /// Of the lengths in a bucket.
+  struct extremes {
+    tick least = never;
+    tick most = 0;
   };
 
   /// A length, as a bucket and the share of that bucket's jobs below it.
@@ -49,16 +49,25 @@ class percentile_series {
     double part;
   };
 
+  double step() const noexcept;
+  void lay_out_buckets();
+  void count(tick length);
   static place find(const cell& all, double share);
   double length_at(place found) const;
+  double coarseness_at(const cell& all, std::uint32_t bucket) const;
   std::optional<sample_mean> estimate_from(std::span<const cell> whole, std::size_t first);
 
   double share_;
+  /// The lengths that have come before the buckets are laid out.
+  std::vector<tick> trial_;
+  tick centre_ = 0;
+  /// The width of the finest buckets, or 0 until then.
+  tick finest_ = 0;
   std::uint64_t width_ = 8;
   std::uint64_t size_ = 0;
   std::vector<cell> cells_;
   /// By bucket.
-  std::vector<vote> votes_;
+  std::vector<extremes> extremes_;
   steady_estimator estimator_;
 };
 

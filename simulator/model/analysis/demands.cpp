@@ -1,7 +1,6 @@
 #include "model/analysis/demands.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "model/analysis/long_run.hpp"
 
@@ -14,33 +13,23 @@ double as_limit(std::uint64_t count) noexcept {
   return count == unlimited ? HUGE_VAL : static_cast<double>(count);
 }
 
-/// A class that no source makes, but that jobs become, is taken to be as common as any.
-std::vector<double> share_out_classes(const network& net) {
-  std::vector<double> shares(net.classes.size());
-  for (const node_entry& each : net.model.nodes) {
-    if (each.facts().rate == 0) continue;
-    double jobs = 0;
-    each.base().for_each_class_made(
-        [&](const class_count& some) { jobs += static_cast<double>(some.jobs); });
-    each.base().for_each_class_made([&](const class_count& some) {
-      shares[net.class_index(some.name)] +=
-          each.facts().rate * static_cast<double>(some.jobs) / jobs;
-    });
+/// Of those that are not endless.
+double longest_patience(const server& settings) {
+  double longest = settings.patience ? settings.patience->mean() : 0;
+  for (const auto& each : settings.patience_by_class) {
+    if (!is_endless(each.second)) longest = std::max(longest, each.second.mean());
   }
-  const double most = std::ranges::max(shares);
-  std::ranges::replace(shares, 0.0, most > 0 ? most : 1);
-  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
-  for (double& each : shares) each /= total;
-  return shares;
+  return longest;
+}
+
+double mean_square_of(const outline& values) noexcept {
+  return mean_of(values) * mean_of(values) * (1 + variability_of(values));
 }
 
 }  // namespace
 
 demands::demands(const network& described)
-    : net(described),
-      flows(net, effort::quick),
-      backwards_(net.edges.reversed()),
-      class_shares_(share_out_classes(net)) {
+    : net(described), flows(net, effort::quick), backwards_(net.edges.reversed()) {
   for (node_id id = 0; id < net.size(); ++id) {
     const profile& facts = net.facts(id);
     if (!net.model.nodes[id].base().attributes().empty()) givers_.push_back(id);
@@ -49,6 +38,56 @@ demands::demands(const network& described)
         flows.arrivals[id] * flows.mean_service[id] > bottleneck_load * as_limit(facts.servers))
       ++bottlenecks_;
   }
+  find_loops();
+}
+
+void demands::find_loops() {
+  constexpr double rare_share = 0.01;
+  const components parts = find_components(net.edges, [&](const graph::edge& each) {
+    return !net.releases(each) && (each.link == none || net.shares[each.link] >= rare_share);
+  });
+  for (std::uint32_t part = 0; part < parts.size(); ++part) {
+    bool goes_round = false;
+    double served = 0;
+    double present = 0;
+    double exit_rate = 0;
+    for (const node_id id : parts[part]) {
+      if (net.edges.is_hub(id)) continue;
+      for (const graph::edge& each : net.edges.from(id)) {
+        const bool stays = parts.of_vertex[each.to] == part && !net.releases(each);
+        goes_round = goes_round || stays;
+        (stays ? present : exit_rate) +=
+            flows.on_link(each.link) * (stays ? net.model.links[each.link].delay : 1);
+      }
+      if (const std::optional<demand> work = at(id)) {
+        const double busy = std::min(work->rate * work->mean_service, work->servers);
+        served += busy;
+        present += busy + std::max(std::min(1 / work->slack - 1, work->most_jobs - busy), 0.0);
+      }
+    }
+    if (goes_round && exit_rate > 0 && present > 0)
+      loops_.push_back(
+          {std::ranges::min(parts[part]), exit_rate, present / exit_rate, served / present});
+  }
+}
+
+std::vector<link_id> demands::links_among(std::span<const node_id> nodes) const {
+  std::vector<link_id> links;
+  for (const node_id id : nodes) {
+    for (const output& via : net.outputs(id)) {
+      const auto reached = std::ranges::lower_bound(nodes, via.target);
+      if (via.carries_jobs && reached != nodes.end() && *reached - via.target < via.targets)
+        links.push_back(via.link);
+    }
+  }
+  return links;
+}
+
+std::vector<loop> demands::loops_among(std::span<const node_id> nodes) const {
+  std::vector<loop> found = loops_;
+  std::erase_if(found,
+                [&](const loop& each) { return !std::ranges::binary_search(nodes, each.first); });
+  return found;
 }
 
 std::vector<node_id> demands::bearing_on(node_id id) const {
@@ -92,18 +131,31 @@ std::optional<demand> demands::at(node_id id) const {
   const double servers = as_limit(facts.servers);
   const double load = flows.load(id).value_or(rate * service / servers);
   // Where the load is a guess, or is no steady queue's, its distance from 1 means little.
-  const flow_doubt doubt = flows.workload_of(id).of_load;
-  demand found{rate, service, servers, most_jobs_at(id, load), std::abs(1 - load), 0};
+  const workload offered = flows.workload_of(id);
+  const flow_doubt doubt = offered.of_load;
+  demand found{rate, service, servers, most_jobs_at(id, load), std::abs(1 - load)};
   const bool is_unsure =
       doubt.less() || doubt.guessed || (load >= full_load && std::isinf(found.most_jobs));
   found.slack = std::max(found.slack, is_unsure ? 0.1 : 1e-6);
   if (const server* const settings = net.model.nodes[id].base().as_station()) {
-    if (settings->patience)
-      found.most_jobs = std::min(found.most_jobs, rate * settings->patience->mean());
-    if (settings->failures)
-      found.failure_rate = std::min(rate * service, servers) / settings->failures->after.mean();
+    // The jobs that never renege may make a queue of their own.
+    if (facts.reneges && offered.staying < full_load) {
+      found.most_jobs = std::min(found.most_jobs, servers + rate * longest_patience(*settings) +
+                                                      offered.staying / (1 - offered.staying));
+    }
+    if (const std::optional<failures>& failing = settings->failures) {
+      found.failing = &*failing;
+      found.failure_rate = std::min(rate * service, servers) / failing->after.mean();
+    }
   }
   return found;
+}
+
+double demands::effect_of_failures(node_id id, const demand& work) const {
+  const outline repairs = outline_of(work.failing->repair);
+  return work.failure_rate / work.rate *
+         std::max(mean_of(repairs) / work.mean_service,
+                  mean_square_of(repairs) / mean_square_of(service_at(id)));
 }
 
 outline demands::service_at(node_id id) const {
@@ -111,21 +163,14 @@ outline demands::service_at(node_id id) const {
   const std::map<std::string, duration>* const by_class = what.durations_by_class();
   if (by_class == nullptr || by_class->empty()) return outline_of(*what.usual_duration());
   outline all;
-  double listed = 0;
-  bool has_usual = true;
-  for (const auto& [name, length] : *by_class) {
-    has_usual = has_usual && &length != what.usual_duration();
-    const std::uint32_t index = net.class_index(name);
-    if (index == none) continue;
-    mix_in(all, outline_of(length), class_shares_[index]);
-    listed += class_shares_[index];
+  double total = 0;
+  for (const auto& [job_class, rate] : flows.classes_at(id)) {
+    const auto own = by_class->find(net.classes[job_class]);
+    mix_in(all, outline_of(own != by_class->end() ? own->second : *what.usual_duration()), rate);
+    total += rate;
   }
-  if (has_usual || listed == 0) {
-    mix_in(all, outline_of(*what.usual_duration()), 1 - listed);
-  } else {
-    for (likely_value& each : all) each.chance /= listed;
-  }
-  return all;
+  for (likely_value& each : all) each.chance /= total;
+  return all.empty() ? outline_of(*what.usual_duration()) : all;
 }
 
 outline demands::outline_of(const duration& length) const {

@@ -58,11 +58,17 @@ rare_draws::rare_draws(const demands& model, std::span<const node_id> nodes) {
     if (!work) continue;
     if (!bottleneck || work->drift() < bottleneck->drift()) bottleneck = work;
     add_holdups(id, *work, model.service_at(id), work->rate, facts.shares_servers);
-    if (work->failure_rate > 0) {
-      const duration& repair = model.net.model.nodes[id].base().as_station()->failures->repair;
-      add_holdups(id, *work, model.outline_of(repair), work->failure_rate, false);
+    if (work->failing != nullptr) {
+      const failures& failing = *work->failing;
+      add_holdups(id, *work, model.outline_of(failing.repair), work->failure_rate, false);
+      // A long time between failures matters as much as the failures do.
+      const double weight = std::min(model.effect_of_failures(id, *work), 1.0) /
+                            (work->failure_rate * failing.after.mean());
+      for (const auto& [length, chance] : model.outline_of(failing.after))
+        flow_.add(id, work->failure_rate * chance, length * weight);
     }
   }
+  add_ways(model, nodes);
   flow_.set_total(1);
   const bool has_queue = bottleneck && std::isfinite(bottleneck->servers);
   for (const node_id id : nodes) {
@@ -81,6 +87,20 @@ void rare_draws::add_holdups(node_id id, const demand& work, const outline& leng
     work_.count(id, rate * chance, length);
     waiting_.count(id, rate * chance, waiting);
     presence_.count(id, rate * chance, length + waiting);
+  }
+}
+
+/// A long link, or a loop that is hard to leave, is like a long service for those that take it.
+void rare_draws::add_ways(const demands& model, std::span<const node_id> nodes) {
+  for (const link_id each : model.links_among(nodes)) {
+    const link_entry& link = model.net.model.links[each];
+    presence_.count(link.from, model.flows.on_link(each), link.delay);
+  }
+  for (const loop& each : model.loops_among(nodes)) {
+    for (const auto& [length, chance] : outline_of_weibull(1, each.stay)) {
+      presence_.add(each.first, each.exit_rate * chance, length);
+      work_.add(each.first, each.exit_rate * chance, length * each.busy_share);
+    }
   }
 }
 
@@ -124,7 +144,7 @@ rare_draws::unseen_part rare_draws::unseen(account of, double time) const {
                                                     : work;
   const unseen_part served = own.at != none ? own : work;
   const unseen_part flow = flow_.unseen(time);
-  return {served.share + flow.share, flow.share > served.share ? flow.at : served.at};
+  return {served.share + flow.share, flow.share > served.share ? flow.at : served.at, flow.share};
 }
 
 }  // namespace tryst::sim::detail

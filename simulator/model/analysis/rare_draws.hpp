@@ -25,8 +25,11 @@ class rare_draws {
     double share = 0;
     /// The node that makes the largest of those, or `none`.
     node_id at = none;
+    /// How much of the share is due to long gaps, bursts and batches changing the flow.
+    double of_flow = 0;
   };
 
+  /// `nodes` are in order.
   rare_draws(const demands& model, std::span<const node_id> nodes);
 
   /// In so much simulated time, over all the replications.
@@ -57,6 +60,7 @@ class rare_draws {
 
   void add_holdups(node_id id, const demand& work, const outline& lengths, double rate,
                    bool is_shared);
+  void add_ways(const demands& model, std::span<const node_id> nodes);
   void add_source(const demands& model, node_id id, double all_rates, const demand* bottleneck);
 
   impacts work_;

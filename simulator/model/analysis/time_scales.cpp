@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <vector>
 
 namespace tryst::sim::detail {
 namespace {
@@ -17,7 +19,11 @@ constexpr double relaxations_to_settle = 5;
 class scale_finder {
  public:
   scale_finder(const demands& model, std::span<const node_id> nodes, double precision)
-      : model_(model), net_(model.net), periods_(std::ceil(std::max(50.0, 1 / precision))) {
+      : model_(model),
+        net_(model.net),
+        negligible_(precision / 20),
+        periods_(std::ceil(std::max(50.0, 1 / precision))) {
+    for (const node_id id : nodes) all_rates_ += net_.facts(id).rate;
     for (const node_id id : nodes) unevenness_ = std::max(unevenness_, unevenness_from(id));
     for (const node_id id : nodes) {
       const kind_base& what = net_.model.nodes[id].base();
@@ -27,6 +33,7 @@ class scale_finder {
       if (const std::optional<demand> work = model.at(id)) add_queue(id, *work);
       add_sequences(id);
     }
+    add_ways(nodes);
   }
 
   time_scales found;
@@ -69,7 +76,6 @@ class scale_finder {
   }
 
   void repeats(double length, double count, node_id id, std::string_view what) {
-    found.memory = std::max(found.memory, length);
     needs(net_.options.warmup + count * length, id, what, count);
   }
 
@@ -81,10 +87,13 @@ class scale_finder {
       settles_at(steps->from.back(), id, "enough after the last step of");
     }
     if (const auto& bursts = settings.bursts) {
+      const double cycle = bursts->active.mean() + bursts->idle.mean();
+      // The jobs of another class may be few, and yet bring much work.
+      const double share = net_.classes.size() > 1 ? 1 : net_.facts(id).rate / all_rates_;
+      if (share * bursts->idle.mean() / cycle < negligible_) return;
       const bool is_random =
           distribution_of(bursts->active).is_random() || distribution_of(bursts->idle).is_random();
-      repeats(bursts->active.mean() + bursts->idle.mean(), is_random ? cycles_in_run : periods_, id,
-              "bursts of");
+      repeats(cycle, is_random ? cycles_in_run : periods_, id, "bursts of");
     }
   }
 
@@ -110,38 +119,61 @@ class scale_finder {
     }
   }
 
+  void add_ways(std::span<const node_id> nodes) {
+    for (const link_id each : model_.links_among(nodes)) {
+      const link_entry& link = net_.model.links[each];
+      settles_at(link.delay, link.from, "enough after the filling of a link from");
+    }
+    std::vector<loop> closed;
+    for (const loop& each : model_.loops_among(nodes)) {
+      if (model_.flows.closed[each.first]) {
+        closed.push_back(each);
+      } else {
+        settles_at(relaxations_to_settle * each.stay, each.first,
+                   "enough after the filling of the loop at");
+      }
+    }
+    // Where jobs move between two loops, it is the shorter stay that mixes them.
+    std::ranges::stable_sort(closed, std::greater(), &loop::stay);
+    if (closed.size() > 1)
+      repeats(closed[1].stay, cycles_in_run, closed[1].first, "stays in the loop at");
+  }
+
   /// A queue's length moves much like a Brownian motion with a barrier at 0, and another at its
   /// limit. Its relaxation time follows from that motion's drift and variance (Whitt, 1989).
   void add_queue(node_id id, const demand& work) {
-    if (work.failure_rate > 0) {
-      const double repair = net_.model.nodes[id].base().as_station()->failures->repair.mean();
-      repeats(1 / work.failure_rate + repair, cycles_in_run, id, "failures of");
-    }
-    if (std::isinf(work.servers)) {
-      return settles_at(relaxations_to_settle * work.mean_service, id,
-                        "enough after the filling of");
-    }
-    const double variance = work.rate * (unevenness_ + variability_of(model_.service_at(id)));
-    const double crossing =
-        variance > 0 ? work.most_jobs * work.most_jobs / (5 * variance) : HUGE_VAL;
-    const double relaxation =
-        work.mean_service + std::min(variance / (work.drift() * work.drift()), crossing);
+    if (work.failing != nullptr && model_.effect_of_failures(id, work) >= negligible_)
+      repeats(1 / work.failure_rate + work.failing->repair.mean(), cycles_in_run, id,
+              "failures of");
+    const double variability = variability_of(model_.service_at(id));
+    // Constant services have all ended after one, and exponential ones take several.
+    const double starting =
+        work.mean_service * (1 + (relaxations_to_settle - 1) * std::min(variability, 1.0));
+    if (std::isinf(work.servers)) return settles_at(starting, id, "enough after the filling of");
+
+    const double variance = work.rate * (unevenness_ + variability);
+    const double places = std::max(work.most_jobs - work.servers, 0.0) + 1;
+    const double crossing = variance > 0 ? places * places / (5 * variance) : HUGE_VAL;
+    const double relaxation = std::min(variance / (work.drift() * work.drift()), crossing);
+    found.memory = std::max(found.memory, work.mean_service + relaxation);
     repeats(relaxation, relaxations_in_run, id, "relaxation times of the queue at");
 
     const double capacity = work.servers / work.mean_service;
     const auto initial = static_cast<double>(net_.facts(id).initial_jobs);
-    const bool is_closed = model_.flows.closed[id];
+    // In a closed network they need only go round once.
+    const bool never_drains = model_.flows.closed[id] || (variance == 0 && work.slack < 0.1);
     const double draining =
-        initial /
-        (is_closed || variance == 0 ? std::max(work.drift(), capacity / 10) : work.drift());
+        std::max(initial / capacity, never_drains ? 0 : std::min(initial / work.drift(), crossing));
     const bool fills = work.rate * full_load > capacity && std::isfinite(work.most_jobs);
-    const double filling = fills ? work.most_jobs / work.drift() : 0;
-    settles_at(relaxations_to_settle * relaxation + std::min(std::max(draining, filling), crossing),
-               id, "enough after the settling of the queue at");
+    const double filling = fills ? std::min(places / work.drift(), crossing) : 0;
+    settles_at(starting + relaxations_to_settle * relaxation + std::max(draining, filling), id,
+               "enough after the settling of the queue at");
   }
 
   const demands& model_;
   const network& net_;
+  double negligible_;
+  double all_rates_ = 0;
   /// An unfinished period biases a mean by less than its share of the run.
   double periods_;
   /// A bound on the squared coefficient of variation of the gaps between arrivals.

@@ -13,7 +13,7 @@ namespace tryst::sim::detail {
 struct time_scales {
   /// The start, the last change of a rate or a shift, and their effects are over by this time.
   double settling = 0;
-  /// The longest time for which a state is remembered.
+  /// The longest relaxation time of a queue.
   double memory = 0;
   /// No replication gives an interval before this time.
   double shortest_run = 0;
@@ -23,7 +23,7 @@ struct time_scales {
   bool has_unknowns = false;
 };
 
-/// `precision` is the share of a mean that an unfinished period may add to it.
+/// The nodes are in order. What is far smaller than the `precision` is left to `rare_draws`.
 time_scales find_time_scales(const demands& model, std::span<const node_id> nodes,
                              double precision);
 

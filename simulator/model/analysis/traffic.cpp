@@ -89,12 +89,28 @@ void traffic::solve_by_class(const job_graph& ways) {
     if (ways.facts(at).takes_input) arrivals[id] += flows.jobs(at);
     departures[id] += flows.jobs(at) * (closed[id] ? 1 : flows.served(at));
     if (ways.is_hub(at)) continue;
+    note_class(id, ways.class_of(at), flows.jobs(at));
     // A running mean over the classes.
     const double weight = arrivals[id] > 0 ? flows.jobs(at) / arrivals[id] : 1;
     mean_service[id] += (flows.service(at, at) - mean_service[id]) * weight;
     for (const graph::edge& each : ways.edges().from(at))
       on_links_[each.link] += flows.jobs_on(each);
   }
+}
+
+void traffic::note_class(node_id id, std::uint32_t job_class, double rate) {
+  if (rate == 0) return;
+  const auto* const by_class = net_.model.nodes[id].base().durations_by_class();
+  if (by_class != nullptr && !by_class->empty()) classes_at_[id].emplace_back(job_class, rate);
+}
+
+std::vector<std::pair<std::uint32_t, double>> traffic::classes_at(node_id id) const {
+  if (const auto found = classes_at_.find(id); found != classes_at_.end()) return found->second;
+  // The equations did not tell them apart, so each is taken to be as common as any.
+  std::vector<std::pair<std::uint32_t, double>> even;
+  for (std::uint32_t each = 0; each < net_.classes.size(); ++each)
+    even.emplace_back(each, arrivals[id] / static_cast<double>(net_.classes.size()));
+  return even;
 }
 
 bool traffic::is_regular(node_id id) const {
@@ -130,6 +146,7 @@ void traffic::mix_services() {
     for (node_id id = 0; id < net_.size(); ++id) {
       work[id] += arrivals[id] * net_.model.nodes[id].base().mean_service(name).value_or(0);
       jobs[id] += arrivals[id];
+      note_class(id, net_.class_index(name), arrivals[id]);
     }
   }
   for (node_id id = 0; id < net_.size(); ++id) {

@@ -1,6 +1,10 @@
 // The traffic equations: how many jobs pass each node per unit of time.
 #pragma once
 
+#include <map>
+#include <utility>
+#include <vector>
+
 #include "model/analysis/assessment.hpp"
 #include "model/analysis/job_graph.hpp"
 
@@ -32,6 +36,9 @@ class traffic {
                          : departures[net_.model.links[link].from] * net_.shares[link];
   }
 
+  /// For a node with service times by class: the jobs of each class that come in a unit of time.
+  std::vector<std::pair<std::uint32_t, double>> classes_at(node_id id) const;
+
   /// Whether the equations were solved for each class, which a network that is not plain needs.
   bool is_by_class() const noexcept { return !found_.work.empty(); }
 
@@ -53,6 +60,7 @@ class traffic {
   void choose_rates(const job_graph& ways);
   void solve_by_class(const job_graph& ways);
   void mix_services();
+  void note_class(node_id id, std::uint32_t job_class, double rate);
   void solve(std::string_view only_class);
   bool is_trap(const job_graph& ways, std::uint32_t part) const;
   void iterate(std::span<const graph::vertex> members, bool limited, double damping);
@@ -66,6 +74,7 @@ class traffic {
   std::vector<double> rates_;          ///< By node: the jobs that it makes per unit of time.
   mutable std::vector<bool> random_;   ///< By vertex. It is worked out when first needed.
   std::int64_t steps_left_;
+  std::map<node_id, std::vector<std::pair<std::uint32_t, double>>> classes_at_;
   // Only if it is solved by class.
   assessment found_;
   std::vector<double> on_links_;

@@ -154,7 +154,7 @@ void add_loose_ends(const network& net, std::vector<std::string>& all) {
   }
   loose.close();
   if (!net.options.precision && !net.options.replications &&
-      (!net.options.estimate.empty() || net.options.tolerance > 0)) {
+      ((!net.options.estimate.empty() && !net.keeps_totals) || net.options.tolerance > 0)) {
     all.emplace_back("'estimate' and 'tolerance' have no effect without 'precision'");
   }
 }

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <numeric>
 #include <tryst/sim.hpp>
 
 #include "model/analysis/rare_draws.hpp"
@@ -101,6 +100,69 @@ TEST_CASE("whatever is slow in a model sets the shortest run, and is named") {
     CHECK(found.shortest_run == about(time, 0.01));
     CHECK(found.slowest == saying{cause});
   }
+}
+
+TEST_CASE("a cycle that makes next to no difference sets none") {
+  CHECK(foreseen(one_queue("1", "failures: {after: 20000, repair: 1}")).scales().shortest_run <
+        1000);
+  CHECK(foreseen(one_queue("1", "", "interarrival: 2, bursts: {active: 1e4, idle: 1}"))
+            .scales()
+            .shortest_run < 1000);
+  CHECK(foreseen(one_queue(unit_mean, "patience_by_class: {default: 3}", "interarrival: 1.001"))
+            .scales()
+            .shortest_run < 1000);
+}
+
+TEST_CASE("a rare way through the network that takes long keeps a short run from converging") {
+  const std::vector<std::pair<const char*, const char*>> ways{
+      {"{kind: merge}", "{path: q -> far, probability: 1e-5, delay: 1e5}, far -> out"},
+      {"{kind: delay, service: 1}",
+       "{path: q -> far, probability: 1e-5}, {path: far -> far, probability: 0.99999}, {path: far "
+       "-> out, probability: rest}"},
+      {"{kind: server, service_by_class: {default: 0.1, odd: 1000}}",
+       "{path: q -> far, probability: 1e-5, becomes: odd}, {path: q -> far, probability: 0.5}, far "
+       "-> out"}};
+  for (const auto& [far, links] : ways) {
+    INFO(std::string(links));
+    const model_file file = parse(fmt::format(
+        "{{nodes: {{in: {{kind: source, interarrival: {0}}}, q: {{kind: delay, service: {0}}}, "
+        "far: {1}, out: {{kind: sink}}}}, "
+        "links: [in -> q, {{path: q -> out, probability: rest}}, {2}], run: {{precision: 0.1}}}}",
+        unit_mean, far, links));
+    CHECK(await(file, "out.mean_sojourn",
+                {.replications = 2, .precision = 0.1, .max_events = 150'000})
+              .status == status::not_converged);
+  }
+}
+
+TEST_CASE("so do two loops between which a job seldom moves") {
+  const model_file file = parse(R"(
+    nodes: {a: {kind: server, service: 1, jobs: 1}, b: {kind: server, service: 1}}
+    links: [{path: a -> a, probability: rest}, {path: a -> b, probability: 1e-6},
+            {path: b -> b, probability: rest}, {path: b -> a, probability: 1e-6}]
+    run: {precision: 0.1})");
+  CHECK(await(file, "a.utilization", {.precision = 0.1, .max_events = 150'000}).why_not_converged ==
+        saying{"100 stays in the loop at"});
+}
+
+TEST_CASE("a percentile of a narrow distribution is as precise as it says") {
+  const run_options options{.precision = 0.05};
+  const result done = await(one_queue("{dist: normal, mean: 100, sd: 2}", "servers: inf"),
+                            "q.p99_response", options);
+  CHECK(holds(done, 100 + 2 * 2.3263));
+  CHECK(done.estimates.at(0).half_width < 0.2);
+  CHECK(await(one_queue("{dist: empirical, values: [300, 301, 302, 303]}", "servers: inf"),
+              "q.p95_response", options)
+            .estimates.at(0)
+            .mean == about(303));
+}
+
+TEST_CASE("a service level near 1 is covered, though most runs see few late jobs" *
+          doctest::test_suite("long")) {
+  const model_file file =
+      one_queue(unit_mean, "target_wait: 50", "interarrival: {dist: exponential, rate: 0.9}");
+  CHECK(count_holding(file, "q.service_level", {.precision = 0.02}, 1 - 0.9 * std::exp(-5.0), 60) >=
+        54);
 }
 
 TEST_CASE("a full start, or a late step, is not taken for the steady state") {
