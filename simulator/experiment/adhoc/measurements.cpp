@@ -8,6 +8,7 @@ namespace tryst::sim::detail {
 
 bool source_rate::rejects(double assumed) const noexcept {
   constexpr double normal_quantile = 2.807;
+  if (is_forecast) return std::abs(rate - assumed) > 1e-9 * rate;
   // The lesser variance, so that a rate of 0 agrees with no other.
   return is_measured() && std::abs(rate - assumed) >
                               normal_quantile * std::sqrt(std::min(rate, assumed) / observed_for);
@@ -45,6 +46,7 @@ void measurements::turn_to(std::size_t period) {
   for (const auto& [source, known] : known_) {
     const tick end = end_for(known, period);
     rates_[source] = end > 0 ? mean_up_to(known, end) : as_modelled(source, period);
+    rates_[source].is_forecast = end > 0 && end <= static_cast<tick>(period) * period_;
   }
 }
 

@@ -12,9 +12,12 @@ struct source_rate {
   double rate = 0;
   /// The time that the measurement covers. 0 if there is none, and the rate is the model's.
   double observed_for = 0;
+  /// No report covers the period, so this is the latest rate before it.
+  bool is_forecast = false;
 
   bool is_measured() const noexcept { return observed_for > 0; }
-  /// Whether the two differ by more than a Poisson count does, at 99.5%.
+  /// Whether the two differ by more than a Poisson count does, at 99.5%. A forecast rejects any
+  /// other rate, since a small change that lasts would otherwise never reach the predictions.
   bool rejects(double assumed) const noexcept;
 };
 

@@ -178,8 +178,8 @@ class online_run {
   void note_late(const measured_rate& row) {
     if (late_reports_++ > 0) return;
     warn(fmt::format(
-        "the report of '{}' up to {} came too late to roll anything back, as the time before {} "
-        "is committed; later ones will only be counted",
+        "the report of '{}' up to {} came too late to change the time before {}, which is "
+        "committed; later ones will only be counted",
         row.source, row.to, layout_.start_of(now_ - look_ahead::lateness)));
   }
 

@@ -98,6 +98,16 @@ adhoc: {regions: [q], copies: 1, period: 1000, replications: 1})");
   }
 }
 
+TEST_CASE("a rise that is too small to reject the past still changes every period ahead") {
+  // 0.29 stands against the 0.25 that was assumed, but the next period was simulated with 0.25 too.
+  watched_predictor run({{"replications", "10"}, {"copies", "8"}});
+  run.measure(0, 0.29);
+  const std::vector<time_series>& series = run.all.back().nodes.at(0).by_interval;
+  for (const std::optional<double>& each :
+       std::ranges::find(series, "throughput", &time_series::figure)->values)
+    CHECK(each.value_or(0) == about(0.29, 0.03));
+}
+
 TEST_CASE("a silent sensor keeps its latest rate, and a source with none follows the model") {
   watched_predictor run;
   run.measure(0, 0.75);

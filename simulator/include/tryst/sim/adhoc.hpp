@@ -70,7 +70,7 @@ struct prediction {
   std::vector<node_prediction> nodes{};
   // These count from the start, over all the replications.
   std::uint64_t rollbacks = 0;
-  /// Those that came too late to roll anything back.
+  /// Those that came too late to change the time that they cover.
   std::uint64_t late_reports = 0;
   std::vector<process_failure> failures{};
 };
