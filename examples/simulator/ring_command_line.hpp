@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
 #include <iostream>
 #include <sstream>
 #include <string>
@@ -65,10 +66,15 @@ inline int command_line(std::vector<std::string> words, const tryst::sim::kind_r
     std::cout << help;
     return 0;
   }
+  const std::string given_last = words.back();
   for (std::size_t at = 2; at < words.size(); ++at) {
     const std::string& before = words[at - 1];
     const bool may_be_a_value = before.starts_with('-') && before.find('=') == std::string::npos;
     if (!may_be_a_value) words[at] = find_model(words[0], words[at]);
+  }
+  // tryst's own `show` knows only the models that come with tryst.
+  if (words.size() == 3 && words[1] == "show" && words[2] != given_last) {
+    if (std::ifstream file(words[2]); file) return std::cout << file.rdbuf() ? 0 : 1;
   }
   std::vector<const char*> arguments(words.size());
   std::transform(words.begin(), words.end(), arguments.begin(),

@@ -113,6 +113,9 @@ class CommandLine(ProgramTest):
             self.assertIn(word, self.tryst("--help").stdout)
         self.assertIn("Usage: tryst-slotted-ring", self.tryst(code=2).stderr)
 
+    def test_it_shows_its_own_models(self) -> None:
+        self.assertIn("kind: station", self.tryst("show", "four-stations").stdout)
+
     def test_a_fifth_priority_is_refused_at_its_line(self) -> None:
         self.assertRegex(self.tryst("run", "slotted-ring", "--set=reply_priority=4", code=2).stderr,
                          r"slotted_ring.yaml:12:.*'priority' must be a whole number from 0 to 3")
