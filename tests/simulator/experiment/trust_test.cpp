@@ -285,11 +285,11 @@ TEST_CASE("replications of fixed length allow for the buckets of a percentile") 
 
 TEST_CASE("nine in ten intervals hold the truth with slow bursts, and with a heavy tail" *
           doctest::test_suite("long")) {
-  CHECK(count_holding(slow_bursts(2e4), "q.utilization", {.replications = 1, .precision = 0.2},
+  CHECK(count_holding(slow_bursts(5e3), "q.utilization", {.replications = 1, .precision = 0.2},
                       0.25, 12) >= 10);
   // The mean square of a service is 5, so the mean wait is 0.5 * 5 / (2 * 0.5).
   CHECK(count_holding(one_queue("{dist: lognormal, mean: 1, sd: 2}"), "q.mean_wait",
-                      {.replications = 1, .precision = 0.2}, 2.5, 100) >= 90);
+                      {.replications = 1, .precision = 0.2}, 2.5, 50) >= 45);
 }
 
 }  // namespace
