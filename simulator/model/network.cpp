@@ -17,6 +17,8 @@ bool names_a_total(const std::string& estimate) {
   return name.ends_with(".mean_total_wait") || name.ends_with(".mean_total_service");
 }
 
+bool names_a_loss(const std::string& estimate) { return lower_case(estimate).ends_with(".loss"); }
+
 }  // namespace
 
 network::network(const model_data& source, const run_options& settings)
@@ -256,11 +258,14 @@ void network::note_ranks_in_outputs() {
 
 rare_figures network::rare_figures_of(node_id id) const noexcept {
   const server* const settings = model.nodes[id].base().as_station();
+  // Most kinds of a user's own never drop a job, and nothing says which do.
+  const bool may_drop = facts(id).bounded ||
+                        (facts(id).opaque && std::ranges::any_of(options.estimate, names_a_loss));
   return {facts(id).reneges,
           facts(id).baulks,
           routes.may_be_blocked(id),
           settings != nullptr && settings->target_wait,
-          facts(id).bounded || facts(id).opaque,
+          may_drop,
           facts(id).is_sink && keeps_totals};
 }
 

@@ -153,8 +153,11 @@ void add_loose_ends(const network& net, std::vector<std::string>& all) {
     }
   }
   loose.close();
+  bool adds_figures = net.keeps_totals;
+  for (node_id id = 0; id < net.size() && !net.options.estimate.empty(); ++id)
+    adds_figures = adds_figures || (net.facts(id).opaque && net.rare_figures_of(id).loss);
   if (!net.options.precision && !net.options.replications &&
-      ((!net.options.estimate.empty() && !net.keeps_totals) || net.options.tolerance > 0)) {
+      ((!net.options.estimate.empty() && !adds_figures) || net.options.tolerance > 0)) {
     all.emplace_back("'estimate' and 'tolerance' have no effect without 'precision'");
   }
 }

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <tryst/sim.hpp>
+#include <utility>
 
 #include "simulator/model/trial.hpp"
 #include "simulator/support/random_network.hpp"
@@ -146,6 +147,20 @@ TEST_CASE("nodes of a user's own add to them, and keep a payload of up to 16 byt
   const model large = through(custom(stamping<std::array<std::uint64_t, 3>>{}));
   CHECK(!run(large).node("out").mean_total_wait);
   CHECK_THROWS_WITH_AS(run(large, options), doctest::Contains("more than 16 bytes"), run_error);
+}
+
+struct dropping_every_other {
+  bool drops = false;
+
+  void on_arrival(node_context& self, job arriving) {
+    std::exchange(drops, !drops) ? self.drop(arriving) : self.send(arriving);
+  }
+};
+
+TEST_CASE("a node of a user's own has a loss when one is asked for") {
+  const model made = through(custom(dropping_every_other{}));
+  CHECK(run(made, sequentially({.estimate = {"own.loss"}})).node("own").loss == 0.5);
+  CHECK(!run(made).node("own").loss);
 }
 
 TEST_CASE("recurrence refuses them, and auto does without it") {
