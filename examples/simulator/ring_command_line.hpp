@@ -74,7 +74,7 @@ inline int command_line(std::vector<std::string> words, const tryst::sim::kind_r
   }
   // tryst's own `show` knows only the models that come with tryst.
   if (words.size() == 3 && words[1] == "show" && words[2] != given_last) {
-    if (std::ifstream file(words[2]); file) return std::cout << file.rdbuf() ? 0 : 1;
+    if (std::ifstream file(words[2]); file) return (std::cout << file.rdbuf()).flush() ? 0 : 1;
   }
   std::vector<const char*> arguments(words.size());
   std::transform(words.begin(), words.end(), arguments.begin(),

@@ -38,7 +38,7 @@ def anchors(page: Path) -> list[str]:
 class Docs(ProgramTest):
     def test_commands_print_what_the_pages_show(self) -> None:
         (self.folder / "build").symlink_to(Path(PROGRAM).parents[1])
-        for name in ("docs", "examples"):
+        for name in ("bench", "docs", "examples"):
             (self.folder / name).symlink_to(ROOT / name)
         path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
         commands = [(page.name, *each.replace("\\\n", "").split("\n", 1)) for page in PAGES

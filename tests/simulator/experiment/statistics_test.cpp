@@ -67,7 +67,9 @@ TEST_CASE("the outline of each distribution has its mean and its variance") {
       {sim::hyperexponential({0.999, 0.001}, {1, 1001}), 2 * 1003.0 / 4 - 1},
       {sim::empirical({1, 11}, {9, 1}), 9.0 / 4},
       {sim::sequence({1, 3}), 0.25}};
-  for (const auto& [length, variability] : variabilities) {
+  for (const auto& each : variabilities) {
+    const sim::duration& length = each.first;
+    const double variability = each.second;
     INFO("mean ", length.mean(), ", variability ", variability);
     const outline values = distribution_of(length).make_outline();
     CHECK(mean_of(values) == Approx(length.mean()).epsilon(0.005).scale(0));

@@ -122,13 +122,13 @@ TEST_CASE("a rare way through the network that takes long keeps a short run from
       {"{kind: server, service_by_class: {default: 0.1, odd: 1000}}",
        "{path: q -> far, probability: 1e-5, becomes: odd}, {path: q -> far, probability: 0.5}, far "
        "-> out"}};
-  for (const auto& [far, links] : ways) {
-    INFO(std::string(links));
+  for (const auto& way : ways) {
+    INFO(std::string(way.second));
     const model_file file = parse(fmt::format(
         "{{nodes: {{in: {{kind: source, interarrival: {0}}}, q: {{kind: delay, service: {0}}}, "
         "far: {1}, out: {{kind: sink}}}}, "
         "links: [in -> q, {{path: q -> out, probability: rest}}, {2}], run: {{precision: 0.1}}}}",
-        unit_mean, far, links));
+        unit_mean, way.first, way.second));
     CHECK(await(file, "out.mean_sojourn",
                 {.replications = 2, .precision = 0.1, .max_events = 150'000})
               .status == status::not_converged);
