@@ -6,6 +6,7 @@
 
 #include "experiment/measures.hpp"
 #include "recording/costs.hpp"
+#include "statistics/confidence.hpp"
 #include "statistics/figures.hpp"
 
 namespace tryst::sim::detail {
