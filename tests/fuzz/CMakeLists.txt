@@ -1,5 +1,5 @@
 # Without libFuzzer the targets are still compiled, so that they keep up with the code.
-foreach(name IN ITEMS model expression csv log checkpoint)
+foreach(name IN ITEMS model expression csv log feed checkpoint)
   if(TRYST_FUZZ)
     add_executable(fuzz_${name} ${name}.cpp)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

@@ -1,0 +1,58 @@
+#include <cstdio>
+#include <cstdlib>
+#include <memory>
+#include <sstream>
+#include <tryst/sim/adhoc.hpp>
+#include <tryst/sim/file.hpp>
+#include <tryst/sim/report.hpp>
+
+#include "file/feed_reader.hpp"
+#include "target.hpp"
+
+namespace {
+
+constexpr std::string_view two_regions = R"(
+nodes:
+  a: {kind: source, interarrival: {exponential: 2}}
+  b: {kind: source, interarrival: {exponential: 4}}
+  first: {kind: server, service: {exponential: 1}}
+  second: {kind: server, service: {exponential: 1}}
+  out: {kind: sink}
+links:
+  - a -> first -> second -> out
+  - b -> second
+run: {max_jobs: 200}
+adhoc: {regions: [first, second], copies: 2, period: 10, replications: 2, processors: 1}
+)";
+
+}  // namespace
+
+/// The rows go on to a predictor, since a number that is read well may still be out of range.
+void try_input(std::string_view input) {
+  using namespace tryst::sim;
+  static const model_file file = parse(two_regions, "model");
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> feed(std::tmpfile(), std::fclose);
+  if (!feed || std::fwrite(input.data(), 1, input.size(), feed.get()) != input.size() ||
+      std::fseek(feed.get(), 0, SEEK_SET) != 0)
+    std::abort();
+
+  monitor watcher;
+  double last = -1;
+  predictor online(file.model, file.options, file.adhoc, 20, watcher, [&](const prediction& made) {
+    if (made.time <= last) std::abort();
+    last = made.time;
+    std::ostringstream out;
+    write_json(out, made);
+  });
+  detail::line_stream lines("/dev/fd/" + std::to_string(fileno(feed.get())), watcher.stop);
+  detail::feed_reader rows(lines);
+  try {
+    while (const std::optional<detail::feed_row> row = rows.next()) {
+      row->source.empty() ? online.reach(row->to)
+                          : online.report({row->from, row->to, row->source, row->rate});
+    }
+    online.finish();
+  } catch (const run_error&) {
+    // A high rate can make every process fail.
+  }
+}
