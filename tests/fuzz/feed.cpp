@@ -1,22 +1,26 @@
 #include <cstdio>
 #include <cstdlib>
+#include <functional>
 #include <memory>
 #include <sstream>
 #include <tryst/sim/adhoc.hpp>
 #include <tryst/sim/file.hpp>
 #include <tryst/sim/report.hpp>
+#include <utility>
 
 #include "file/feed_reader.hpp"
 #include "target.hpp"
 
 namespace {
 
+using namespace tryst::sim;
+
 constexpr std::string_view two_regions = R"(
 nodes:
-  a: {kind: source, interarrival: {exponential: 2}}
-  b: {kind: source, interarrival: {exponential: 4}}
-  first: {kind: server, service: {exponential: 1}}
-  second: {kind: server, service: {exponential: 1}}
+  a: {kind: source, interarrival: {dist: exponential, mean: 2}}
+  b: {kind: source, interarrival: {dist: exponential, mean: 4}}
+  first: {kind: server, service: {dist: exponential, mean: 1}}
+  second: {kind: server, service: {dist: exponential, mean: 1}}
   out: {kind: sink}
 links:
   - a -> first -> second -> out
@@ -25,12 +29,17 @@ run: {max_jobs: 200}
 adhoc: {regions: [first, second], copies: 2, period: 10, replications: 2, processors: 1}
 )";
 
+/// If the model were refused, every input would seem to pass. So this may not throw.
+// NOLINTNEXTLINE(bugprone-exception-escape)
+predictor start(monitor& watcher, std::function<void(const prediction&)> on_prediction) noexcept {
+  static const model_file file = parse(two_regions, "model");
+  return {file.model, file.options, file.adhoc, 20, watcher, std::move(on_prediction)};
+}
+
 }  // namespace
 
 /// The rows go on to a predictor, since a number that is read well may still be out of range.
 void try_input(std::string_view input) {
-  using namespace tryst::sim;
-  static const model_file file = parse(two_regions, "model");
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> feed(std::tmpfile(), std::fclose);
   if (!feed || std::fwrite(input.data(), 1, input.size(), feed.get()) != input.size() ||
       std::fseek(feed.get(), 0, SEEK_SET) != 0)
@@ -38,7 +47,7 @@ void try_input(std::string_view input) {
 
   monitor watcher;
   double last = -1;
-  predictor online(file.model, file.options, file.adhoc, 20, watcher, [&](const prediction& made) {
+  predictor online = start(watcher, [&](const prediction& made) {
     if (made.time <= last) std::abort();
     last = made.time;
     std::ostringstream out;
