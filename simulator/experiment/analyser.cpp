@@ -70,8 +70,9 @@ double analyser::allowance(const sample_mean& all, double noise, double time) {
   const double moved = coarsely(unseen.share - unseen.of_flow * (1 - rare));
   if (!measure_.is_share()) return moved * all.slope + all.coarseness;
   // What has never happened in n independent trials may still have a chance of about 3 / n. That
-  // doubt fades once it has happened often enough to be measured.
-  const double trials = std::min(all.weight, time / coarsely(scales_.memory));
+  // doubt fades once it has happened often enough to be measured. A moment is correlated with
+  // those both before and after it, so a trial lasts twice as long as the memory.
+  const double trials = std::min(all.weight, time / coarsely(2 * scales_.memory));
   const double doubt = 4 * noise < rare ? 4 * noise / rare : 1;
   return moved - doubt * doubt * portable_log(1 - net_.options.confidence) / trials;
 }

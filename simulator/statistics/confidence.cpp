@@ -141,6 +141,9 @@ sample_mean combine(std::span<const sample_mean> parts) {
     all.coarseness += share * each.coarseness;
     all.worst_variance += share * share * each.worst_variance;
   }
+  // Rounding must not move the mean of equal parts, as from a share of 1 to just below or above it.
+  const auto is_as_first = [&](const sample_mean& each) { return each.mean == parts[0].mean; };
+  if (!parts.empty() && std::ranges::all_of(parts, is_as_first)) all.mean = parts[0].mean;
   if (all.variance == 0) return all;
   double spread = 0;
   for (const sample_mean& each : parts) {

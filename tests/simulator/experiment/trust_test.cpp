@@ -165,6 +165,27 @@ TEST_CASE("a service level near 1 is covered, though most runs see few late jobs
         54);
 }
 
+TEST_CASE("a service level is covered when a run can expect only a few clumps of late jobs" *
+          doctest::test_suite("long")) {
+  const model_file file = one_queue(unit_mean, "servers: 10, target_wait: 2.5",
+                                    "interarrival: {dist: exponential, rate: 8}");
+  // By Erlang's C formula, 0.40918 of the jobs wait.
+  CHECK(count_holding(file, "q.service_level", {.precision = 0.05}, 1 - 0.40918 * std::exp(-5.0),
+                      200) >= 186);
+}
+
+TEST_CASE("a run with no late job has a service level of exactly 1, and keeps its doubt") {
+  const model_file file = one_queue(unit_mean, "target_wait: 200");
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    const result done =
+        await(file, "q.service_level", {.seed = seed, .replications = 7, .precision = 0.05});
+    // M/M/1 at a load of 0.5 remembers its relaxation time of 4, and one service.
+    const double trials = 7 * done.end_time / (2 * 5);
+    CHECK(done.estimates.at(0).mean == 1);
+    CHECK(done.estimates.at(0).half_width > 3 / trials);
+  }
+}
+
 TEST_CASE("a full start, or a late step, is not taken for the steady state") {
   CHECK(holds(await(one_queue(unit_mean, "jobs: 30000"), "q.utilization",
                     {.replications = 2, .precision = 0.05}),
