@@ -1,14 +1,14 @@
 // `tryst adhoc --feed`: rows in, and predictions out, each as soon as it is known.
+#include "cli/feed_command.hpp"
+
 #include <fmt/format.h>
 
 #include <sstream>
-#include <tryst/sim/adhoc.hpp>
 #include <tryst/sim/report.hpp>
 
 #include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
-#include "file/feed_reader.hpp"
 #include "file/work_file.hpp"
 
 namespace tryst::sim::detail {
@@ -49,6 +49,8 @@ class prediction_file {
   std::string summary_ = "no prediction";
 };
 
+}  // namespace
+
 void pass_on(feed_reader& rows, predictor& online) {
   while (const std::optional<feed_row> row = rows.next()) {
     try {
@@ -59,8 +61,6 @@ void pass_on(feed_reader& rows, predictor& online) {
     }
   }
 }
-
-}  // namespace
 
 int feed_command(const request& asked) {
   const std::string path = asked.feed.value_or("-");

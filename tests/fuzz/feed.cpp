@@ -8,7 +8,7 @@
 #include <tryst/sim/report.hpp>
 #include <utility>
 
-#include "file/feed_reader.hpp"
+#include "cli/feed_command.hpp"
 #include "target.hpp"
 
 namespace {
@@ -56,10 +56,7 @@ void try_input(std::string_view input) {
   detail::line_stream lines("/dev/fd/" + std::to_string(fileno(feed.get())), watcher.stop);
   detail::feed_reader rows(lines);
   try {
-    while (const std::optional<detail::feed_row> row = rows.next()) {
-      row->source.empty() ? online.reach(row->to)
-                          : online.report({row->from, row->to, row->source, row->rate});
-    }
+    detail::pass_on(rows, online);
     online.finish();
   } catch (const run_error&) {
     // A high rate can make every process fail.
