@@ -161,7 +161,7 @@ sample_mean spread_between(std::span<const sample_mean> parts) {
   sample_mean between{all.mean, 0, static_cast<double>(parts.size() - 1), all.weight};
   for (const sample_mean& each : parts) {
     const double apart = each.mean - all.mean;
-    // Equal parts can differ from their own mean by rounding.
+    // Parts of different lengths can differ by rounding alone.
     if (std::abs(apart) > 1e-12 * std::abs(all.mean))
       between.variance += each.weight / all.weight * apart * apart / between.freedom;
   }
