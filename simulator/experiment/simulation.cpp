@@ -1,7 +1,5 @@
 #include "experiment/simulation.hpp"
 
-#include <numeric>
-
 #include "base/stopwatch.hpp"
 #include "engine/intervals.hpp"
 #include "experiment/automatic/race.hpp"
@@ -138,10 +136,7 @@ void simulation::wind_up() {
     state.drop_marks_after(-greatest(ranks, -state.marked_by_all()));
 }
 
-std::uint64_t simulation::events() const {
-  const std::vector<std::uint64_t> by_rank = gather(ranks, state.events());
-  return std::accumulate(by_rank.begin(), by_rank.end(), std::uint64_t{0});
-}
+std::uint64_t simulation::events() const { return total(ranks, state.events()); }
 
 tick simulation::last_event() const {
   return greatest(ranks, state.most(0, [](const node& each) { return each.last_event(); }));

@@ -11,7 +11,7 @@ void watchdog::observe() {
     links += each->io.inputs.size();
   }
   idle_stalls_ = std::exchange(progress_, now) == now ? idle_stalls_ + 1 : 0;
-  to_timer_ = -greatest(ranks, -tryst::detail::time_to_next_timer());
+  to_timer_ = decltype(to_timer_)(least(ranks, tryst::detail::time_to_next_timer().count()));
 
   const std::uint64_t controls = all_.control_messages.load(std::memory_order_relaxed);
   if (!is_idle()) controls_before_ = controls;

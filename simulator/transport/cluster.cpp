@@ -13,8 +13,16 @@ class one_rank final : public cluster {
 
   void send(std::uint32_t /*to*/, std::string /*bytes*/) override { misuse(); }
   std::optional<std::string> poll() override { misuse(); }
-  void begin_sum(const counts& /*own*/) override { misuse(); }
-  std::optional<counts> sum() override { misuse(); }
+  void begin_reduce(lane /*which*/, numbers /*own*/, fold /*how*/) override { misuse(); }
+  std::optional<numbers> reduced(lane /*which*/) override { misuse(); }
+  void tell(std::uint32_t /*to*/, std::string /*bytes*/) override { misuse(); }
+  std::string hear(std::uint32_t /*from*/) override { misuse(); }
+  void reduce(std::span<std::int64_t> /*values*/, fold /*how*/) override {}
+  void broadcast(std::string& /*bytes*/, std::uint32_t /*root*/) override {}
+  std::map<std::uint32_t, std::string> exchange(
+      std::map<std::uint32_t, std::string> by_rank) override {
+    return by_rank;
+  }
   std::unique_ptr<cluster> split(std::uint32_t /*span*/) override {
     return std::make_unique<one_rank>();
   }
@@ -55,14 +63,15 @@ void together(cluster& ranks, const std::function<void()>& body) {
     own.emplace(is_model_error(), message_of_exception());
     place = blamed_place();
   });
-  for (const auto& [failure, where] : gather(ranks, std::pair(own, place))) {
-    if (!failure) continue;
-    try {
-      if (failure->first) throw model_error(failure->second);
-      throw run_error(failure->second);
-    } catch (const std::exception&) {
-      rethrow_blaming(where);
-    }
+  const std::uint32_t first = least(ranks, own ? ranks.rank : ranks.size);
+  if (first == ranks.size) return;
+  const auto [failure, where] =
+      from_rank(ranks, first, std::pair(own.value_or(std::pair<bool, std::string>()), place));
+  try {
+    if (failure.first) throw model_error(failure.second);
+    throw run_error(failure.second);
+  } catch (const std::exception&) {
+    rethrow_blaming(where);
   }
 }
 

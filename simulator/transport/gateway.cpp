@@ -61,7 +61,7 @@ void gateway::serve(const std::function<bool()>& resolve_stall) {
     if (is_abandoned_ && working_ != nullptr) continue;
     const auto keep = [this](const packet& leaving) { return pack(leaving), false; };
     if (!pri_alt(on_receive(outbox_, keep), on_stall([] { return true; }))) continue;
-    const std::optional<cluster::counts> all = await_stall_of_all();
+    const std::optional<cluster::numbers> all = await_stall_of_all();
     quiet = {};
     if (!all) continue;
     // By now every rank knows if the run is abandoned. What is left may wait for a timer, which
@@ -82,7 +82,7 @@ void gateway::serve(const std::function<bool()>& resolve_stall) {
 /// Returns whether anything went out or came in.
 bool gateway::pump() {
   for (std::size_t left = outbox_.size(); left > 0; --left) pack(outbox_.receive());
-  const std::uint64_t sent_before = sent_;
+  const std::int64_t sent_before = sent_;
   for (std::uint32_t rank = 0; rank < ranks_.size; ++rank) {
     if (batches_[rank].empty()) continue;
     ranks_.send(rank, std::exchange(batches_[rank], {}));
@@ -92,7 +92,7 @@ bool gateway::pump() {
 }
 
 bool gateway::take_in() {
-  const std::uint64_t received_before = received_;
+  const std::int64_t received_before = received_;
   for (; const std::optional<std::string> batch = ranks_.poll(); ++received_) {
     for (archive from(*batch); from.has_more() && !is_abandoned_;) {
       address to = 0;
@@ -108,14 +108,16 @@ bool gateway::take_in() {
 }
 
 /// Returns nothing if a message comes first. The last count is of the ranks that are not done.
-std::optional<cluster::counts> gateway::await_stall_of_all() {
+std::optional<cluster::numbers> gateway::await_stall_of_all() {
   for (const stopwatch idle; !take_in();) {
     // Most waits are short, and not worth a sum.
     if (!is_summing_ && idle.seconds() > 2e-5) {
-      ranks_.begin_sum({sent_, received_, is_done_ ? 0U : 1U});
+      ranks_.begin_reduce(cluster::lane::stalls, {sent_, received_, is_done_ ? 0 : 1},
+                          cluster::fold::sum);
       is_summing_ = true;
     }
-    if (const std::optional<cluster::counts> total = is_summing_ ? ranks_.sum() : std::nullopt) {
+    if (const std::optional<cluster::numbers> total =
+            is_summing_ ? ranks_.reduced(cluster::lane::stalls) : std::nullopt) {
       is_summing_ = false;
       if (std::exchange(last_sum_, total) == total && (*total)[0] == (*total)[1])
         return std::exchange(last_sum_, {});

@@ -64,7 +64,7 @@ class gateway {
   bool pump();
   void pack(const packet& leaving) { batches_[leaving.first] += leaving.second; }
   bool take_in();
-  std::optional<cluster::counts> await_stall_of_all();
+  std::optional<cluster::numbers> await_stall_of_all();
 
   cluster& ranks_;
   bool is_threaded_;
@@ -72,10 +72,10 @@ class gateway {
   std::vector<std::function<void(archive&)>> doors_;
   /// By rank.
   std::vector<std::string> batches_;
-  std::uint64_t sent_ = 0;
-  std::uint64_t received_ = 0;
+  std::int64_t sent_ = 0;
+  std::int64_t received_ = 0;
   bool is_summing_ = false;
-  std::optional<cluster::counts> last_sum_;
+  std::optional<cluster::numbers> last_sum_;
 
   scope* working_ = nullptr;
   bool is_done_ = false;

@@ -11,13 +11,32 @@ namespace {
 
 using namespace tryst::sim;
 
-/// The n-th collective call of each rank meets the n-th of the others.
+/// The calls that wait are a third lane.
+constexpr std::size_t waiting_lane = 2;
+
+/// The n-th collective call of each rank in a lane meets the n-th of the others.
 struct meeting_place {
   std::mutex mutex;
   std::map<std::uint32_t, std::deque<std::string>> inboxes;
-  std::map<std::uint64_t, std::map<std::uint32_t, std::string>> calls;
+  /// By sender and receiver.
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::deque<std::string>> told;
+  std::array<std::map<std::uint64_t, std::map<std::uint32_t, std::string>>, 3> calls;
   std::map<std::pair<std::uint64_t, std::uint32_t>, std::shared_ptr<meeting_place>> groups;
 };
+
+detail::cluster::numbers fold_all(const std::vector<std::string>& all, detail::cluster::fold how) {
+  using fold = detail::cluster::fold;
+  auto found = detail::from_bytes<detail::cluster::numbers>(all[0]);
+  for (std::size_t rank = 1; rank < all.size(); ++rank) {
+    const auto part = detail::from_bytes<detail::cluster::numbers>(all[rank]);
+    for (std::size_t at = 0; at < found.size(); ++at) {
+      found[at] = how == fold::sum     ? found[at] + part.at(at)
+                  : how == fold::least ? std::min(found[at], part.at(at))
+                                       : std::max(found[at], part.at(at));
+    }
+  }
+  return found;
+}
 
 class thread_cluster final : public detail::cluster {
  public:
@@ -39,26 +58,56 @@ class thread_cluster final : public detail::cluster {
     return bytes;
   }
 
-  void begin_sum(const counts& own) override {
-    join({reinterpret_cast<const char*>(own.data()), sizeof own});
+  void begin_reduce(lane which, numbers own, fold how) override {
+    folds_.at(static_cast<std::size_t>(which)) = how;
+    join(static_cast<std::size_t>(which), detail::to_bytes(own));
   }
 
-  std::optional<counts> sum() override {
-    const std::vector<std::string> all = met();
-    counts total{};
-    for (const std::string& bytes : all) {
-      counts part{};
-      archive{bytes}(part);
-      std::transform(total.begin(), total.end(), part.begin(), total.begin(), std::plus());
+  std::optional<numbers> reduced(lane which) override {
+    const std::vector<std::string> all = met(static_cast<std::size_t>(which));
+    if (all.empty()) return std::nullopt;
+    return fold_all(all, folds_.at(static_cast<std::size_t>(which)));
+  }
+
+  void tell(std::uint32_t to, std::string bytes) override {
+    const std::lock_guard locked(place_->mutex);
+    place_->told[{rank, to}].push_back(std::move(bytes));
+  }
+
+  std::string hear(std::uint32_t from) override {
+    for (;; std::this_thread::yield()) {
+      const std::lock_guard locked(place_->mutex);
+      std::deque<std::string>& told = place_->told[{from, rank}];
+      if (told.empty()) continue;
+      std::string bytes = std::move(told.front());
+      told.pop_front();
+      return bytes;
     }
-    return all.empty() ? std::nullopt : std::optional(total);
+  }
+
+  void reduce(std::span<std::int64_t> values, fold how) override {
+    numbers own(values.begin(), values.end());
+    own = fold_all(meet(detail::to_bytes(own)), how);
+    std::copy(own.begin(), own.end(), values.begin());
+  }
+
+  void broadcast(std::string& bytes, std::uint32_t root) override { bytes = meet(bytes).at(root); }
+
+  std::map<std::uint32_t, std::string> exchange(
+      std::map<std::uint32_t, std::string> by_rank) override {
+    const std::vector<std::string> all = meet(detail::to_bytes(by_rank));
+    std::map<std::uint32_t, std::string> come;
+    for (std::uint32_t from = 0; from < size; ++from) {
+      by_rank = detail::from_bytes<decltype(by_rank)>(all[from]);
+      if (by_rank.contains(rank)) come[from] = by_rank[rank];
+    }
+    return come;
   }
 
   std::vector<std::string> gather(std::string own, audience who) override {
-    join(std::move(own));
-    std::vector<std::string> all;
-    while ((all = met()).empty()) std::this_thread::yield();
-    return who == audience::all || rank == 0 ? all : std::vector<std::string>();
+    std::vector<std::string> all = meet(std::move(own));
+    if (who == audience::first && rank != 0) all.clear();
+    return all;
   }
 
   std::unique_ptr<cluster> split(std::uint32_t span) override {
@@ -70,22 +119,32 @@ class thread_cluster final : public detail::cluster {
   }
 
  private:
-  void join(std::string own) {
+  void join(std::size_t lane_index, std::string own) {
     const std::lock_guard locked(place_->mutex);
-    place_->calls[++calls_][rank] = std::move(own);
+    place_->calls.at(lane_index)[++calls_.at(lane_index)][rank] = std::move(own);
   }
 
-  std::vector<std::string> met() {
+  std::vector<std::string> met(std::size_t lane_index) {
     const std::lock_guard locked(place_->mutex);
+    auto& calls = place_->calls.at(lane_index);
+    const std::uint64_t latest = calls_.at(lane_index);
     std::vector<std::string> all;
-    if (place_->calls[calls_].size() < size) return all;
-    for (const auto& each : place_->calls[calls_]) all.push_back(each.second);
-    place_->calls.erase(calls_ - 1);
+    if (calls[latest].size() < size) return all;
+    for (const auto& each : calls[latest]) all.push_back(each.second);
+    calls.erase(latest - 1);
+    return all;
+  }
+
+  std::vector<std::string> meet(std::string own) {
+    join(waiting_lane, std::move(own));
+    std::vector<std::string> all;
+    while ((all = met(waiting_lane)).empty()) std::this_thread::yield();
     return all;
   }
 
   std::shared_ptr<meeting_place> place_;
-  std::uint64_t calls_ = 0;
+  std::array<std::uint64_t, 3> calls_{};
+  std::array<fold, 2> folds_{};
   std::uint64_t splits_ = 0;
   std::uint64_t polls_ = 0;
 };
