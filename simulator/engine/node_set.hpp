@@ -33,6 +33,8 @@ class node_set {
   /// Call on the node's own thread, so that its memory is not next to another thread's. Call in the
   /// order of the model: a coupled set begins with its first node.
   node& begin(node_id id, outbox& out) const;
+  /// A node that has not started, and that is no part of the run's state.
+  std::unique_ptr<node> make_spare(node_id id) const { return all_.make_one(id); }
   /// Puts an earlier state of the node in its place.
   node& replace(std::unique_ptr<node> restored) const noexcept {
     return all_.replace(std::move(restored));

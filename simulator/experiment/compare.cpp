@@ -22,7 +22,7 @@ std::vector<run_options> rivals_of_sequential(const model& network, const run_op
     own.protocol = how.name;
     own.detection = detection::runtime;
     if (!how.has_node_grain) own.grain.reset();
-    if (!how.has_processor_grain) own.ranks = 1;
+    if (!how.has_processor_grain && !how.is_time_parallel) own.ranks = 1;
     if (how.obstacles != nullptr && !how.obstacles({network.data(), own}).empty()) continue;
     const detail::plan checked(network.data(), own, ranks);
     const std::vector<run_options> variants =

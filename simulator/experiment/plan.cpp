@@ -67,13 +67,12 @@ strategy as_asked(const network& net, std::uint32_t all_ranks) {
       refuse(model, found);
   }
   options.ranks = choose_ranks(model, options, all_ranks);
-  if (!options.grain) options.ranks = 1;
-  if (!options.grain && !way.how->is_time_parallel) options.processors = 1;
+  if (!options.grain && !way.how->is_time_parallel) options.ranks = options.processors = 1;
   if (*options.ranks > most_processors / options.processors) {
     refuse_option(model, "processors",
                   fmt::format("a run can have {} processors over all its ranks", most_processors));
   }
-  if (options.ranks > 1U && options.schedule)
+  if (options.grain && options.ranks > 1U && options.schedule)
     refuse_option(model, "schedule", "a 'schedule' needs the run to be on one rank");
   return way;
 }
@@ -124,6 +123,18 @@ plan::plan(const model_data& model, const run_options& options, std::uint32_t al
   for (node_id id = net.size(); id-- > 0;) {
     if (is_overloaded(net, flows, id)) overloaded = id;
   }
+}
+
+void plan::fit_ranks_to(const monitor& watcher) {
+  const char* const wish = watcher.on_message      ? "a trace"
+                           : wants_visits(watcher) ? "records"
+                           : net.options.precision ? "a precision"
+                                                   : nullptr;
+  if (wish == nullptr || !first.how->is_time_parallel || first.options.ranks == 1U) return;
+  warnings.push_back(fmt::format(
+      "with {}, the {} protocol runs on one rank, and not on {}, as it must see each job in order",
+      wish, first.how->name, *first.options.ranks));
+  net.options.ranks = first.options.ranks = 1;
 }
 
 }  // namespace tryst::sim::detail

@@ -17,6 +17,9 @@ struct plan {
   /// Throws `model_error`. The model must outlive the plan.
   plan(const model_data& model, const run_options& options, std::uint32_t all_ranks = 1);
 
+  /// Keeps a time-parallel run to one rank, with a warning, if its jobs are watched one by one.
+  void fit_ranks_to(const monitor& watcher);
+
   /// Its options are those of `first`.
   network net;
   /// How the run begins. Only `auto` changes that later.

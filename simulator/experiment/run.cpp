@@ -108,6 +108,7 @@ result run(const model& network, const run_options& options, monitor& watcher) {
   const bool is_one_run = !options.replications && !options.precision;
   if (is_one_run && !asked.ranks && !planned.automatic && *planned.net.options.ranks < world.size)
     planned.warnings.push_back(leaves_ranks_idle(options.protocol, world.size));
+  planned.fit_ranks_to(watcher);
   const std::vector<measure> measures = choose_measures(planned.net);
   check_watching(planned.net, watcher);
   const auto warn = [&](const std::vector<std::string>& warnings) {

@@ -20,7 +20,7 @@ hosts::hosts(const placement& placed, const run_options& options, cluster& shari
       ranks(sharing),
       options_(options),
       stack_size_(runs_users_code ? stack_for_users : own_stack) {
-  if (ranks.size > 1)
+  if (ranks.size > 1 && options.grain)
     gateway_ =
         std::make_unique<gateway>(ranks, places.per_rank > 1 && options.host == host::thread);
 }

@@ -71,16 +71,6 @@ double expected_event_rate(const network& net, const traffic& flows) {
 
 strategy first_guess(const network& net, const traffic& flows, const run_options& asked) {
   const std::uint32_t processors = useful_processors(asked);
-  // Nodes cannot move between ranks during a run, so this choice is final.
-  if (asked.ranks > 1U && !asked.schedule && processors * *asked.ranks <= most_processors) {
-    placement places = place(net, flows, processors, *asked.ranks);
-    if (expected_speed_up(places, net, flows) > 1) {
-      strategy split = strategy_for("null-message", asked, processors, std::move(places));
-      split.options.ranks = asked.ranks;
-      return split;
-    }
-  }
-
   const double channels = count_channels(net);
   const double rate = expected_event_rate(net, flows);
   const auto events_in = [&](tick time) {
@@ -91,6 +81,23 @@ strategy first_guess(const network& net, const traffic& flows, const run_options
   const bool has_arrays = channels <= 4096 &&
                           (events_in(stretch) == 0 || events_in(stretch) >= 2000 + 50 * channels) &&
                           fits_recurrence(net);
+
+  // Nodes cannot move between ranks during a run, so this choice is final.
+  if (asked.ranks > 1U && !asked.schedule && processors * *asked.ranks <= most_processors) {
+    if (has_arrays && channels <= 2048 && !asked.precision &&
+        events_in(stretch) > 5e5 * processors * *asked.ranks) {
+      strategy sliced = strategy_for("recurrence", asked, processors);
+      sliced.options.ranks = asked.ranks;
+      return sliced;
+    }
+    placement places = place(net, flows, processors, *asked.ranks);
+    if (expected_speed_up(places, net, flows) > 1) {
+      strategy split = strategy_for("null-message", asked, processors, std::move(places));
+      split.options.ranks = asked.ranks;
+      return split;
+    }
+  }
+
   if (has_arrays && channels <= 2048)
     return strategy_for("recurrence", asked,
                         events_in(stretch) > 5e4 * processors ? processors : 1);

@@ -250,6 +250,8 @@ std::vector<problem> obstacles_to_recurrence(const network& net) {
   return {{"this CPU does not have those instructions", none, none, "vectors"}};
 }
 
-ending run_recurrence(const stretch& run) { return rounds(run).run(); }
+ending run_recurrence(const stretch& run) {
+  return from_first(run.hosts.ranks, [&] { return rounds(run).run(); });
+}
 
 }  // namespace tryst::sim::detail

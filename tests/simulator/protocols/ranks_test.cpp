@@ -53,16 +53,13 @@ TEST_CASE("a rendezvous between ranks gives the published nulls and the same dea
 
 TEST_CASE("a protocol that leaves ranks idle says so") {
   const model tandem = load("tandem").model;
-  for (const char* protocol : {"sequential", "recurrence"}) {
-    for (const std::optional<std::uint32_t> ranks :
-         {std::optional(2U), std::optional<unsigned>()}) {
-      const result done = run_on(2, tandem, {.protocol = protocol, .ranks = ranks});
-      REQUIRE(done.warnings.size() == 1);
-      CHECK(done.warnings[0].find("runs on one rank, and not on 2") != std::string::npos);
-    }
-    CHECK(run_on(2, tandem, {.protocol = protocol, .ranks = 1}).warnings.empty());
-    CHECK(run_on(2, tandem, {.replications = 2, .protocol = protocol}).warnings.empty());
+  for (const std::optional<std::uint32_t> ranks : {std::optional(2U), std::optional<unsigned>()}) {
+    const result done = run_on(2, tandem, {.protocol = "sequential", .ranks = ranks});
+    REQUIRE(done.warnings.size() == 1);
+    CHECK(done.warnings[0].find("runs on one rank, and not on 2") != std::string::npos);
   }
+  CHECK(run_on(2, tandem, {.protocol = "sequential", .ranks = 1}).warnings.empty());
+  CHECK(run_on(2, tandem, {.replications = 2, .protocol = "sequential"}).warnings.empty());
 }
 
 struct failing_node {
