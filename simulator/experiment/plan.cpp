@@ -68,9 +68,10 @@ strategy as_asked(const network& net, std::uint32_t all_ranks) {
   }
   options.ranks = choose_ranks(model, options, all_ranks);
   if (!options.grain && !way.how->is_time_parallel) options.ranks = options.processors = 1;
-  if (*options.ranks > most_processors / options.processors) {
-    refuse_option(model, "processors",
-                  fmt::format("a run can have {} processors over all its ranks", most_processors));
+  if (*options.ranks > most_processors_in_all / options.processors) {
+    refuse_option(
+        model, "processors",
+        fmt::format("a run can have {} processors over all its ranks", most_processors_in_all));
   }
   if (options.grain && options.ranks > 1U && options.schedule)
     refuse_option(model, "schedule", "a 'schedule' needs the run to be on one rank");

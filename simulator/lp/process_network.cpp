@@ -112,7 +112,7 @@ class process_network {
     for (const boundary& each : boundaries_) outward[each.from].push_back(&each);
     for (std::uint32_t index = 0; index < outward.size(); ++index) {
       members_.push_back(std::make_unique<partition_lp>(all_, index, outward[index]));
-      members_.back()->on_cycle = flow.leads(index, index);
+      members_.back()->on_cycle = flow.is_on_cycle(index);
     }
     for (const boundary& each : boundaries_) connect(each.from, each.to, run_.options.capacity);
   }

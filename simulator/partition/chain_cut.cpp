@@ -30,12 +30,27 @@ struct layer {
   }
 };
 
+/// Puts each element in the run that its middle falls in, but leaves no run empty.
+std::vector<processor_id> cut_at_equal_sums(const std::vector<double>& sums, std::uint32_t parts) {
+  const std::size_t size = sums.size() - 1;
+  std::vector<processor_id> owners(size);
+  for (std::size_t at = 1, part = 0; at < size; ++at) {
+    const bool is_full =
+        (sums[at] + sums[at + 1]) / 2 * parts >= static_cast<double>(part + 1) * sums.back();
+    if (part + 1 < parts && (is_full || size - at < parts - part)) ++part;
+    owners[at] = static_cast<processor_id>(part);
+  }
+  return owners;
+}
+
 }  // namespace
 
-std::vector<std::uint8_t> cut_chain(std::span<const double> loads, std::uint32_t parts) {
+std::vector<processor_id> cut_chain(std::span<const double> loads, std::uint32_t parts) {
   const auto size = static_cast<std::uint32_t>(loads.size());
   std::vector<double> sums(size + 1);
   std::partial_sum(loads.begin(), loads.end(), sums.begin() + 1);
+  // The table below has a row for each part.
+  if (parts > most_processors) return cut_at_equal_sums(sums, parts);
   std::vector<double> best(size + 1, HUGE_VAL);
   best[0] = 0;
   std::vector<std::vector<std::uint32_t>> last_cuts;
@@ -45,7 +60,7 @@ std::vector<std::uint8_t> cut_chain(std::span<const double> loads, std::uint32_t
     best = std::move(next.best);
     last_cuts.push_back(std::move(next.last_cut));
   }
-  std::vector<std::uint8_t> owners(size);
+  std::vector<processor_id> owners(size);
   for (std::uint32_t end = size, part = parts; part-- > 0; end = last_cuts[part][end]) {
     std::fill(owners.begin() + last_cuts[part][end], owners.begin() + end, part);
   }

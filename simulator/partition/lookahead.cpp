@@ -65,7 +65,7 @@ std::vector<boundary> find_boundaries(const placement& places, const network& ne
     between.least_lookahead_ = std::min(between.least_lookahead_, through);
   }
   std::vector<std::size_t> nodes(places.processors);
-  for (const std::uint8_t owner : places.owners) ++nodes[owner];
+  for (const processor_id owner : places.owners) ++nodes[owner];
   std::vector<boundary> found;
   for (auto& [pair, between] : by_pair) {
     std::tie(between.from, between.to) = pair;

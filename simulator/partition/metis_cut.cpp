@@ -75,7 +75,7 @@ class signal_shelter {
 
 }  // namespace
 
-std::vector<std::uint8_t> cut_with_metis(const network& net, const traffic& flows,
+std::vector<processor_id> cut_with_metis(const network& net, const traffic& flows,
                                          const std::vector<double>& loads, std::uint32_t parts) {
   if (parts < 2 || !suits_metis(loads, parts)) return {};
   const std::vector<undirected_edge> edges = cut_costs(net, flows);

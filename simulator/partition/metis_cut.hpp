@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/analysis/traffic.hpp"
+#include "partition/placement.hpp"
 
 namespace tryst::sim::detail {
 
@@ -9,7 +9,7 @@ inline constexpr double messages_per_round = 20;
 
 /// Multilevel recursive bisection (Karypis and Kumar, 1998). Gives each node its part, or nothing
 /// if there is nothing to cut, or if METIS could not fill every part.
-std::vector<std::uint8_t> cut_with_metis(const network& net, const traffic& flows,
+std::vector<processor_id> cut_with_metis(const network& net, const traffic& flows,
                                          const std::vector<double>& loads, std::uint32_t parts);
 
 }  // namespace tryst::sim::detail

@@ -25,25 +25,25 @@ std::vector<double> node_loads(const network& net, const traffic& flows) {
 }
 
 /// Puts each coupled set on one processor: that of a node that is pinned, or else of the first.
-void keep_sets_together(const network& net, std::vector<std::uint8_t>& owners, bool heeds_pins) {
+void keep_sets_together(const network& net, std::vector<processor_id>& owners, bool heeds_pins) {
   const auto is_pinned = [&](node_id id) {
     return heeds_pins && net.model.nodes[id].processor != none;
   };
   for (const std::vector<node_id>& set : net.coupled.sets()) {
     const auto pinned = std::ranges::find_if(set, is_pinned);
-    const std::uint8_t owner = owners[pinned != set.end() ? *pinned : set[0]];
+    const processor_id owner = owners[pinned != set.end() ? *pinned : set[0]];
     for (const node_id id : set) owners[id] = owner;
   }
 }
 
 /// The same, and closes up the numbers of the processors that are left with no node.
-void gather_sets(const network& net, std::vector<std::uint8_t>& owners) {
+void gather_sets(const network& net, std::vector<processor_id>& owners) {
   if (net.coupled.empty() || owners.empty()) return;
   keep_sets_together(net, owners, false);
-  std::vector<std::uint32_t> numbers(most_processors);
-  for (const std::uint8_t owner : owners) numbers[owner] = 1;
+  std::vector<std::uint32_t> numbers(1U + *std::max_element(owners.begin(), owners.end()));
+  for (const processor_id owner : owners) numbers[owner] = 1;
   std::exclusive_scan(numbers.begin(), numbers.end(), numbers.begin(), 0U);
-  for (std::uint8_t& owner : owners) owner = static_cast<std::uint8_t>(numbers[owner]);
+  for (processor_id& owner : owners) owner = static_cast<processor_id>(numbers[owner]);
 }
 
 /// The nodes in order, if the links make one path of them.
@@ -62,19 +62,19 @@ std::vector<node_id> as_chain(const network& net) {
 }
 
 /// Cuts the nodes, taken in `order`, into runs.
-std::vector<std::uint8_t> cut_in_order(const std::vector<node_id>& order,
+std::vector<processor_id> cut_in_order(const std::vector<node_id>& order,
                                        const std::vector<double>& loads, std::uint32_t parts) {
   std::vector<double> in_order;
   for (const node_id id : order) in_order.push_back(loads[id]);
-  const std::vector<std::uint8_t> runs = cut_chain(in_order, parts);
-  std::vector<std::uint8_t> owners(order.size());
+  const std::vector<processor_id> runs = cut_chain(in_order, parts);
+  std::vector<processor_id> owners(order.size());
   for (std::size_t place = 0; place < order.size(); ++place) owners[order[place]] = runs[place];
   return owners;
 }
 
 /// Cuts the nodes so that jobs only ever go on to a later processor. Empty if that would leave one
 /// with no node.
-std::vector<std::uint8_t> cut_one_way(const network& net, const std::vector<double>& loads,
+std::vector<processor_id> cut_one_way(const network& net, const std::vector<double>& loads,
                                       std::uint32_t parts) {
   const components cycles = find_components(net.edges, net.job_edges());
   std::vector<double> in_order;
@@ -86,8 +86,8 @@ std::vector<std::uint8_t> cut_one_way(const network& net, const std::vector<doub
     places[at] = static_cast<std::uint32_t>(in_order.size() - 1);
   }
   if (in_order.size() < parts) return {};
-  const std::vector<std::uint8_t> runs = cut_chain(in_order, parts);
-  std::vector<std::uint8_t> owners;
+  const std::vector<processor_id> runs = cut_chain(in_order, parts);
+  std::vector<processor_id> owners;
   for (const std::uint32_t each : places) owners.push_back(runs[each]);
   return owners;
 }
@@ -106,7 +106,7 @@ double expected_cost(const placement& places, const network& net, const traffic&
   for (const cut_link& each : find_cut_links(places, net)) {
     const double jobs = scale * flows.on_link(each.edge.link);
     messages += jobs;
-    if (!between.leads(each.to_processor, places.processor_of(each.from))) continue;
+    if (!between.share_a_cycle(each.to_processor, places.processor_of(each.from))) continue;
     const tick lookahead = std::max<tick>(net.least_hop(each.edge), 1);
     rounds = std::max(rounds, 1 / net.time.to_units(lookahead));
     if (net.uses_timers(each.from) && net.model.links[each.edge.link].delay == 0)
@@ -135,18 +135,18 @@ void avoid_needless_cycles(placement& places, const network& net, const traffic&
 
 /// METIS knows nothing of pins. Its parts are numbered so that as many as possible agree.
 void apply_pins(const network& net, std::uint32_t processors, placement& places) {
-  std::map<std::pair<std::uint8_t, std::uint8_t>, std::size_t> votes;
+  std::map<std::pair<processor_id, processor_id>, std::size_t> votes;
   const auto pin_of = [&](node_id id) {
-    return static_cast<std::uint8_t>(net.model.nodes[id].processor % processors);
+    return static_cast<processor_id>(net.model.nodes[id].processor % processors);
   };
   const auto is_pinned = [&](node_id id) { return net.model.nodes[id].processor != none; };
   for (node_id id = 0; id < net.size(); ++id) {
     if (is_pinned(id)) ++votes[{places.owners[id], pin_of(id)}];
   }
-  std::vector<std::pair<std::size_t, std::pair<std::uint8_t, std::uint8_t>>> ranked;
+  std::vector<std::pair<std::size_t, std::pair<processor_id, processor_id>>> ranked;
   for (const auto& [choice, count] : votes) ranked.emplace_back(count, choice);
   std::sort(ranked.begin(), ranked.end());
-  std::vector<std::uint8_t> numbers(processors);
+  std::vector<processor_id> numbers(processors);
   std::iota(numbers.begin(), numbers.end(), 0);
   // The strongest votes come last, and so prevail.
   for (const auto& [count, choice] : ranked) {
@@ -159,7 +159,7 @@ void apply_pins(const network& net, std::uint32_t processors, placement& places)
 
 }  // namespace
 
-std::vector<std::uint8_t> divide(const network& net, const traffic& flows,
+std::vector<processor_id> divide(const network& net, const traffic& flows,
                                  const std::vector<double>& loads, std::uint32_t parts) {
   parts = std::min(parts, net.size());
 

@@ -1,9 +1,16 @@
 // Which processor simulates which node.
 #pragma once
 
+#include <algorithm>
+
 #include "model/analysis/traffic.hpp"
 
 namespace tryst::sim::detail {
+
+using processor_id = std::uint16_t;
+
+/// Over all the ranks of a run. Each rank may have `most_processors`.
+inline constexpr std::uint32_t most_processors_in_all = 1U << 16U;
 
 struct placement {
   /// May be fewer than the run was given, if there are too few nodes to go round.
@@ -11,10 +18,14 @@ struct placement {
   /// Rank r has the processors from r times this.
   std::uint32_t per_rank = 1;
   /// By node. Empty if there is one processor.
-  std::vector<std::uint8_t> owners{};
+  std::vector<processor_id> owners{};
 
   std::uint32_t processor_of(node_id id) const noexcept { return owners.empty() ? 0 : owners[id]; }
   std::uint32_t rank_of(std::uint32_t processor) const noexcept { return processor / per_rank; }
+  /// A rank has the processors from its first up to the next rank's first. It may have none.
+  std::uint32_t first_on(std::uint32_t rank) const noexcept {
+    return std::min(rank * per_rank, processors);
+  }
 };
 
 inline std::string processor_name(std::size_t index) {
@@ -32,12 +43,13 @@ double expected_speed_up(const placement& places, const network& net, const traf
 
 /// The same as `place` by these loads, into at most `parts`, and with no regard to pins. Gives each
 /// node its part.
-std::vector<std::uint8_t> divide(const network& net, const traffic& flows,
+std::vector<processor_id> divide(const network& net, const traffic& flows,
                                  const std::vector<double>& loads, std::uint32_t parts);
 
 /// Cuts a chain into `parts` runs with the least sum of squared loads, and gives each element's
-/// run. There must be no fewer elements than parts.
-std::vector<std::uint8_t> cut_chain(std::span<const double> loads, std::uint32_t parts);
+/// run. There must be no fewer elements than parts. A cut into more than `most_processors` is only
+/// close to the best.
+std::vector<processor_id> cut_chain(std::span<const double> loads, std::uint32_t parts);
 
 /// A link that carries jobs to another processor. A link to a group may be listed for several.
 struct cut_link {

@@ -1,24 +1,19 @@
 #include "partition/processor_graph.hpp"
 
+#include <unordered_set>
+
 namespace tryst::sim::detail {
 
-processor_graph::processor_graph(const placement& places, const network& net)
-    : reached_(places.processors) {
-  for (const cut_link& each : find_cut_links(places, net))
-    reached_[places.processor_of(each.from)].set(each.to_processor);
-  // The transitive closure (Warshall, 1962).
-  for (std::uint32_t via = 0; via < places.processors; ++via) {
-    for (auto& row : reached_) {
-      if (row[via]) row |= reached_[via];
-    }
+processor_graph::processor_graph(const placement& places, const network& net) {
+  std::unordered_set<std::uint64_t> known;
+  std::vector<std::pair<graph::vertex, graph::edge>> edges;
+  for (const cut_link& each : find_cut_links(places, net)) {
+    const std::uint32_t from = places.processor_of(each.from);
+    if (known.insert(std::uint64_t{from} << 32U | each.to_processor).second)
+      edges.push_back({from, {each.to_processor, none}});
   }
-}
-
-bool processor_graph::has_cycle() const {
-  for (std::uint32_t each = 0; each < reached_.size(); ++each) {
-    if (leads(each, each)) return true;
-  }
-  return false;
+  parts_ =
+      find_components(graph(places.processors, edges), [](const graph::edge&) { return true; });
 }
 
 std::size_t count_on_cycles(const std::vector<cut_link>& links, const network& net) {

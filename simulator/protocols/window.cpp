@@ -11,7 +11,6 @@
 #include "engine/event_loop.hpp"
 #include "lp/per_processor.hpp"
 #include "partition/lookahead.hpp"
-#include "partition/processor_graph.hpp"
 #include "protocols/registry.hpp"
 #include "recording/blocking_log.hpp"
 #include "recording/costs.hpp"
@@ -40,9 +39,11 @@ struct lbts_report {
 
 struct envelope {
   lbts_report news;
+  /// No later envelope from its sender has an earlier job, whatever the sender has yet to receive.
+  stamp promise;
   std::vector<job_message> jobs;
 
-  void persist(archive& saved) { saved(news, jobs); }
+  void persist(archive& saved) { saved(news, promise, jobs); }
 
   noted_message noted(std::uint64_t round) const noexcept {
     tick first = never;
@@ -57,7 +58,6 @@ struct exchange {
       : run(simulated),
         size(simulated.hosts.places.processors),
         boundaries(find_boundaries(simulated.hosts.places, simulated.net)),
-        flow(simulated.hosts.places, simulated.net),
         lookaheads(size, never) {
     // Nobody gets more than one round ahead, so with room for two envelopes no send ever blocks.
     for (std::size_t pair = 0; pair < std::size_t{size} * size; ++pair)
@@ -73,7 +73,6 @@ struct exchange {
   const stretch& run;
   std::uint32_t size;
   std::vector<boundary> boundaries;
-  processor_graph flow;
   std::vector<tick> lookaheads;  ///< By processor: from a job's entering to another's leaving.
   std::deque<link<envelope>> links;
   std::vector<remote<envelope>> ways;
@@ -86,7 +85,15 @@ class window_process {
         self_(self),
         events_(shared.run.nodes_of(self), shared.run.watch, event_order::any),
         sent_(shared.size),
-        until_(shared.run.until) {}
+        feeds_(shared.size),
+        until_(shared.run.until),
+        upstream_(end_of_time) {
+    for (const boundary& each : shared.boundaries) {
+      if (each.to != self) continue;
+      feeds_[each.from] = true;
+      upstream_ = {shared.run.from};
+    }
+  }
 
   void run() {
     events_.start();
@@ -145,9 +152,9 @@ class window_process {
 
   lbts_report agree() {
     lbts_report all = look_ahead();
-    upstream_ = shared_.flow.leads(self_, self_) ? all.bound : end_of_time;
     send_envelopes(all);
     receive_envelopes(all);
+    upstream_ = std::max(upstream_, all.bound);
     for (const std::uint32_t other : sent_nothing_) count_null(other, all.bound.time);
     sent_nothing_.clear();
     if (all.stopping && !std::exchange(stopping_, true))
@@ -180,7 +187,7 @@ class window_process {
       std::vector<job_message>& jobs = events_.outgoing[other];
       sent_[other].real_messages += jobs.size();
       if (jobs.empty()) sent_nothing_.push_back(other);
-      envelope written{mine, std::exchange(jobs, {})};
+      envelope written{mine, std::min(mine.bound, upstream_), std::exchange(jobs, {})};
       note(act::send, self_, other, written);
       if (shared_.run.hosts.is_here(other)) {
         link<envelope>& to = shared_.between(self_, other);
@@ -202,6 +209,7 @@ class window_process {
   }
 
   void receive_envelopes(lbts_report& all) {
+    upstream_ = end_of_time;
     for (std::uint32_t other = 0; other < shared_.size; ++other) {
       if (other == self_) continue;
       link<envelope>& from = shared_.between(other, self_);
@@ -212,7 +220,7 @@ class window_process {
       note(act::receive, other, self_, received);
       if (blocks) blocking_.add(true, *blocking_.account_of(other), since);
       all.combine(received.news);
-      if (shared_.flow.leads(other, self_)) upstream_ = std::min(upstream_, received.news.bound);
+      if (feeds_[other]) upstream_ = std::min(upstream_, received.promise);
       events_.accept(received.jobs);
       // Its memory carries the next envelope back.
       received.jobs.clear();
@@ -234,6 +242,7 @@ class window_process {
   std::uint32_t self_;
   event_loop events_;
   std::vector<link_cost> sent_;
+  std::vector<bool> feeds_;
   std::vector<std::uint32_t> sent_nothing_;
   blocking_log blocking_;
   tick until_;

@@ -32,7 +32,7 @@ std::vector<std::vector<node_id>> cut(const network& net, const traffic& flows,
     loads[id] = 1;
     ++stations;
   }
-  const std::vector<std::uint8_t> owners =
+  const std::vector<processor_id> owners =
       divide(net, flows, loads,
              method.region_count.value_or(std::clamp(stations / usual_size, 2U, most_processors)));
   std::vector<std::vector<node_id>> cores(most_processors);

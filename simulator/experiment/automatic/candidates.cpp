@@ -83,7 +83,7 @@ strategy first_guess(const network& net, const traffic& flows, const run_options
                           fits_recurrence(net);
 
   // Nodes cannot move between ranks during a run, so this choice is final.
-  if (asked.ranks > 1U && !asked.schedule && processors * *asked.ranks <= most_processors) {
+  if (asked.ranks > 1U && !asked.schedule && processors * *asked.ranks <= most_processors_in_all) {
     if (has_arrays && channels <= 2048 && !asked.precision &&
         events_in(stretch) > 5e5 * processors * *asked.ranks) {
       strategy sliced = strategy_for("recurrence", asked, processors);

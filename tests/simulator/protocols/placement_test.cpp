@@ -11,7 +11,7 @@ namespace {
 using namespace tryst::sim;
 
 std::vector<double> loads_by_part(const std::vector<double>& loads, std::uint32_t parts) {
-  const std::vector<std::uint8_t> owners = detail::cut_chain(loads, parts);
+  const std::vector<detail::processor_id> owners = detail::cut_chain(loads, parts);
   REQUIRE(std::is_sorted(owners.begin(), owners.end()));
   std::vector<double> sums(parts);
   for (std::size_t index = 0; index < loads.size(); ++index) sums.at(owners[index]) += loads[index];
