@@ -77,7 +77,7 @@ comparison compare(const model& network, const run_options& options, monitor& wa
       one = try_rival(network, each, own);
     });
     one.timed_out = greatest(world, late) && one.result.status == status::interrupted;
-    all.runs.push_back(std::move(one));
+    if (world.rank == 0) all.runs.push_back(std::move(one));
   }
   return all;
 }

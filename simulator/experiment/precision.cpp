@@ -1,7 +1,10 @@
 // Sequential stopping. All the replications run to a review in simulated time, and an analyser
 // for each figure looks at their estimates before any goes on. So where they stop depends on the
-// model and the seed alone, and never on which was quicker.
+// model and the seed alone, and never on which was quicker. Under MPI the first rank alone sees the
+// estimates, and tells the others the time of the next review.
 #include <fmt/format.h>
+
+#include <map>
 
 #include "base/stopwatch.hpp"
 #include "experiment/analyser.hpp"
@@ -25,25 +28,28 @@ class sequential_run {
         measures_(measures),
         workers_(workers),
         watcher_(watcher),
-        all_(options_.replications.value_or(default_replications)),
-        ours_(all_.size()),
+        world_(world_of(watcher)),
+        count_(options_.replications.value_or(default_replications)),
+        all_(world_.rank == 0 ? count_ : 0),
         last_gains_(all_.size()),
         leaking_gate_(first_leaking_gate(planned.net)) {
     const std::vector<tick> starts = consult_model();
-    for (std::uint32_t number = 0; number < all_.size(); ++number) {
+    for (std::uint32_t number = 0; number < count_; ++number) {
       if (workers.is_ours(number))
-        ours_[number] = std::make_unique<replication>(planned, measures, starts, watcher,
-                                                      workers.run_ranks(), number);
+        ours_.try_emplace(number, planned, measures, starts, watcher, workers.run_ranks(), number);
     }
   }
 
   result run() {
     const stopwatch taken;
-    tick span = 1024;
-    do {
-      span = std::min(span, std::min(plan_.net.until, last_tick) - plan_.net.warmup);
+    for (std::optional<tick> next = 1024; next;) {
+      tick span = std::min(*next, std::min(plan_.net.until, last_tick) - plan_.net.warmup);
       run_to(plan_.net.warmup + span);
-    } while (survey() && !has_converged() && plan_next(span));
+      next = from_first(world_, [&] {
+        return survey() && !has_converged() && plan_next(span) ? std::optional(span) : std::nullopt;
+      });
+      if (next && greatest<bool>(world_, watcher_.stop)) break;
+    }
     return conclude(taken.seconds());
   }
 
@@ -70,7 +76,7 @@ class sequential_run {
   void run_to(tick review) {
     reviewed_at_ = review;
     workers_.share_out<progress>(
-        all_.size(), unstoppable_, [&](std::size_t index) { return ours_[index]->advance(review); },
+        count_, unstoppable_, [&](std::size_t index) { return ours_.at(index).advance(review); },
         [&](std::size_t index, progress& told) { all_[index] = std::move(told); });
   }
 
@@ -176,7 +182,7 @@ class sequential_run {
           "{}; {}", limit, short_of_.empty() ? "the precision had been met only once" : short_of_);
     }
     span = static_cast<tick>(std::min({wanted, affordable, wide{last_tick}}));
-    return why_not_.empty() && !greatest<bool>(world_of(watcher_), watcher_.stop);
+    return why_not_.empty();
   }
 
   void warn_of_single_replication(result& out) const {
@@ -193,19 +199,23 @@ class sequential_run {
   result conclude(double seconds) {
     pooled_results results;
     workers_.share_out<attempt>(
-        all_.size(), unstoppable_, [&](std::size_t index) { return ours_[index]->collect(); },
+        count_, unstoppable_, [&](std::size_t index) { return ours_.at(index).collect(); },
         [&](std::size_t index, attempt& done) {
           results.add(static_cast<std::uint32_t>(index), std::move(done));
         });
-    result out = results.finish(seconds);
-    out.options.replications = static_cast<std::uint32_t>(all_.size());
+    return finish_on_first_rank(plan_.net, world_,
+                                [&] { return with_verdict(results.finish(seconds)); });
+  }
+
+  result with_verdict(result out) const {
+    out.options.replications = count_;
     std::erase_if(out.estimates, [&](const estimate& each) {
       return std::any_of(estimates_.begin(), estimates_.end(),
                          [&](const estimate& awaited) { return awaited.name == each.name; });
     });
     out.estimates.insert(out.estimates.begin(), estimates_.begin(), estimates_.end());
     out.why_not_converged = why_not_;
-    if (all_.size() == 1) warn_of_single_replication(out);
+    if (count_ == 1) warn_of_single_replication(out);
     if (out.status == status::finished && successes_ < 2) {
       out.status = why_not_.empty() ? status::interrupted : status::not_converged;
     }
@@ -217,6 +227,8 @@ class sequential_run {
   const std::vector<measure>& measures_;
   const run_workers& workers_;
   monitor& watcher_;
+  cluster& world_;
+  std::uint32_t count_;
   /// Each replication sees a request to stop by itself, and all must have begun to be collected.
   monitor unstoppable_;
   /// By measure.
@@ -225,9 +237,10 @@ class sequential_run {
   std::size_t slowest_ = 0;
   /// Of one replication's events.
   double expected_rate_ = 0;
+  /// By replication, on the first rank.
   std::vector<progress> all_;
-  /// Null for those of other ranks.
-  std::vector<std::unique_ptr<replication>> ours_;
+  /// Those of this rank's group, by number.
+  std::map<std::size_t, replication> ours_;
   std::vector<gain> last_gains_;
   node_id leaking_gate_;
   std::vector<const progress*> live_;

@@ -41,17 +41,21 @@ void replication::run_to(tick review) {
 }
 
 void replication::estimate(tick now) {
-  std::vector<std::pair<std::uint64_t, std::optional<sample_mean>>> own;
-  for (const measure& each : measures_) {
-    node_watch& watch = watches_.at(each.node);
-    own.emplace_back(watch.visits(each), watch.estimate(each, now));
-  }
-  const auto by_rank = gather(run_->ranks, std::move(own));
-  so_far_.fewest_visits = ~std::uint64_t{0};
+  // By measure: its visits, and its estimate.
+  using findings = std::map<std::size_t, std::pair<std::uint64_t, std::optional<sample_mean>>>;
+  findings own;
   for (std::size_t index = 0; index < measures_.size(); ++index) {
-    const auto& [visits, found] = by_rank[run_->rank_of(measures_[index].node)][index];
-    so_far_.fewest_visits = std::min(so_far_.fewest_visits, visits);
-    so_far_.latest[index] = found;
+    const measure& each = measures_[index];
+    if (run_->rank_of(each.node) != run_->ranks.rank) continue;
+    node_watch& watch = watches_.at(each.node);
+    own.try_emplace(index, watch.visits(each), watch.estimate(each, now));
+  }
+  const auto join = [](findings& all, findings more) { all.merge(more); };
+  so_far_.fewest_visits = ~std::uint64_t{0};
+  for (const auto& [index, found] :
+       combine(run_->ranks, std::move(own), join, cluster::audience::first)) {
+    so_far_.fewest_visits = std::min(so_far_.fewest_visits, found.first);
+    so_far_.latest[index] = found.second;
   }
 }
 

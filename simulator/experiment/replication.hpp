@@ -24,7 +24,7 @@ struct progress {
   }
 };
 
-/// Its calls are collective over its ranks.
+/// Its calls are collective over its ranks, and only the first is given the estimates.
 class replication {
  public:
   /// Each measure is observed from its time in `starts`.

@@ -11,12 +11,21 @@
 
 namespace tryst::sim::detail {
 
+result finish_on_first_rank(const network& net, cluster& world,
+                            const std::function<result()>& finish) {
+  result out{.model = net.model.name, .options = net.options};
+  together(world, [&] {
+    if (world.rank == 0) out = finish();
+  });
+  out.status = greatest(world, out.status);
+  return out;
+}
+
 result run_replications(const plan& planned, const run_workers& workers, monitor& watcher) {
   const std::uint32_t count = *planned.net.options.replications;
   const stopwatch taken;
   pooled_results results;
   kept_values kept(watcher.keep_values);
-  std::uint32_t delivered = 0;
   const auto replicate = [&](std::size_t number) -> attempt {
     try {
       simulation copy(planned, watcher, workers.run_ranks(), static_cast<std::uint32_t>(number));
@@ -26,24 +35,24 @@ result run_replications(const plan& planned, const run_workers& workers, monitor
       return {{}, explain_exception()};
     }
   };
-  const auto deliver = [&](std::size_t /*number*/, attempt& one) {
+  const auto deliver = [&](std::size_t number, attempt& one) {
     kept.add(one.result);
-    results.add(delivered++, std::move(one));
+    results.add(static_cast<std::uint32_t>(number), std::move(one));
   };
-  workers.share_out<attempt>(count, watcher, replicate, deliver);
-  // Even a run that is stopped before it begins has a result to show.
-  if (monitor unstoppable; delivered == 0)
-    workers.share_out<attempt>(1, unstoppable, replicate, deliver);
-  result out = results.finish(taken.seconds());
-  kept.move_to(out.estimates);
-  if (delivered < count) {
-    out.status = status::interrupted;
-    out.options.replications = delivered;
-    out.warnings.push_back(
-        fmt::format("only {} of the {} replications had begun, and each counts as far as it got",
-                    delivered, count));
-  }
-  return out;
+  const auto delivered = static_cast<std::uint32_t>(
+      workers.share_out_at_least_one<attempt>(count, watcher, replicate, deliver));
+  return finish_on_first_rank(planned.net, world_of(watcher), [&] {
+    result out = results.finish(taken.seconds());
+    kept.move_to(out.estimates);
+    if (delivered < count) {
+      out.status = status::interrupted;
+      out.options.replications = delivered;
+      out.warnings.push_back(
+          fmt::format("only {} of the {} replications had begun, and each counts as far as it got",
+                      delivered, count));
+    }
+    return out;
+  });
 }
 
 }  // namespace tryst::sim::detail

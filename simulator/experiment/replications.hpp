@@ -9,6 +9,11 @@
 
 namespace tryst::sim::detail {
 
+/// Collective. Only the first rank pools the replications, by calling `finish`. The others get its
+/// error, or a result that has no more than the model's name, the options and the status.
+result finish_on_first_rank(const network& net, cluster& world,
+                            const std::function<result()>& finish);
+
 /// Each replication runs to the model's end, and gives one value of each figure.
 result run_replications(const plan& planned, const run_workers& workers, monitor& watcher);
 

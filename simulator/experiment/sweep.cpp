@@ -90,7 +90,7 @@ bool detail::sweep_in_order(const grid& points, std::span<const std::size_t> ord
                                if (index == next && outcome.result.status != status::interrupted)
                                  done(order[next++], outcome);
                              });
-  return next == order.size();
+  return greatest(world, next) == order.size();
 }
 
 }  // namespace tryst::sim
