@@ -45,8 +45,8 @@ int obey(const char* program, std::span<const std::string> words, const kind_reg
   if (std::any_of(rest.begin(), std::find(rest.begin(), rest.end(), "--"), asks_for_help))
     return print_answer(help_for(*chosen));
 
-  const bool shares_ranks =
-      chosen->act == run_command || chosen->act == compare_command || chosen->act == sweep_command;
+  const bool shares_ranks = chosen->act == run_command || chosen->act == compare_command ||
+                            chosen->act == sweep_command || chosen->act == adhoc_command;
   request asked(shares_ranks ? world : alone(), kinds);
   if (program != nullptr) asked.program = program;
   read_arguments(*chosen, rest, asked);

@@ -97,6 +97,7 @@ inline constexpr std::array adhoc_keys{
 /// Those of `run` that ad hoc simulation uses, beside the `result_keys`.
 inline constexpr std::array adhoc_run_keys{
     run_key{"host", "HOST", "thread (default) or fibre", host_words},
+    run_key{"ranks", "N", "Under tryst-mpi, how many share each replication"},
     run_key{"max_jobs", "N", "Stop if a region holds more jobs (default 1e7)"},
 };
 

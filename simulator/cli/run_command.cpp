@@ -5,6 +5,7 @@
 #include <tryst/sim/report.hpp>
 
 #include "cli/commands.hpp"
+#include "cli/feed_command.hpp"
 #include "cli/records_file.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/plan.hpp"
@@ -134,18 +135,20 @@ int run_command(const request& asked) {
 
 int adhoc_command(const request& asked) {
   if (asked.feed) return feed_command(asked);
-  model_file file = asked.read();
+  model_file file = read_for_adhoc(asked);
   file.adhoc.validate = asked.validate;
   require_interval_for_csv(asked, file.options);
   asked.claim_files();
   report_file page(asked, asked.html);
   report_file rows(asked, asked.csv);
   monitor watcher;
+  watcher.world = asked.world;
   const adhoc_result done = [&] {
     const terminal screen(
         watcher, [&] { return progress_bar(watcher.time / file.options.until.value_or(1)); });
     return adhoc(file.model, file.options, file.adhoc, watcher);
   }();
+  if (asked.world->rank != 0) return exit_code::finished;
   page.fill([&](std::ostream& out) { write_html(out, file.model, done.estimate); });
   rows.fill([&](std::ostream& out) { write_csv(out, done.estimate); });
   asked.json ? write_json(std::cout, done) : write_text(std::cout, done);

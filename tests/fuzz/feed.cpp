@@ -56,7 +56,7 @@ void try_input(std::string_view input) {
   detail::line_stream lines("/dev/fd/" + std::to_string(fileno(feed.get())), watcher.stop);
   detail::feed_reader rows(lines);
   try {
-    detail::pass_on(rows, online);
+    detail::pass_on(&rows, online);
     online.finish();
   } catch (const run_error&) {
     // A high rate can make every process fail.

@@ -121,8 +121,8 @@ void adhoc_process::withdraw(std::size_t first, std::size_t end) {
   }
 }
 
-bool adhoc_process::post(space_time& memory) {
-  for (const space_time::record& each : written_) memory.write(each);
+bool adhoc_process::post(std::vector<space_time::record>& all) {
+  all.insert(all.end(), written_.begin(), written_.end());
   written_.clear();
   return std::exchange(has_worked_, false);
 }

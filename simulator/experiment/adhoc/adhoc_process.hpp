@@ -65,8 +65,8 @@ class adhoc_process {
   void run(std::size_t first, std::size_t end, const space_time& memory);
   /// Ends it, and withdraws what it observed from `first` on. It never uses its region again.
   void fail(std::size_t first, std::string cause);
-  /// Hands over what it has written since the last call. Returns whether there was any work.
-  bool post(space_time& memory);
+  /// Appends what it has written since the last call. Returns whether there was any work.
+  bool post(std::vector<space_time::record>& all);
 
   std::uint64_t rollbacks() const noexcept { return rollbacks_; }
   /// Why it has failed, if it has.

@@ -1,5 +1,7 @@
 #include "experiment/adhoc/combine.hpp"
 
+#include <functional>
+
 #include "statistics/figures.hpp"
 
 namespace tryst::sim::detail {
@@ -17,7 +19,7 @@ std::optional<double> mean_over(const std::vector<node_result>& reports, Get get
   return count > 0 ? std::optional(sum / count) : std::nullopt;
 }
 
-node_result mean_of(const std::vector<node_result>& reports) {
+node_result mean_of_reports(const std::vector<node_result>& reports) {
   node_result mean = reports.front();
   for (const figure& what : figures_of(mean))
     what.set(mean, mean_over(reports, [&](const node_result& each) { return what.of(each); }));
@@ -32,35 +34,49 @@ node_result mean_of(const std::vector<node_result>& reports) {
 
 }  // namespace
 
-void combination::add(result part, const area& own, std::span<const node_id> ids) {
-  for (node_id id = 0; id < net_.size(); ++id) {
-    if (own.roles[id] == area::role::core) reports_[id].push_back(std::move(part.nodes[ids[id]]));
-  }
-  total_.end_time = part.end_time;
-  total_.events += part.events;
-  total_.digest += part.digest;
-  total_.intervals = std::move(part.intervals);
+void combination::process_totals::add(process_totals later) {
+  events += later.events;
+  digest += later.digest;
+  if (!later.end_time) return;
+  end_time = later.end_time;
+  intervals = std::move(later.intervals);
 }
 
-result combination::finish(const region_map& regions) {
-  total_.options = net_.options;
-  total_.classes = net_.classes;
-  total_.groups = groups_of(net_.model);
+void combination::add(result part, const area& own, std::span<const node_id> ids) {
   for (node_id id = 0; id < net_.size(); ++id) {
-    total_.nodes.push_back(
+    if (own.roles[id] == area::role::core) reports_.add(id, std::move(part.nodes[ids[id]]));
+  }
+  totals_.add({part.end_time, std::move(part.intervals), part.events, part.digest});
+}
+
+result combination::finish(cluster& ranks, const region_map& regions) {
+  std::map<node_id, node_result> means = reports_.pooled(ranks, mean_of_reports);
+  process_totals all = combine(ranks, std::move(totals_), std::mem_fn(&process_totals::add),
+                               cluster::audience::first);
+  if (ranks.rank != 0) return {};
+  result whole{.model = net_.model.name,
+               .options = net_.options,
+               .end_time = all.end_time.value_or(0),
+               .events = all.events,
+               .digest = all.digest,
+               .classes = net_.classes,
+               .intervals = std::move(all.intervals),
+               .groups = groups_of(net_.model)};
+  for (node_id id = 0; id < net_.size(); ++id) {
+    whole.nodes.push_back(
         net_.facts(id).is_sink
             ? node_result{{}, net_.name_of(id), net_.model.nodes[id].base().name(), true}
-            : mean_of(reports_[id]));
+            : std::move(means.at(id)));
   }
   for (const hop& link : regions.hops) {
-    node_result& sink = total_.nodes[link.to];
+    node_result& sink = whole.nodes[link.to];
     if (!sink.is_sink) continue;
-    const node_result& feeder = total_.nodes[link.from];
+    const node_result& feeder = whole.nodes[link.from];
     sink.arrivals += feeder.departures * link.share;
     if (feeder.throughput)
       sink.throughput = sink.throughput.value_or(0) + *feeder.throughput * link.share;
   }
-  return std::move(total_);
+  return whole;
 }
 
 }  // namespace tryst::sim::detail

@@ -4,27 +4,33 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <map>
 
 #include "random/fingerprint.hpp"
 
 namespace tryst::sim::detail {
 
-ensemble::ensemble(const process_layout& layout, std::uint32_t replication, const copy_maker& make)
+ensemble::ensemble(const process_layout& layout, cluster& ranks, std::uint32_t replication,
+                   const copy_maker& make)
     : layout_(layout),
+      ranks_(ranks),
       replication_(replication),
       memory_(layout.writers, layout.rules.is_iterative, layout.rules.open() + 1),
       planned_(layout.failures) {
   const double rate = layout.first_rate;
   const flow first_guess =
       layout.rules.is_iterative ? flow{0, rate, 0} : flow{0, 1 / rate, 2 / rate / rate};
-  for (const process_layout::seat& each : layout.seats) {
-    // Above the numbers of any exact run's replications.
-    const auto stream = static_cast<std::uint32_t>(
-        most_replications + replication * layout.seats.size() + copies_.size());
-    copies_.push_back(make(layout.models[each.region], stream));
-    processes_.emplace_back(*copies_.back(), each.links, layout.rules, first_guess,
-                            fingerprint(layout.net.options.seed, stream));
-  }
+  together(ranks, [&] {
+    for (std::size_t seat = layout.seated.first; seat < layout.seated.end; ++seat) {
+      const process_layout::seat& each = layout.seats[seat];
+      // Above the numbers of any exact run's replications.
+      const auto stream =
+          static_cast<std::uint32_t>(most_replications + replication * layout.seats.size() + seat);
+      copies_.push_back(make(layout.models.at(each.region), stream));
+      processes_.emplace_back(*copies_.back(), each.links, layout.rules, first_guess,
+                              fingerprint(layout.net.options.seed, stream));
+    }
+  });
   std::ranges::stable_sort(planned_, std::less(), &planned_failure::time);
   std::reverse(planned_.begin(), planned_.end());
 }
@@ -32,38 +38,54 @@ ensemble::ensemble(const process_layout& layout, std::uint32_t replication, cons
 void ensemble::settle(std::size_t first, std::size_t end, tick now, worker_group& workers) {
   const std::size_t known = failures_.size();
   fail_as_planned(first, now);
-  const std::optional<livelock> stuck = settle_stretch(processes_, memory_, first, end, workers);
-  for (std::size_t seat = 0; seat < copies_.size(); ++seat) {
-    if (copies_[seat] && processes_[seat].failure()) note_failure(seat, layout_.start_of(first));
-  }
+  const auto [stuck, failed] =
+      settle_stretch(processes_, memory_, first, end, workers, ranks_, layout_.seated.routes);
+  if (failed > failures_.size()) learn_of_failures(layout_.start_of(first));
   if (failures_.size() > known) require_cover();
   if (stuck) throw run_error(explain(*stuck));
 }
 
 void ensemble::fail_as_planned(std::size_t first, tick now) {
+  constexpr const char* cause = "it was stopped by 'fail'";
   for (; !planned_.empty() && layout_.net.time.to_ticks(planned_.back().time) < now;
        planned_.pop_back()) {
-    for (std::size_t seat = 0; seat < copies_.size(); ++seat) {
-      if (!copies_[seat] || layout_.seats[seat].region + 1 != planned_.back().region) continue;
-      processes_[seat].fail(first, "it was stopped by 'fail'");
-      note_failure(seat, planned_.back().time);
+    for (std::size_t seat = 0; seat < layout_.seats.size(); ++seat) {
+      if (layout_.seats[seat].region + 1 != planned_.back().region || lost_.contains(seat))
+        continue;
+      if (layout_.seated.has(seat)) processes_[place_of(seat)].fail(first, cause);
+      note_failure(seat, planned_.back().time, cause);
       break;
     }
   }
 }
 
-void ensemble::note_failure(std::size_t seat, double time) {
+void ensemble::learn_of_failures(double time) {
+  using causes = std::map<std::size_t, std::string>;
+  causes own;
+  for (std::size_t index = 0; index < processes_.size(); ++index) {
+    if (const std::optional<std::string>& cause = processes_[index].failure();
+        cause && copies_[index])
+      own.emplace(layout_.seated.first + index, *cause);
+  }
+  for (auto& [seat, cause] :
+       combine(ranks_, std::move(own), [](causes&all, causes more) { all.merge(more); }))
+    note_failure(seat, time, std::move(cause));
+}
+
+void ensemble::note_failure(std::size_t seat, double time, std::string cause) {
   const process_layout::seat& place = layout_.seats[seat];
   failures_.push_back({replication_ + 1, static_cast<std::uint32_t>(place.region + 1),
-                       place.copy + 1, time, processes_[seat].failure().value_or("")});
-  copies_[seat].reset();
+                       place.copy + 1, time, std::move(cause)});
+  lost_.insert(seat);
+  if (layout_.seated.has(seat)) copies_[place_of(seat)].reset();
 }
 
 void ensemble::require_cover() const {
   const region_map& regions = layout_.regions;
-  std::vector<std::uint32_t> left(regions.areas.size());
-  for (std::size_t seat = 0; seat < copies_.size(); ++seat)
-    left[layout_.seats[seat].region] += copies_[seat] ? 1U : 0U;
+  std::vector<std::uint32_t> left;
+  left.reserve(regions.areas.size());
+  for (const area& each : regions.areas) left.push_back(each.copies);
+  for (const std::size_t seat : lost_) --left[layout_.seats[seat].region];
   // A source is covered with the station that it feeds, which is the better one to name.
   for (const bool wants_station : {true, false}) {
     for (node_id id = 0; id < layout_.net.size(); ++id) {

@@ -43,9 +43,11 @@ run_options options_for_regions(run_options options, const adhoc_options& method
 }
 
 process_layout::process_layout(const network& whole, const traffic& flows,
-                               const adhoc_options& method, adhoc_mode mode)
+                               const adhoc_options& method, adhoc_mode mode, cluster& world,
+                               std::optional<std::uint32_t> span)
     : net(whole),
       regions(net, flows, method),
+      seated(net, flows, regions, world, span),
       rules(cadence_of(method)),
       period(net.time.to_ticks(*method.period)),
       first_rate(std::max(external_rate(net), 1 / *net.options.until)),
@@ -58,13 +60,26 @@ process_layout::process_layout(const network& whole, const traffic& flows,
   require_possible_failures(net, regions, failures, mode);
   for (std::string& each : find_doubts(net, flows, regions, method))
     warnings.push_back(std::move(each));
-  for (const area& each : regions.areas) {
+  std::vector<std::size_t> counted(writers.size());
+  for (std::size_t region = 0; region < regions.areas.size(); ++region) {
+    const area& each = regions.areas[region];
     for (std::uint32_t copy = 0; copy < each.copies; ++copy) {
-      interface& links = seats.emplace_back(seat{models.size(), copy, {each.inputs, {}}}).links;
-      for (const std::size_t link : each.outputs) links.outputs.emplace_back(link, writers[link]++);
+      const bool is_ours = seated.has(seats.size());
+      interface& links = seats.emplace_back(seat{region, copy}).links;
+      if (!is_ours) continue;
+      links.inputs = each.inputs;
+      for (const std::size_t link : each.outputs)
+        links.outputs.emplace_back(link, counted[link] + copy);
     }
-    models.emplace_back(net, regions, each, first_rate, mode);
+    for (const std::size_t link : each.outputs) counted[link] += each.copies;
   }
+  together(world, [&] {
+    for (std::size_t index = seated.first; index < seated.end; ++index) {
+      const seat& own = seats[index];
+      for (const std::size_t link : own.links.inputs) writers[link] = counted[link];
+      models.try_emplace(own.region, net, regions, regions.areas[own.region], first_rate, mode);
+    }
+  });
 }
 
 }  // namespace tryst::sim::detail

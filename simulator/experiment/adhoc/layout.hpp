@@ -1,28 +1,37 @@
 // All that the replications share: the regions, their models, and who reads and writes each link.
+// Every rank knows all the regions, but has the models and the links of its own processes only.
 #pragma once
 
-#include <deque>
+#include <map>
 #include <string>
 #include <tryst/sim/run.hpp>
 #include <vector>
 
 #include "experiment/adhoc/region_model.hpp"
+#include "experiment/adhoc/seating.hpp"
 
 namespace tryst::sim::detail {
 
 /// The options of the whole network, which is described and not run.
 run_options options_for_regions(run_options options, const adhoc_options& method);
 
+/// The ranks that are to share each replication, if any number was asked for.
+inline std::optional<std::uint32_t> span_asked(const run_options& options, const monitor& watcher) {
+  return watcher.world != nullptr ? options.ranks : std::nullopt;
+}
+
 struct process_layout {
-  /// `method` must be complete. Throws `model_error` if its regions do not fit the network.
+  /// Collective. `method` must be complete. Throws `model_error` if its regions do not fit the
+  /// network.
   process_layout(const network& whole, const traffic& flows, const adhoc_options& method,
-                 adhoc_mode mode);
+                 adhoc_mode mode, cluster& world, std::optional<std::uint32_t> span);
 
   /// A logical process.
   struct seat {
     std::size_t region;
     std::uint32_t copy;
-    interface links;
+    /// Empty on any rank but its own.
+    interface links {};
   };
 
   double start_of(std::size_t number) const noexcept {
@@ -34,6 +43,7 @@ struct process_layout {
 
   const network& net;
   region_map regions;
+  seating seated;
   cadence rules;
   tick period;
   /// Of each flow, before any has been observed.
@@ -44,9 +54,9 @@ struct process_layout {
   /// Of the model, and of what would make the estimate poor.
   std::vector<std::string> warnings;
   /// By region.
-  std::deque<region_model> models{};
+  std::map<std::size_t, region_model> models{};
   std::vector<seat> seats{};
-  /// How many each estimated link has.
+  /// How many each estimated link has, or 0 if no process of this rank reads it.
   std::vector<std::size_t> writers;
 };
 

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
+#include "experiment/adhoc/node_reports.hpp"
 #include "experiment/adhoc/online_copy.hpp"
 #include "lp/threaded_workers.hpp"
 #include "statistics/confidence.hpp"
@@ -23,13 +25,25 @@ sample_mean mean_of_values(const std::vector<double>& values) {
 
 }  // namespace
 
-look_ahead::look_ahead(const process_layout& layout, std::size_t horizon, measurements& measured)
-    : layout_(layout), horizon_(horizon), measured_(measured) {
+look_ahead::look_ahead(const process_layout& layout, std::size_t horizon, measurements& measured,
+                       cluster& world)
+    : layout_(layout),
+      horizon_(horizon),
+      measured_(measured),
+      world_(world),
+      group_(world.split(layout.seated.span)) {
   const auto make = [&](const region_model& shared, std::uint32_t stream) {
     return std::make_unique<online_copy>(layout, shared, measured, stream);
   };
-  for (std::uint32_t number = 0; number < layout.net.options.replications; ++number)
-    replications_.emplace_back(layout, number, make);
+  together(world, [&] {
+    if (layout.seated.group == layout.seated.groups) return;
+    const chunk own =
+        chunking{*layout.net.options.replications, layout.seated.groups}[layout.seated.group];
+    as_one_group(*group_, [&] {
+      for (std::size_t number = own.first; number < own.end; ++number)
+        replications_.emplace_back(layout, *group_, static_cast<std::uint32_t>(number), make);
+    });
+  });
 }
 
 std::optional<prediction> look_ahead::move_to(std::size_t now, const monitor& watcher) {
@@ -38,7 +52,8 @@ std::optional<prediction> look_ahead::move_to(std::size_t now, const monitor& wa
   threaded_workers workers(portable_kernels, buffers_, layout_.net.options, 1);
   // One period at a time, so that no work is built on a period that is still in dispute.
   workers.run([&] {
-    for (; period < now + horizon_ && !watcher.stop; ++period) settle_all(period, workers);
+    for (; period < now + horizon_ && !greatest<bool>(world_, watcher.stop); ++period)
+      together(world_, [&] { as_one_group(*group_, [&] { settle_all(period, workers); }); });
   });
   if (period < now + horizon_) return std::nullopt;
   measured_.forget_before(first_open());
@@ -46,16 +61,43 @@ std::optional<prediction> look_ahead::move_to(std::size_t now, const monitor& wa
 }
 
 /// Each processor takes whole replications if there are enough, and otherwise they share each one.
+/// So they do if the ranks share it too, since only one thread can talk to the other ranks.
 void look_ahead::settle_all(std::size_t period, worker_group& workers) {
   measured_.turn_to(period);
   const tick now = std::min(static_cast<tick>(now_) * layout_.period + 1,
                             static_cast<tick>(period + 1) * layout_.period);
   const std::size_t count = replications_.size();
-  workers.each({count, count >= workers.size() ? workers.size() : 1}, [&](chunk own) {
-    worker_group alone(workers.vectors, buffers_);
+  const bool takes_whole = count >= workers.size() && group_->size == 1;
+  workers.each({count, takes_whole ? workers.size() : 1}, [&](chunk own) {
+    worker_group single(workers.vectors, buffers_);
     for (std::size_t index = own.first; index < own.end; ++index)
-      replications_[index].settle(period, period + 1, now, own.size() < count ? alone : workers);
+      replications_[index].settle(period, period + 1, now, own.size() < count ? single : workers);
   });
+}
+
+void look_ahead::foresight::add(foresight later) {
+  move_to_end(means, std::move(later.means));
+  rollbacks += later.rollbacks;
+  move_to_end(failures, std::move(later.failures));
+}
+
+look_ahead::foresight look_ahead::foresee() {
+  foresight found;
+  for (const ensemble& each : replications_) {
+    node_reports<std::vector<time_series>> reports(layout_.seated);
+    for (std::size_t seat = layout_.seated.first; seat < layout_.seated.end; ++seat) {
+      found.rollbacks += each.rollbacks(seat);
+      const auto* const copy = dynamic_cast<const online_copy*>(each.copy(seat));
+      const std::vector<node_id>& ids = layout_.models.at(layout_.seats[seat].region).reported;
+      for (std::size_t index = 0; copy != nullptr && index < ids.size(); ++index)
+        reports.add(ids[index], copy->figures_in(index, now_, now_ + horizon_));
+    }
+    auto means = reports.pooled(*group_, [&](const auto& parts) { return pool(parts, false); });
+    if (group_->rank != 0) continue;
+    found.means.push_back(std::move(means));
+    found.failures.insert(found.failures.end(), each.failures().begin(), each.failures().end());
+  }
+  return found;
 }
 
 prediction look_ahead::gather() {
@@ -63,25 +105,19 @@ prediction look_ahead::gather() {
   prediction made{.time = layout_.start_of(now_)};
   for (std::size_t period = now_; period <= now_ + horizon_; ++period)
     made.intervals.push_back(layout_.start_of(period));
-  // By node, then replication or process.
-  std::vector<std::vector<std::vector<time_series>>> means(net.size());
-  for (const ensemble& each : replications_) {
-    std::vector<std::vector<std::vector<time_series>>> reports(net.size());
-    for (std::size_t seat = 0; seat < layout_.seats.size(); ++seat) {
-      made.rollbacks += each.rollbacks(seat);
-      const auto* const copy = dynamic_cast<const online_copy*>(each.copy(seat));
-      const std::vector<node_id>& ids = layout_.models[layout_.seats[seat].region].reported;
-      for (std::size_t index = 0; copy != nullptr && index < ids.size(); ++index)
-        reports[ids[index]].push_back(copy->figures_in(index, now_, now_ + horizon_));
-    }
-    for (node_id id = 0; id < net.size(); ++id) {
-      if (is_station(net, id)) means[id].push_back(pool(reports[id], false));
-    }
-    made.failures.insert(made.failures.end(), each.failures().begin(), each.failures().end());
-  }
+  foresight all = as_one_group(world_, [&] {
+    return combine(world_, foresee(), std::mem_fn(&foresight::add), cluster::audience::first);
+  });
+  if (world_.rank != 0) return made;
+  made.rollbacks = all.rollbacks;
+  made.failures = std::move(all.failures);
   std::ranges::stable_sort(made.failures, std::less(), &process_failure::time);
+  std::vector<std::vector<time_series>> parts;
   for (node_id id = 0; id < net.size(); ++id) {
-    if (is_station(net, id)) made.nodes.push_back({net.name_of(id), pool(means[id], true)});
+    if (!is_station(net, id)) continue;
+    parts.clear();
+    for (auto& replication : all.means) parts.push_back(std::move(replication.at(id)));
+    made.nodes.push_back({net.name_of(id), pool(parts, true)});
   }
   return made;
 }

@@ -14,15 +14,15 @@ bool source_rate::rejects(double assumed) const noexcept {
                               normal_quantile * std::sqrt(std::min(rate, assumed) / observed_for);
 }
 
-measurements::measurements(const network& net, tick period)
+measurements::measurements(const network& net, tick period, const std::vector<node_id>& sources)
     : net_(net), period_(period), rates_(net.size()) {
-  for (node_id id = 0; id < net.size(); ++id) {
-    if (!net.facts(id).takes_input) known_.try_emplace(id);
-  }
+  for (const node_id id : sources) known_.try_emplace(id);
 }
 
 void measurements::add(node_id source, tick from, tick to, double rate) {
-  pieces& known = known_.at(source);
+  const auto found = known_.find(source);
+  if (found == known_.end()) return;
+  pieces& known = found->second;
   for (const tick cut : {from, to}) {
     const auto after = known.lower_bound(cut);
     if (after == known.begin()) continue;

@@ -23,7 +23,8 @@ struct source_rate {
 
 class measurements {
  public:
-  measurements(const network& net, tick period);
+  /// It keeps only what is measured of `sources`.
+  measurements(const network& net, tick period, const std::vector<node_id>& sources);
 
   /// It replaces whatever was measured of that source in the same time.
   void add(node_id source, tick from, tick to, double rate);
@@ -51,7 +52,7 @@ class measurements {
 
   const network& net_;
   tick period_;
-  /// Every source has an entry.
+  /// Each of those sources has an entry.
   std::map<node_id, pieces> known_;
   std::vector<source_rate> rates_;  ///< By node.
 };

@@ -1,4 +1,5 @@
 // Online ad hoc simulation: from reports to the times at which a prediction is due.
+// Under MPI every rank is given the same reports, and the first gets the predictions.
 #include <fmt/format.h>
 
 #include <cmath>
@@ -10,6 +11,7 @@
 #include "experiment/adhoc/feed_clock.hpp"
 #include "experiment/adhoc/fit.hpp"
 #include "experiment/adhoc/look_ahead.hpp"
+#include "experiment/worker_threads.hpp"
 #include "file/text_input.hpp"
 
 namespace tryst::sim {
@@ -27,6 +29,15 @@ run_options options_up_to(double end, run_options options, const adhoc_options& 
   options.interval.reset();
   options.precision.reset();
   return options_for_regions(std::move(options), method);
+}
+
+/// By this rank's processes.
+std::vector<node_id> sources_simulated(const process_layout& layout) {
+  std::vector<node_id> sources;
+  for (const auto& [region, own] : layout.models) {
+    for (const region_model::sensed_source& each : own.sensors) sources.push_back(each.source);
+  }
+  return sources;
 }
 
 }  // namespace
@@ -70,8 +81,9 @@ class online_run {
       : model_(std::move(described)),
         settings_(model_.data(), options, method, horizon),
         net_(model_.data(), settings_.options),
-        layout_(net_, traffic(net_, effort::quick), settings_.method, adhoc_mode::online),
-        measured_(net_, layout_.period),
+        layout_(net_, traffic(net_, effort::quick), settings_.method, adhoc_mode::online,
+                world_of(watcher), span_asked(options, watcher)),
+        measured_(net_, layout_.period, sources_simulated(layout_)),
         watcher_(watcher),
         on_prediction_(std::move(on_prediction)) {
     layout_.rules.reopened = settings_.periods + look_ahead::lateness;
@@ -118,9 +130,13 @@ class online_run {
   void predict(std::size_t now) {
     // It stays set if the replications are left half way, by a stop or an error.
     if (std::exchange(has_ended_, true)) return;
-    if (!ahead_) ahead_.emplace(layout_, settings_.periods, measured_);
+    cluster& world = world_of(watcher_);
+    if (!ahead_) ahead_.emplace(layout_, settings_.periods, measured_, world);
     std::optional<prediction> made = ahead_->move_to(now, watcher_);
-    if (!made) return;
+    if (!made) {
+      watcher_.stop = true;  // The request may have come to another rank.
+      return;
+    }
     has_ended_ = false;
     now_ = now;
     made->late_reports = late_reports_;
@@ -131,7 +147,9 @@ class online_run {
       const std::vector<process_failure> lost(made->failures.rbegin(), made->failures.rend());
       warn(describe_failures(lost));
     }
-    on_prediction_(*made);
+    together(world, [&] {
+      if (world.rank == 0) on_prediction_(*made);
+    });
   }
 
   node_id find_source(const std::string& name) const {

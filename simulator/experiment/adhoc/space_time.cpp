@@ -8,11 +8,14 @@ namespace tryst::sim::detail {
 space_time::space_time(const std::vector<std::size_t>& writers, bool is_iterative,
                        std::size_t depth)
     : is_iterative_(is_iterative), depth_(depth) {
-  for (const std::size_t count : writers)
-    cells_.insert(cells_.end(), depth, {0, std::vector<std::optional<flow>>(count)});
+  for (const std::size_t count : writers) {
+    held_as_.push_back(count > 0 ? static_cast<std::uint32_t>(cells_.size() / depth) : not_held);
+    if (count > 0) cells_.insert(cells_.end(), depth, {0, std::vector<std::optional<flow>>(count)});
+  }
 }
 
 void space_time::write(const record& written) {
+  if (held_as_[written.link] == not_held) return;
   const std::size_t place = place_of(written.period, written.link);
   cell& into = cells_[place];
   if (into.period != written.period) {

@@ -1,9 +1,10 @@
 // The space-time memory: each link's observations, by the period that they apply to.
 //
 // It changes only between rounds, so within one any thread may read it, and what a reader sees does
-// not depend on who was quicker.
+// not depend on who was quicker. Each rank holds only the links that its own processes read.
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <vector>
@@ -23,9 +24,11 @@ class space_time {
     std::optional<flow> value;
   };
 
-  /// `writers` is by link. It keeps the latest `depth` periods.
+  /// `writers` is by link, and 0 for one that is not to be held. It keeps the latest `depth`
+  /// periods.
   space_time(const std::vector<std::size_t>& writers, bool is_iterative, std::size_t depth);
 
+  /// It does nothing if the link is not held.
   void write(const record& written);
   /// Call after a round's writes.
   void settle();
@@ -35,6 +38,8 @@ class space_time {
   const consensus& latest(std::size_t period, std::size_t link) const noexcept;
 
  private:
+  static constexpr std::uint32_t not_held = ~std::uint32_t{0};
+
   struct cell {
     std::size_t period;
     /// By writer.
@@ -44,13 +49,15 @@ class space_time {
   };
 
   std::size_t place_of(std::size_t period, std::size_t link) const noexcept {
-    return link * depth_ + period % depth_;
+    return held_as_[link] * depth_ + period % depth_;
   }
 
   double tolerance(std::size_t writers);
 
   bool is_iterative_;
   std::size_t depth_;
+  /// By link: its place among those that are held, or `not_held`.
+  std::vector<std::uint32_t> held_as_;
   std::vector<cell> cells_;
   /// The places of the cells that have changed in this round.
   std::vector<std::size_t> changed_;

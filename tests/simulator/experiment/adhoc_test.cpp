@@ -87,7 +87,7 @@ std::optional<livelock> face_each_other(std::array<scripted, 4>& regions, const 
   buffer_pool buffers;
   worker_group alone(portable_kernels, buffers);
   for (std::size_t first = 0; first < periods; first += rules.lead) {
-    if (auto stuck = settle_stretch(processes, memory, first, first + rules.lead, alone))
+    if (auto stuck = settle_stretch(processes, memory, first, first + rules.lead, alone).stuck)
       return stuck;
   }
   return std::nullopt;
@@ -249,7 +249,8 @@ TEST_CASE("a process whose region throws has failed, and what it wrote is withdr
   space_time memory({3, 2}, true, 2);
   buffer_pool buffers;
   worker_group alone(portable_kernels, buffers);
-  CHECK(!settle_stretch(processes, memory, 0, 1, alone));
+  const settlement done = settle_stretch(processes, memory, 0, 1, alone);
+  CHECK((!done.stuck && done.failed == 1));
   CHECK(processes[1].failure() == "worn out");
   // B's guess passed while the writers differed. Those that are left agree on 4.
   CHECK(regions[3].used == std::vector<double>{1, 4});
