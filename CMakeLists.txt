@@ -3,7 +3,12 @@ project(tryst VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "An occam-style CSP runtime, and a parallel simulator built on it")
 
 option(TRYST_SIMULATOR "Build the simulator and the tryst program" ${PROJECT_IS_TOP_LEVEL})
-option(TRYST_MPI "Build tryst-mpi too, if MPI is installed" ON)
+if(PROJECT_IS_TOP_LEVEL OR TRYST_SIMULATOR)
+  set(wants_mpi ON)
+else()
+  set(wants_mpi OFF)
+endif()
+option(TRYST_MPI "Build tryst::ranks and tryst-mpi too, if MPI is installed" ${wants_mpi})
 option(TRYST_TESTS "Build the tests and the examples" OFF)
 option(TRYST_BENCHMARKS "Build the programs that tools/bench runs" OFF)
 option(TRYST_FUZZ "Build the fuzz targets, as tools/fuzz does" OFF)

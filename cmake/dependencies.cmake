@@ -3,6 +3,11 @@ find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS context fiber)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
+if(TRYST_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+
 if(TRYST_SIMULATOR)
   find_package(yaml-cpp REQUIRED)
   # The target has had a namespace since 0.8.

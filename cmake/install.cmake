@@ -29,14 +29,19 @@ if(TARGET tryst_simulator)
   endif()
 endif()
 
+if(TARGET tryst_ranks)
+  install(TARGETS tryst_ranks EXPORT tryst-ranks)
+  install(EXPORT tryst-ranks NAMESPACE tryst:: DESTINATION ${package_folder})
+endif()
 if(TARGET tryst_mpi)
   install(TARGETS tryst_mpi EXPORT tryst-mpi)
   install(EXPORT tryst-mpi NAMESPACE tryst:: DESTINATION ${package_folder})
   install(TARGETS tryst_mpi_program)
 endif()
 
+# A later release keeps all that an earlier one had.
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/cmake/tryst-config-version.cmake
-                                 COMPATIBILITY SameMinorVersion)
+                                 COMPATIBILITY SameMajorVersion)
 configure_file(${CMAKE_CURRENT_LIST_DIR}/tryst-config.cmake.in cmake/tryst-config.cmake @ONLY)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/tryst-metis.cmake
               ${PROJECT_BINARY_DIR}/cmake/tryst-config.cmake

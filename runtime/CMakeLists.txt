@@ -71,3 +71,10 @@ endif()
 target_link_libraries(tryst_runtime
   PUBLIC Boost::context Threads::Threads
   PRIVATE Boost::fiber fmt::fmt)
+
+if(TRYST_MPI AND MPI_CXX_FOUND)
+  tryst_add_library(ranks mpi/heartbeat.cpp mpi/mpi_job.cpp mpi/mpi_transport.cpp)
+  set_target_properties(tryst_ranks PROPERTIES UNITY_BUILD ${TRYST_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  target_include_directories(tryst_ranks PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(tryst_ranks PUBLIC tryst::runtime PRIVATE MPI::MPI_CXX fmt::fmt)
+endif()
