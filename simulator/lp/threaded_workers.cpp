@@ -62,10 +62,10 @@ void threaded_workers::share(std::size_t count, const std::function<void(std::si
   if (error) std::rethrow_exception(error);
 }
 
-std::vector<process_cost> threaded_workers::costs() const {
+std::vector<process_cost> threaded_workers::costs(std::size_t first) const {
+  const auto name_of = [first](std::size_t index) { return processor_name(first + index); };
   std::vector<process_cost> all;
-  for (const worker& each : workers_)
-    all.push_back(each.blocking.report(all.size(), processor_name));
+  for (const worker& each : workers_) all.push_back(each.blocking.report(all.size(), name_of));
   return all;
 }
 

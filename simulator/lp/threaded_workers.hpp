@@ -18,7 +18,8 @@ class threaded_workers final : public worker_group {
 
   /// Runs `lead` on the first processor, with the others at its call.
   void run(const std::function<void()>& lead);
-  std::vector<process_cost> costs() const;
+  /// `first` is the number of the first of them among the processors of all ranks.
+  std::vector<process_cost> costs(std::size_t first) const;
 
  private:
   using task = const std::function<void(std::size_t)>*;

@@ -67,6 +67,7 @@ class delay_node final : public capable<booking_node, copied<delay_node>, array_
     std::uint64_t next_sweep = 2 * all.size() + 4;
     saved(all, next_sweep);
     if (!saved.is_reading()) return;
+    visits_.remove_first(visits_.size());
     for (const visit& each : all) book_anyway(each);
   }
 
@@ -82,17 +83,27 @@ class delay_node final : public capable<booking_node, copied<delay_node>, array_
            last_departure()};
   }
 
-  bool on_batch(job_batch& batch) override {
+  struct last_departures final : batch_notes {
+    /// By chunk: its last departure, and then the last one before it.
+    std::vector<tick> times;
+  };
+
+  void guess_batch(job_batch& batch) const override {
     batch.storage = {batch.workers.pool, batch.jobs.size};
     batch.departs = batch.storage.data();
-    // By chunk: its last departure, and then the last one before it.
-    std::vector<tick> last(batch.chunks.count);
-    batch.workers.each(batch.chunks, [&](chunk own) { last[own.index] = draw(batch, own); });
+    auto last = std::make_unique<last_departures>();
+    last->times.resize(batch.chunks.count);
+    batch.workers.each(batch.chunks, [&](chunk own) { last->times[own.index] = draw(batch, own); });
+    batch.notes = std::move(last);
+  }
+
+  bool settle_batch(job_batch& batch) override {
+    std::vector<tick>& last = static_cast<last_departures&>(*batch.notes).times;
     if (*std::max_element(last.begin(), last.end()) > batch.latest) return false;
     for (tick& each : last) departs_at(std::exchange(each, last_departure()));
     std::vector<std::vector<visit>> staying(batch.chunks.count);
-    batch.workers.each(batch.chunks,
-                       [&](chunk own) { staying[own.index] = enter(batch, own, last[own.index]); });
+    batch.workers.each(
+        batch.chunks, [&](chunk own) { staying[own.index] = settle(batch, own, last[own.index]); });
 
     for (const std::vector<visit>& part : staying) {
       for (const visit& each : part) {
@@ -101,6 +112,13 @@ class delay_node final : public capable<booking_node, copied<delay_node>, array_
       }
     }
     return true;
+  }
+
+  void enter_batch(const job_batch& batch) override {
+    batch.workers.each(batch.chunks, [&](chunk own) {
+      batch.stats_for(own).left_all(batch.jobs.part(own.first, own.end), nullptr,
+                                    batch.departs + own.first, batch.horizon, batch.copies);
+    });
   }
 
   /// Returns the chunk's last departure.
@@ -115,7 +133,7 @@ class delay_node final : public capable<booking_node, copied<delay_node>, array_
   }
 
   /// Returns the visits that are not over by the horizon.
-  std::vector<visit> enter(const job_batch& batch, chunk own, tick last) {
+  std::vector<visit> settle(const job_batch& batch, chunk own, tick last) const {
     tick* const departs = batch.storage.data();
     std::vector<visit> staying;
     for (std::size_t at = own.first; at < own.end; ++at) {
@@ -124,8 +142,6 @@ class delay_node final : public capable<booking_node, copied<delay_node>, array_
       const tick arrived = batch.jobs.time()[at];
       staying.push_back({arrived, arrived, departs[at], batch.jobs.class_of(at), batch.copies});
     }
-    batch.stats_for(own).left_all(batch.jobs.part(own.first, own.end), nullptr, departs + own.first,
-                                  batch.horizon, batch.copies);
     return staying;
   }
 

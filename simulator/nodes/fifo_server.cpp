@@ -64,6 +64,8 @@ class fifo_server final : public capable<booking_node, copied<fifo_server>, arra
       all.push_back(visit_at(index, started(index)));
     saved(all);
     if (!saved.is_reading()) return;
+    visits_.remove_first(visits_.size());
+    first_present_ = visits_.removed();
     for (const visit& each : all) book(each);
   }
 
@@ -92,31 +94,43 @@ class fifo_server final : public capable<booking_node, copied<fifo_server>, arra
     return most;
   }
 
-  bool on_batch(job_batch& batch) override {
-    const buffer<tick> services(batch.workers.pool, batch.jobs.size);
+  std::vector<tick> pending() const {
+    const std::uint32_t gone = first_present_ - visits_.removed();
+    std::vector<tick> departures(visits_.size() - gone);
+    for (std::uint32_t at = 0; at < departures.size(); ++at)
+      departures[at] = visits_[gone + at].departs;
+    return departures;
+  }
+
+  static single_server& work_on(const job_batch& batch) noexcept {
+    return static_cast<single_server&>(*batch.notes);
+  }
+
+  void guess_batch(job_batch& batch) const override {
     batch.storage = {batch.workers.pool, batch.jobs.size};
     batch.departs = batch.storage.data();
     batch.has_dropped = group().kind.facts().bounded;
-    const std::uint32_t gone = first_present_ - visits_.removed();
-    const std::uint32_t present = visits_.size() - gone;
-    const buffer<tick> pending(batch.workers.pool, present);
-    for (std::uint32_t at = 0; at < present; ++at) pending[at] = visits_[gone + at].departs;
-    server_batch work{.workers = batch.workers,
+    server_batch jobs{.workers = batch.workers,
                       .chunks = batch.chunks,
                       .arrivals = batch.jobs.time(),
-                      .pending = {pending.data(), present},
-                      .services = services.data(),
-                      .draw = [&](chunk own) { return draw(batch, own, services.data()); },
-                      .enter = [&](chunk own) { enter(batch, own, services.data()); },
-                      .warmup = net().warmup,
-                      .latest = batch.latest,
                       .departs = batch.storage.data(),
-                      .longest_queue = stats_.max_queue()};
-    if (!(batch.has_dropped ? relax_departures(work, group().room) : scan_departures(work)))
-      return false;
-    stats_.queue_is(never, work.longest_queue);
-    keep_present(batch, services.data());
+                      .warmup = net().warmup,
+                      .latest = batch.latest};
+    batch.notes = batch.has_dropped ? relax_departures(std::move(jobs), group().room)
+                                    : scan_departures(std::move(jobs));
+    work_on(batch).guess([&](chunk own, tick* services) { return draw(batch, own, services); },
+                         batch.has_dropped ? pending() : std::vector<tick>());
+  }
+
+  bool settle_batch(job_batch& batch) override {
+    if (!work_on(batch).settle(pending())) return false;
+    keep_present(batch, work_on(batch).services());
     return true;
+  }
+
+  void enter_batch(const job_batch& batch) override {
+    const auto enter_chunk = [&](chunk own) { enter(batch, own, work_on(batch).services()); };
+    stats_.queue_is(never, work_on(batch).finish(stats_.max_queue(), std::cref(enter_chunk)));
   }
 
   void enter(const job_batch& batch, chunk own, const tick* services) {

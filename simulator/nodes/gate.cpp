@@ -88,6 +88,7 @@ class gate_node final : public capable<node, copied<gate_node>, array_processing
   }
 
   void on_persist(archive& saved) override {
+    if (saved.is_reading()) waiting_ = {};
     with_window([&](auto& window) { saved(window, waiting_); });
     away_ = awaited().jobs;
   }

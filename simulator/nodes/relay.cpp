@@ -16,13 +16,16 @@ class relay final : public capable<node, copied<relay>, array_processing> {
     stats_.left({now(), now(), now(), job.job_class, send(job, number, now(), out)}, job.id);
   }
 
-  bool on_batch(job_batch& batch) override {
+  bool settle_batch(job_batch& batch) override {
     batch.departs = batch.jobs.time();
+    return true;
+  }
+
+  void enter_batch(const job_batch& batch) override {
     batch.workers.each(batch.chunks, [&](chunk own) {
       batch.stats_for(own).left_all(batch.jobs.part(own.first, own.end), nullptr,
                                     batch.departs + own.first, never, batch.copies);
     });
-    return true;
   }
 };
 

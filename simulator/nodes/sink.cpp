@@ -17,11 +17,12 @@ class sink_node final : public capable<node, copied<sink_node>, array_processing
     stats_.absorbed(now(), job);
   }
 
-  bool on_batch(job_batch& batch) override {
+  bool settle_batch(job_batch& /*batch*/) override { return true; }
+
+  void enter_batch(const job_batch& batch) override {
     batch.workers.each(batch.chunks, [&](chunk own) {
       batch.stats_for(own).absorbed_all(batch.jobs.part(own.first, own.end));
     });
-    return true;
   }
 };
 

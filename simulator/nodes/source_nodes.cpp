@@ -62,27 +62,32 @@ class source_node final : public capable<node, copied<source_node>, array_proces
 
   const timetable* coming_jobs() const noexcept override { return &times_; }
 
-  void emit_all(std::span<const tick> times, const batch_setting& setting) override {
-    const job_queue made(setting.workers.pool, times.size() - 1);
-    const job_columns jobs = made.jobs();
+  std::optional<job_batch> move_past(const timetable_step& jobs,
+                                     const batch_setting& setting) override {
     const node_arrays whole(*this);
-    job_batch batch = whole.open_batch(jobs, setting, made_);
-    const tick last = times[jobs.size - 1];
-    if (stats_.sees_each_visit() || last > batch.latest) return;
-    const job_data sample = make_job(made_ + jobs.size - 1, class_);
+    job_batch batch = whole.open_batch({.size = jobs.count}, setting, made_);
+    if (stats_.sees_each_visit() || jobs.last > batch.latest) return std::nullopt;
+    made_ += jobs.count;
+    reach(jobs.last);
+    whole.take_turns(batch);
+    expect(jobs.next);
+    times_.skip(jobs);
+    return batch;
+  }
+
+  void emit_all(std::span<const tick> times, job_batch& batch) override {
+    const job_queue made(batch.workers.pool, times.size());
+    const job_columns jobs = batch.jobs = made.jobs();
+    const job_data sample = make_job(batch.number + jobs.size - 1, class_);
     batch.departs = times.data();
-    reach(last);
-    whole.send_all(batch, [&](chunk own) {
+    node_arrays(*this).send_all(batch, [&](chunk own) {
       const job_columns part = jobs.part(own.first, own.end);
       std::copy_n(&times[own.first], part.size, part.born());
       std::iota(part.id(), part.id() + part.size, sample.id - (jobs.size - 1) + own.first);
       std::fill_n(part.origin(), part.size, job_columns::origin_of(sample));
       std::fill_n(part.lineage(), part.size, sample.lineage);
     });
-    stats_.emitted_all(times.first(jobs.size), class_, batch.copies);
-    made_ += jobs.size;
-    expect(times.back());
-    times_.skip(jobs.size, next_wake_);
+    stats_.emitted_all(times, class_, batch.copies);
   }
 
   std::uint64_t made_ = 0;

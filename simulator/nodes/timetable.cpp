@@ -142,10 +142,14 @@ bool timetable::scan(std::span<tick> out, worker_group& workers) {
   return true;
 }
 
-void timetable::skip(std::uint64_t count, tick time) {
-  given_ = std::min(given_ + count, total_);
-  if (bursts_ && time != never) bursts_->skip(time - last_);
-  last_ = time;
+void timetable::skip(const timetable_step& step) {
+  given_ = std::min(given_ + step.count, total_);
+  if (step.bursts) {
+    bursts_->move_to(*step.bursts);
+  } else if (bursts_ && step.next != never) {
+    bursts_->skip(step.next - last_);
+  }
+  last_ = step.next;
 }
 
 void timetable::persist(archive& saved) {

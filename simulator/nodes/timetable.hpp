@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <tryst/sim/archive.hpp>
 #include <tryst/sim/kinds.hpp>
@@ -10,6 +11,22 @@
 namespace tryst::sim::detail {
 
 class worker_group;
+
+/// Where a source is in its bursts: the number of its active period, and what is left of that.
+struct burst_place {
+  std::uint64_t period;
+  tick left;
+};
+
+/// Some of a source's jobs, from its next on.
+struct timetable_step {
+  std::size_t count;
+  /// The time of the last of them, and of the job that follows.
+  tick last;
+  tick next;
+  /// As they are at `next`, if that has been worked out.
+  std::optional<burst_place> bursts{};
+};
 
 /// Maps a clock that runs only while a source is active on to real time.
 class burst_clock {
@@ -33,9 +50,16 @@ class burst_clock {
     for (left_ -= length; left_ < 0; left_ += active_[period_]) left_ += idle_[period_++];
   }
 
+  void move_to(burst_place place) noexcept {
+    period_ = place.period;
+    left_ = place.left;
+  }
+
   void persist(archive& saved) { saved(period_, left_); }
 
  private:
+  friend class summed_timetable;
+
   sampler active_;
   sampler idle_;
   std::uint64_t period_ = 0;
@@ -70,12 +94,14 @@ class timetable {
   /// Gives the next times, and returns how many: at least one, and fewer than asked for if they
   /// reach `until` or take long to find.
   std::size_t next_many(std::span<tick> out, tick until, worker_group& workers);
-  /// Moves on as if it had given `count` more times, of which the last was `time`.
-  void skip(std::uint64_t count, tick time);
+  /// Moves on as if it had given the times up to the step's `next`.
+  void skip(const timetable_step& step);
 
   void persist(archive& saved);
 
  private:
+  friend class summed_timetable;
+
   std::uint64_t gap_before(std::uint64_t job) const noexcept {
     return settings_.start ? job - 1 : job;
   }

@@ -5,6 +5,7 @@
 
 #include "model/lineage.hpp"
 #include "nodes/arrays/scatter.hpp"
+#include "nodes/savable.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -41,7 +42,7 @@ void copy_all(const job_batch& batch, tick delay, const std::function<void(chunk
 /// Routes a batch as `node::send` would route its jobs one by one.
 class batch_router {
  public:
-  batch_router(router& routes, const node& sender, const job_batch& batch)
+  batch_router(const router& routes, const node& sender, const job_batch& batch)
       : routes_(routes), sender_(sender), batch_(batch) {
     for (const output& via : sender.outputs()) {
       first_queues_.push_back(static_cast<std::uint32_t>(delays_.size()));
@@ -67,10 +68,12 @@ class batch_router {
     });
     if (routes_.how() == router::rule::every) return copy_to_each();
     jobs.deliver(delays_, std::identity());
-    if (routes_.how() == router::rule::in_turn && before.back() > 0) {
-      const output* last = carrying_[(first_turn() + before.back() - 1) % carrying_.size()];
-      routes_.turn = static_cast<std::uint32_t>((place_of(*last) + 1) % sender_.outputs().size());
-    }
+  }
+
+  /// Whose turn it is once so many jobs have departed. There must be some.
+  std::uint32_t turn_after(std::size_t departed) const noexcept {
+    const output* last = carrying_[(first_turn() + departed - 1) % carrying_.size()];
+    return static_cast<std::uint32_t>((place_of(*last) + 1) % sender_.outputs().size());
   }
 
  private:
@@ -88,7 +91,7 @@ class batch_router {
 
   std::size_t first_turn() const noexcept {
     return static_cast<std::size_t>(
-        std::lower_bound(carrying_.begin(), carrying_.end(), &sender_.outputs()[routes_.turn]) -
+        std::lower_bound(carrying_.begin(), carrying_.end(), &sender_.outputs()[batch_.turn]) -
         carrying_.begin());
   }
 
@@ -120,7 +123,7 @@ class batch_router {
     }
   }
 
-  router& routes_;
+  const router& routes_;
   const node& sender_;
   const job_batch& batch_;
   std::vector<std::uint32_t> first_queues_;  ///< By output.
@@ -152,41 +155,81 @@ void node_arrays::send_all(const job_batch& batch,
   batch_router(node_.routes_, node_, batch).route(before, prepare);
 }
 
-bool node_arrays::arrive_all(const job_columns& jobs, const batch_setting& setting) const {
-  array_processing* const kind = node_.can().arrays;
-  if (kind == nullptr || node_.stats_.sees_each_visit()) return false;
-  job_batch batch = open_batch(jobs, setting, node_.arrivals_);
-  node_.now_ = jobs.time()[jobs.size - 1];
-  if (node_.now_ > batch.latest || !kind->on_batch(batch)) return false;
+void node_arrays::take_turns(job_batch& batch) const {
+  router& routes = node_.routes_;
+  batch.turn = routes.turn;
+  if (routes.how() != router::rule::in_turn) return;
+  if (const std::size_t departed = count_departures(batch).back(); departed > 0)
+    routes.turn = batch_router(routes, node_, batch).turn_after(departed);
+}
+
+std::optional<job_batch> node_arrays::guess(const job_columns& jobs, const batch_setting& setting,
+                                            std::uint64_t number) const {
+  const array_processing* const kind = node_.can().arrays;
+  if (kind == nullptr || node_.stats_.sees_each_visit()) return std::nullopt;
+  job_batch batch = open_batch(jobs, setting, number);
+  if (jobs.time()[jobs.size - 1] > batch.latest) return std::nullopt;
+  kind->guess_batch(batch);
+  return batch;
+}
+
+bool node_arrays::settle(job_batch& batch) const {
+  node_.now_ = batch.jobs.time()[batch.jobs.size - 1];
+  if (!node_.can().arrays->settle_batch(batch)) return false;
+  node_.arrivals_ += batch.jobs.size;
+  take_turns(batch);
+  return true;
+}
+
+void node_arrays::finish(const job_batch& batch) const {
+  node_.can().arrays->enter_batch(batch);
   std::vector<std::uint64_t> digests(batch.chunks.count);
   send_all(batch, [&](chunk own) {
-    digests[own.index] = digest_of(jobs, own, batch.workers.vectors);
-    batch.stats_for(own).arrived_all(jobs.part(own.first, own.end));
+    digests[own.index] = digest_of(batch.jobs, batch.number, own, batch.workers.vectors);
+    batch.stats_for(own).arrived_all(batch.jobs.part(own.first, own.end));
   });
-  add_counts(jobs, digests);
-  return true;
+  node_.digest_ = std::accumulate(digests.begin(), digests.end(), node_.digest_);
 }
 
 void node_arrays::count_all(const job_columns& jobs, worker_group& workers) const {
   const chunking chunks = workers.split(jobs.size);
   std::vector<std::uint64_t> digests(chunks.count);
-  workers.each(chunks,
-               [&](chunk own) { digests[own.index] = digest_of(jobs, own, workers.vectors); });
-  add_counts(jobs, digests);
-}
-
-std::uint64_t node_arrays::digest_of(const job_columns& jobs, chunk own,
-                                     const vector_kernels& vectors) const {
-  const job_columns part = jobs.part(own.first, own.end);
-  return vectors.digest(node_.name_hash_, node_.arrivals_ + own.first, part.time(), part.id(),
-                        part.origin(), part.lineage(), part.size);
-}
-
-void node_arrays::add_counts(const job_columns& jobs,
-                             std::span<const std::uint64_t> digests) const {
+  workers.each(chunks, [&](chunk own) {
+    digests[own.index] = digest_of(jobs, node_.arrivals_, own, workers.vectors);
+  });
   node_.now_ = jobs.time()[jobs.size - 1];
   node_.digest_ = std::accumulate(digests.begin(), digests.end(), node_.digest_);
   node_.arrivals_ += jobs.size;
+}
+
+std::uint64_t node_arrays::digest_of(const job_columns& jobs, std::uint64_t number, chunk own,
+                                     const vector_kernels& vectors) const {
+  const job_columns part = jobs.part(own.first, own.end);
+  return vectors.digest(node_.name_hash_, number + own.first, part.time(), part.id(), part.origin(),
+                        part.lineage(), part.size);
+}
+
+void node_arrays::persist_state(archive& saved) const {
+  std::uint32_t steps = node_.gauge_steps_;
+  saved(node_.next_wake_, node_.now_, node_.last_departure_, node_.arrivals_, node_.routes_.turn,
+        steps);
+  set_gauge(steps);
+  node_.can().saving->on_persist(saved);
+}
+
+void node_arrays::set_gauge(std::uint32_t steps) const noexcept {
+  if (steps != node_.gauge_steps_)
+    node_.group_.gauge.move(node_.id_, std::exchange(node_.gauge_steps_, steps), steps);
+}
+
+void node_arrays::write_figures(archive& saved) const { saved(node_.digest_, node_.stats_); }
+
+void node_arrays::add_figures(archive& saved) const {
+  std::uint64_t digest = 0;
+  const std::unique_ptr<node_statistics> more = node_.stats_.make_empty();
+  saved(digest, *more);
+  node_.digest_ += digest;
+  add_statistics(*more);
 }
 
 }  // namespace tryst::sim::detail

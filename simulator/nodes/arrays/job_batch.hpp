@@ -1,4 +1,4 @@
-// All the jobs that come to one node before some horizon, for the node to take in one step.
+// All the jobs that come to one node before some horizon, for the node to take together.
 #pragma once
 
 #include "base/job_queue.hpp"
@@ -18,6 +18,15 @@ struct batch_setting {
   std::span<job_queue> outputs;
   /// Statistics for each chunk but the first, which the protocol adds to the node's own in the end.
   std::span<std::unique_ptr<node_statistics>> side_stats;
+};
+
+/// What a kind of node keeps from one step of a batch to the next.
+class batch_notes {
+ public:
+  batch_notes() = default;
+  batch_notes(const batch_notes&) = delete;
+  batch_notes& operator=(const batch_notes&) = delete;
+  virtual ~batch_notes() = default;
 };
 
 struct job_batch : batch_setting {
@@ -44,6 +53,9 @@ struct job_batch : batch_setting {
   bool has_dropped = false;
   /// For `departs`, where those are not the arrivals.
   buffer<tick> storage{};
+  std::unique_ptr<batch_notes> notes{};
+  /// Whose turn it is when the first job departs, under `route: alternate`.
+  std::uint32_t turn = 0;
 };
 
 /// What a node does to every job, if that is only to hold it for a draw.

@@ -1,13 +1,12 @@
 // A server that drops jobs has no short summary of a chunk. So each chunk guesses that it starts
-// empty, and runs again whenever the chunk before it ends otherwise than it had assumed. The first
-// chunk's state is true, so each round settles at least one more.
+// empty, and runs again whenever the chunk before it ends otherwise than it had assumed. Once the
+// first chunk's state is true, each round settles at least one more.
 //
 // Only equal states prove two runs alike. Idle time does not: a job that one run drops and the
 // other serves can keep them apart for ever.
 #include <utility>
 
 #include "nodes/arrays/single_server.hpp"
-#include "random/draws.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -51,8 +50,7 @@ class lossy_chunk {
     });
   }
 
-  std::uint64_t longest_queue() {
-    std::uint64_t most = batch_.longest_queue;
+  std::uint64_t longest_queue(std::uint64_t most) {
     serve([&](std::size_t at, tick departs, const tick* accepted, std::size_t count) {
       const tick now = batch_.arrivals[at];
       while (most < count && accepted[count - most - 1] > now && departs != never &&
@@ -75,7 +73,7 @@ class lossy_chunk {
     std::size_t count = entry_.size();
     tick free = entry_.empty() ? 0 : entry_.back();
     const tick* const arrivals = batch_.arrivals;
-    const tick* const services = batch_.services;
+    const tick* const services = batch_.services.data();
     const std::uint64_t room = room_;
     for (std::size_t at = own_.first, end = own_.end; at < end; ++at) {
       const bool is_full = count >= room && accepted[count - room] > arrivals[at];
@@ -95,40 +93,63 @@ class lossy_chunk {
   tick differs_until_ = 0;
 };
 
+class relaxed_server final : public single_server {
+ public:
+  relaxed_server(server_batch batch, std::uint64_t room) : single_server(std::move(batch)) {
+    for (std::size_t index = 0; index < batch_.chunks.count; ++index)
+      parts_.emplace_back(batch_, batch_.chunks[index], room);
+  }
+
+  void guess(const draw_chunk& draw, std::span<const tick> likely_pending) override {
+    parts_[0].assume(present_at(batch_.arrivals[0], likely_pending));
+    std::vector<tick> longest(parts_.size());
+    batch_.workers.each(batch_.chunks, [&](chunk own) {
+      longest[own.index] = draw(own, batch_.services.data());
+      if (surely_in_time(longest[own.index], likely_pending)) parts_[own.index].run();
+    });
+    longest_service_ = *std::max_element(longest.begin(), longest.end());
+    has_run_ = surely_in_time(longest_service_, likely_pending);
+    if (has_run_) relax(false);
+  }
+
+  bool settle(std::vector<tick> pending) override {
+    if (!has_run_ || !surely_in_time(longest_service_, pending)) return false;
+    if (parts_[0].assume(present_at(batch_.arrivals[0], pending))) relax(true);
+    return true;
+  }
+
+  std::uint64_t finish(std::uint64_t longest, const std::function<void(chunk)>& enter) override {
+    std::vector<std::uint64_t> found(parts_.size());
+    batch_.workers.each(batch_.chunks, [&](chunk own) {
+      found[own.index] = parts_[own.index].longest_queue(longest);
+      enter(own);
+    });
+    return *std::max_element(found.begin(), found.end());
+  }
+
+ private:
+  void relax(bool first_has_news) {
+    for (std::vector<std::uint8_t> to_run(parts_.size());; first_has_news = false) {
+      std::uint64_t reruns = to_run[0] = first_has_news ? 1 : 0;
+      for (std::size_t index = 1; index < parts_.size(); ++index)
+        reruns += to_run[index] = parts_[index].assume(parts_[index - 1].exit()) ? 1 : 0;
+      if (reruns == 0) return;
+      batch_.workers.reruns += reruns;
+      batch_.workers.each(batch_.chunks, [&](chunk own) {
+        if (to_run[own.index] != 0) parts_[own.index].run_again();
+      });
+    }
+  }
+
+  std::vector<lossy_chunk> parts_;
+  tick longest_service_ = 0;
+  bool has_run_ = false;
+};
+
 }  // namespace
 
-bool relax_departures(server_batch& batch, std::uint64_t room) {
-  const std::size_t count = batch.chunks.count;
-  std::vector<lossy_chunk> parts;
-  for (std::size_t index = 0; index < count; ++index)
-    parts.emplace_back(batch, batch.chunks[index], room);
-  parts[0].assume(present_at(batch.arrivals[0], batch.pending));
-  const tick time_left = batch.latest - std::max(batch.pending.empty() ? 0 : batch.pending.back(),
-                                                 batch.arrivals[batch.chunks.jobs - 1]);
-  std::vector<std::uint8_t> to_run(count, 1);
-  batch.workers.each(batch.chunks, [&](chunk own) {
-    if (!surely_fit(batch.chunks.jobs, batch.draw(own), time_left)) return;
-    parts[own.index].run();
-    to_run[own.index] = 0;
-  });
-  if (std::find(to_run.begin(), to_run.end(), 1) != to_run.end()) return false;
-  for (;;) {
-    std::uint64_t reruns = 0;
-    for (std::size_t index = 1; index < count; ++index)
-      reruns += to_run[index] = parts[index].assume(parts[index - 1].exit()) ? 1 : 0;
-    if (reruns == 0) break;
-    batch.workers.reruns += reruns;
-    batch.workers.each(batch.chunks, [&](chunk own) {
-      if (to_run[own.index] != 0) parts[own.index].run_again();
-    });
-  }
-  std::vector<std::uint64_t> longest(count);
-  batch.workers.each(batch.chunks, [&](chunk own) {
-    longest[own.index] = parts[own.index].longest_queue();
-    batch.enter(own);
-  });
-  batch.longest_queue = *std::max_element(longest.begin(), longest.end());
-  return true;
+std::unique_ptr<single_server> relax_departures(server_batch batch, std::uint64_t room) {
+  return std::make_unique<relaxed_server>(std::move(batch), room);
 }
 
 }  // namespace tryst::sim::detail

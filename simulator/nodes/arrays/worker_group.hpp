@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <functional>
 
 #include "base/buffer.hpp"
@@ -27,7 +28,7 @@ struct chunking {
   }
 };
 
-/// By itself, a group of one. The protocol derives one with threads.
+/// By itself, a group of one, which any thread may use. The protocol derives one with threads.
 class worker_group {
  public:
   worker_group(const vector_kernels& kernels, buffer_pool& buffers) noexcept
@@ -54,7 +55,7 @@ class worker_group {
   const vector_kernels& vectors;
   buffer_pool& pool;
   /// Chunks that were run again because they had guessed their first state wrongly.
-  std::uint64_t reruns = 0;
+  std::atomic<std::uint64_t> reruns = 0;
 
  protected:
   virtual void share(std::size_t count, const std::function<void(std::size_t)>& work) {

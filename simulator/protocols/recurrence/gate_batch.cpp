@@ -100,6 +100,7 @@ void gate_batch::send_on(const window_times& times) {
   const node_arrays gate(gate_);
   job_batch batch = gate.open_batch(line_.jobs().part(0, times.passed), setting_, 0);
   batch.departs = times.passes.data();
+  gate.take_turns(batch);
   batch.stats.passed_on(batch.copies * times.passed);
   const buffer<tick> trips(batch.workers.pool, times.passed);
   gate.send_all(batch, [&](chunk own) {

@@ -3,22 +3,35 @@
 #include "protocols/recurrence/merge.hpp"
 
 namespace tryst::sim::detail {
+namespace {
+
+void persist_jobs(archive& saved, const job_columns& jobs) {
+  std::vector<std::uint64_t> words;
+  for (std::size_t index = 0; index < job_columns::columns; ++index) {
+    if (!saved.is_reading()) words.assign(jobs.column(index), jobs.column(index) + jobs.size);
+    saved(words);
+    if (saved.is_reading()) std::copy_n(words.data(), jobs.size, jobs.column(index));
+  }
+}
+
+}  // namespace
 
 link_queues::arrivals::arrivals(link_queues& all, std::span<const input> inputs, tick horizon,
                                 worker_group& workers)
     : pool_(workers.pool) {
   std::vector<job_columns> runs;
   for (const input each : inputs) {
-    const job_columns waiting = all.jobs_on(each, workers);
-    const job_columns due = waiting.part(0, waiting.count_before(horizon));
-    if (due.size == 0) continue;
-    runs.push_back(due);
-    taken_.emplace_back(&all[each], due.size);
-    for (std::size_t at = 0; all.run_.watch.is_traced() && at < due.size; ++at) {
-      const job_data job = due[at];
-      all.run_.watch.trace(make_event(due.time()[at], each.link, 0, each.target, none),
-                           message_type::job, &job);
-    }
+    for_both(all, each, [&](job_queue& queue) {
+      const job_columns due = queue.jobs().part(0, queue.jobs().count_before(horizon));
+      if (due.size == 0) return;
+      runs.push_back(due);
+      taken_.emplace_back(&queue, due.size);
+      for (std::size_t at = 0; all.run_.watch.is_traced() && at < due.size; ++at) {
+        const job_data job = due[at];
+        all.run_.watch.trace(make_event(due.time()[at], each.link, 0, each.target, none),
+                             message_type::job, &job);
+      }
+    });
   }
   if (runs.size() > 1) merged_ = merged(runs, workers);
   jobs = runs.size() == 1 ? runs[0] : merged_.jobs();
@@ -62,11 +75,12 @@ void link_queues::post(const departure& leaving, const job_data& job) {
 void link_queues::check_load(tick now) {
   std::uint64_t total = 0;
   for (const job_queue& each : queues_) total += each.size();
+  for (const job_queue& each : earlier_) total += each.size();
   if (total <= most_jobs_) return;
   std::pair<std::size_t, node_id> fullest{};
   for (const std::vector<input>& of_node : inputs_) {
     for (const input each : of_node)
-      fullest = std::max(fullest, {(*this)[each].size(), each.target});
+      fullest = std::max(fullest, {count_on({&each, 1}), each.target});
   }
   run_.gauge.overflow_links(fullest.second, total, now);
 }
@@ -79,12 +93,20 @@ std::span<job_queue> link_queues::outputs_of(node_id id) noexcept {
       .subspan(firsts_[outputs.front().link]);
 }
 
-job_columns link_queues::jobs_on(input which, worker_group& workers) {
-  job_queue& queue = (*this)[which];
-  if (queue.size() > 1 && run_.net.facts(run_.net.model.links[which.link].from).reorders)
-    queue = sorted(queue.jobs(), workers);
-  queue.keep_first(queue.jobs().count_before(run_.net.until));
-  return queue.jobs();
+void link_queues::sort(std::span<const input> inputs, worker_group& workers) {
+  for (const input each : inputs) {
+    job_queue& queue = (*this)[each];
+    if (queue.size() > 1 && run_.net.facts(run_.net.model.links[each.link].from).reorders)
+      queue = sorted(queue.jobs(), workers);
+    queue.keep_first(queue.jobs().count_before(run_.net.until));
+  }
+}
+
+std::size_t link_queues::count_on(std::span<const input> inputs) const noexcept {
+  std::size_t count = 0;
+  for (const input each : inputs)
+    for_both(*this, each, [&](const job_queue& queue) { count += queue.size(); });
+  return count;
 }
 
 std::size_t link_queues::count_unordered() const noexcept {
@@ -97,11 +119,46 @@ void link_queues::keep_all(worker_group& workers) {
   for (link_id link = 0; link < firsts_.size(); ++link) {
     const output& via = run_.net.output_of(link);
     for (node_id to = via.target; to < via.target + via.targets; ++to) {
-      const job_columns jobs = jobs_on({link, to}, workers);
+      const input way{link, to};
+      sort({&way, 1}, workers);
+      const job_columns jobs = (*this)[way].jobs();
       for (std::size_t at = 0; at < jobs.size; ++at)
         run_.nodes_of(0).keep({jobs.time()[at] - via.delay, &via, to}, jobs[at]);
     }
   }
+}
+
+void link_queues::read_earlier(std::span<const input> inputs, archive& saved) {
+  for (const input each : inputs) {
+    std::uint64_t count = 0;
+    saved(count);
+    if (count > 0) persist_jobs(saved, earlier_[index_of(each)].append(pool_, count));
+  }
+}
+
+std::size_t link_queues::write_later(std::span<const input> inputs, tick horizon, archive& saved,
+                                     worker_group& workers) {
+  std::size_t due = 0;
+  std::vector<job_columns> runs;
+  for (const input each : inputs) {
+    std::uint64_t count = 0;
+    runs.clear();
+    for_both(*this, each, [&](const job_queue& queue) {
+      const std::size_t before = queue.jobs().count_before(horizon);
+      due += before;
+      count += queue.size() - before;
+      if (before < queue.size()) runs.push_back(queue.jobs().part(before, queue.size()));
+    });
+    saved(count);
+    if (runs.size() == 1) persist_jobs(saved, runs[0]);
+    if (runs.size() > 1) persist_jobs(saved, merged(runs, workers).jobs());
+  }
+  return due;
+}
+
+void link_queues::clear() {
+  for (job_queue& each : queues_) each = {};
+  for (job_queue& each : earlier_) each = {};
 }
 
 }  // namespace tryst::sim::detail

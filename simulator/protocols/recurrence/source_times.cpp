@@ -4,9 +4,8 @@ namespace tryst::sim::detail {
 
 std::size_t source_times::wanted(std::size_t batch, tick reached, tick until) const noexcept {
   if (horizon() >= until) return 0;
-  const auto part = static_cast<std::size_t>(share * static_cast<double>(batch)) + 2;
   // Very many jobs may share a tick.
-  return std::max(part, horizon() <= reached ? 2 * count_ : count_) - count_;
+  return std::max(part_of(batch, share), horizon() <= reached ? 2 * count_ : count_) - count_;
 }
 
 void source_times::extend(std::size_t more, tick until, worker_group& workers) {
@@ -20,7 +19,12 @@ void source_times::extend(std::size_t more, tick until, worker_group& workers) {
 }
 
 std::span<const tick> source_times::before(tick limit) const noexcept {
-  return {times_.data(), std::lower_bound(times_.data(), times_.data() + count_, limit) + 1};
+  return {times_.data(), std::lower_bound(times_.data(), times_.data() + count_, limit)};
+}
+
+timetable_step source_times::step_to(tick limit) const noexcept {
+  const std::size_t count = before(limit).size();
+  return {count, count > 0 ? times_[count - 1] : 0, times_[count]};
 }
 
 void source_times::drop_first(std::size_t count) {
@@ -29,9 +33,9 @@ void source_times::drop_first(std::size_t count) {
   if (count > 0) std::copy_n(times_.data() + count, count_, times_.data());
 }
 
-void source_times::weigh(std::size_t all_made) noexcept {
-  if (all_made > 0)
-    share += (static_cast<double>(made_) / static_cast<double>(all_made) - share) / 4;
+double source_times::next_share(double share, std::size_t made, std::size_t all_made) noexcept {
+  if (all_made == 0) return share;
+  return share + (static_cast<double>(made) / static_cast<double>(all_made) - share) / 4;
 }
 
 }  // namespace tryst::sim::detail

@@ -13,6 +13,13 @@ class source_times {
     times_[0] = next;
   }
 
+  /// How many times a source with that share needs for a batch.
+  static std::size_t part_of(std::size_t batch, double share) noexcept {
+    return static_cast<std::size_t>(share * static_cast<double>(batch)) + 2;
+  }
+  /// Its share after a batch of `all_made` jobs, of which it made some.
+  static double next_share(double share, std::size_t made, std::size_t all_made) noexcept;
+
   /// Its jobs are all known before this.
   tick horizon() const noexcept { return times_[count_ - 1]; }
   std::size_t size() const noexcept { return count_; }
@@ -21,12 +28,13 @@ class source_times {
   std::size_t wanted(std::size_t batch, tick reached, tick until) const noexcept;
   void extend(std::size_t more, tick until, worker_group& workers);
 
-  /// The times before `limit`, and the one after them.
   std::span<const tick> before(tick limit) const noexcept;
+  /// The same jobs, in short.
+  timetable_step step_to(tick limit) const noexcept;
   /// Call when the source has made `count` jobs.
   void drop_first(std::size_t count);
   /// Call after each round, with the jobs that all the sources made in it.
-  void weigh(std::size_t all_made) noexcept;
+  void weigh(std::size_t all_made) noexcept { share = next_share(share, made_, all_made); }
 
   /// Its expected part of a batch.
   double share = 1;

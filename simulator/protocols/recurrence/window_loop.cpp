@@ -50,30 +50,31 @@ tick window_loop::stage::pass(tick arrives) {
   return bound_after(last_departure, link_delay);
 }
 
-window_loop::window_loop(const node_set& nodes, link_queues& queues, const window_path& path,
+window_loop::window_loop(std::span<node* const> nodes, link_queues& queues, const window_path& path,
                          scan_rule rule, worker_group& workers)
     : queues_(queues),
-      net_(nodes.net()),
+      net_(queues.net()),
       gate_id_(net_.model.links[path.front()].from),
-      gate_(nodes[gate_id_]),
+      gate_(*nodes[gate_id_]),
       entry_(path.front()),
       release_link_(path.back()),
       rule_(rule) {
   for (const link_id link : path) {
-    const node_id id = nodes.net().model.links[link].from;
+    const node_id id = net_.model.links[link].from;
     stage& added = stages_.emplace_back();
-    nodes[id].can().arrays->describe(added);
-    added.link_delay = nodes.net().output_of(link).delay;
-    added.number = nodes[id].arrivals();
-    for (const output& via : nodes.net().outputs(id)) {
+    nodes[id]->can().arrays->describe(added);
+    added.link_delay = net_.output_of(link).delay;
+    added.number = nodes[id]->arrivals();
+    for (const output& via : net_.outputs(id)) {
       if (via.link == link) added.branch = added.copies;
       added.copies += static_cast<std::uint32_t>(via.carries_jobs);
     }
   }
   // The further on a job is, the earlier it passed the gate.
   for (std::size_t index = path.size(); index-- > 0;) {
-    const job_columns jobs =
-        queues.jobs_on({path[index], nodes.net().model.links[path[index]].to}, workers);
+    const link_queues::input way{path[index], net_.model.links[path[index]].to};
+    queues.sort({&way, 1}, workers);
+    const job_columns jobs = queues[way].jobs();
     for (std::size_t at = 0; at < jobs.size; ++at) forecast(index + 1, jobs.time()[at], jobs[at]);
   }
 }
@@ -92,7 +93,7 @@ void window_loop::forecast(std::size_t first_stage, tick arrives, const job_data
   releases_.push(back);
 }
 
-std::size_t window_loop::run_gate(const batch_setting& setting) {
+void window_loop::run_gate(const batch_setting& setting) {
   // In a tie, the release comes between the inputs written before it and those written after.
   const std::span<const link_queues::input> inputs = queues_.inputs_of(gate_id_);
   const auto later =
@@ -100,13 +101,11 @@ std::size_t window_loop::run_gate(const batch_setting& setting) {
                            [&](link_queues::input each) { return each.link < release_link_; });
   link_queues::arrivals before(queues_, {inputs.begin(), later}, setting.horizon, setting.workers);
   link_queues::arrivals after(queues_, {later, inputs.end()}, setting.horizon, setting.workers);
-  const std::uint64_t arrivals_before = gate_.arrivals();
   if (!suits_arrays(before.jobs.size + after.jobs.size) ||
       !admit_all(before.jobs, after.jobs, setting))
     admit_each(before.jobs, after.jobs, setting);
   before.remove();
   after.remove();
-  return gate_.arrivals() - arrivals_before;
 }
 
 bool window_loop::suits_arrays(std::size_t arrivals) {
@@ -268,9 +267,12 @@ void window_loop::draw_ahead(const vector_kernels& vectors, std::size_t share, s
 }
 
 void window_loop::discard_releases(tick horizon, worker_group& workers) {
-  link_queues::arrivals(queues_, std::array{link_queues::input{release_link_, gate_id_}}, horizon,
-                        workers)
-      .remove();
+  link_queues::arrivals(queues_, std::array{release_input()}, horizon, workers).remove();
+}
+
+void window_loop::persist(archive& saved) {
+  saved(releases_, forecasts_);
+  for (stage& each : stages_) saved(each.number, each.last_departure);
 }
 
 }  // namespace tryst::sim::detail

@@ -30,17 +30,21 @@ struct scan_rule {
 
 class window_loop final : outbox {
  public:
-  /// Takes up the jobs that are in the window already.
-  window_loop(const node_set& nodes, link_queues& queues, const window_path& path, scan_rule rule,
-              worker_group& workers);
+  /// Takes up the jobs that are in the window already. `nodes` are by identity.
+  window_loop(std::span<node* const> nodes, link_queues& queues, const window_path& path,
+              scan_rule rule, worker_group& workers);
   window_loop(const window_loop&) = delete;
   window_loop& operator=(const window_loop&) = delete;
   ~window_loop() = default;
 
-  /// Runs the gate up to the horizon. Returns the number of its arrivals.
-  std::size_t run_gate(const batch_setting& setting);
+  /// Runs the gate up to the horizon. Its inputs must be sorted.
+  void run_gate(const batch_setting& setting);
   /// Call once the window's nodes have reached the horizon too: the gate has had these releases.
+  /// They must be sorted.
   void discard_releases(tick horizon, worker_group& workers);
+  link_queues::input release_input() const noexcept { return {release_link_, gate_id_}; }
+  /// Writes its forecasts, or reads them over any earlier ones.
+  void persist(archive& saved);
   std::uint64_t scans() const noexcept { return scans_; }
 
  private:

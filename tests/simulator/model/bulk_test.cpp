@@ -2,7 +2,7 @@
 #include <doctest/doctest.h>
 
 #include "nodes/arrays/single_server.hpp"
-#include "nodes/timetable.hpp"
+#include "nodes/arrays/summed_timetable.hpp"
 #include "protocols/recurrence/merge.hpp"
 #include "random/draws.hpp"
 
@@ -32,20 +32,19 @@ void with_each_group(const std::function<void(worker_group&)>& test) {
 }
 
 ticks serve(worker_group& workers, const ticks& arrivals, const ticks& services,
-            std::optional<std::uint64_t> room = {}, const ticks& pending = {}) {
+            std::optional<std::uint64_t> room = {}, const ticks& pending = {},
+            const ticks& guessed = {}) {
   ticks departs(arrivals.size());
-  server_batch batch{workers,
-                     workers.split(arrivals.size()),
-                     arrivals.data(),
-                     pending,
-                     services.data(),
-                     [](chunk) { return 4; },
-                     [](chunk) {},
-                     0,
-                     last_tick,
-                     departs.data(),
-                     0};
-  REQUIRE((room ? relax_departures(batch, *room) : scan_departures(batch)));
+  server_batch batch{workers,  workers.split(arrivals.size()), arrivals.data(), departs.data(), 0,
+                     last_tick};
+  const std::unique_ptr<single_server> server =
+      room ? relax_departures(std::move(batch), *room) : scan_departures(std::move(batch));
+  const auto draw = [&](chunk own, tick* out) {
+    std::copy_n(&services[own.first], own.size(), out + own.first);
+    return 4;
+  };
+  server->guess(draw, guessed);
+  REQUIRE(server->settle(pending));
   return departs;
 }
 
@@ -97,6 +96,41 @@ TEST_CASE("a gap that an idle period interrupts resumes after it") {
   });
 }
 
+TEST_CASE("running sums give the same times, and where the source stands at a horizon") {
+  const source settings{.interarrival = 2,
+                        .bursts = bursts{sequence({5, 3, 4}), sequence({10, 20})}};
+  const auto gap = [](std::uint64_t) { return 2; };
+  with_each_group([&](worker_group& workers) {
+    timetable coming(settings, 1, timebase(1));
+    REQUIRE(coming.next(gap) == 2);
+    summed_timetable summed(coming);
+    CHECK(summed.look_ahead(5, workers) == 42);
+    const timetable_step step = summed.take(30);
+    CHECK(ticks{step.last, step.next} == ticks{18, 40});
+    ticks times(step.count);
+    summed.fill(times, workers);
+    CHECK(times == ticks{2, 4, 16, 18});
+    coming.skip(step);
+    CHECK(coming.next(gap) == 42);
+  });
+}
+
+TEST_CASE("sums of draws are right wherever they were first drawn") {
+  const duration length = exponential(1000);
+  const sampler draws(length, {7, purpose::service}, timebase(1));
+  with_each_group([&](worker_group& workers) {
+    draw_sums sums(draws);
+    // Before, after, all round, and far from those that it has.
+    for (const auto& [first, count] :
+         {std::pair{500U, 90U}, {470U, 40U}, {560U, 200U}, {3U, 2000U}, {9000U, 5U}}) {
+      REQUIRE(sums.cover(first, count, workers));
+      tick sum = 0;
+      for (std::size_t at = 0; at < count; ++at)
+        REQUIRE(sums.sum(at + 1) == (sum += draws[first + at]));
+    }
+  });
+}
+
 TEST_CASE("a full server drops arrivals, and a departure comes first in a tie") {
   with_each_group([](worker_group& workers) {
     CHECK(serve(workers, {0, 1, 2, 3, 4, 5, 6, 7, 20}, ticks(9, 3), 2) ==
@@ -109,9 +143,10 @@ TEST_CASE("two runs of a server with no queue may never agree, though both idle"
   with_each_group([&](worker_group& workers) {
     CHECK(serve(workers, arrivals, ticks(9, 3), 1) ==
           ticks{3, never, 7, never, 11, never, 15, never, 19});
-    CHECK(serve(workers, arrivals, ticks(9, 3), 1, {1}) ==
-          ticks{never, 5, never, 9, never, 13, never, 17, never});
+    const ticks from_busy{never, 5, never, 9, never, 13, never, 17, never};
+    CHECK(serve(workers, arrivals, ticks(9, 3), 1, {1}, {1}) == from_busy);
     CHECK((workers.reruns > 0) == (workers.size() > 1));
+    CHECK(serve(workers, arrivals, ticks(9, 3), 1, {1}, {}) == from_busy);
   });
 }
 

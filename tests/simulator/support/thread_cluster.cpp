@@ -70,6 +70,7 @@ class thread_cluster final : public detail::cluster {
   }
 
   void tell(std::uint32_t to, std::string bytes) override {
+    *told = {told->messages + 1, told->bytes + bytes.size()};
     const std::lock_guard locked(place_->mutex);
     place_->told[{rank, to}].push_back(std::move(bytes));
   }
@@ -77,10 +78,10 @@ class thread_cluster final : public detail::cluster {
   std::string hear(std::uint32_t from) override {
     for (;; std::this_thread::yield()) {
       const std::lock_guard locked(place_->mutex);
-      std::deque<std::string>& told = place_->told[{from, rank}];
-      if (told.empty()) continue;
-      std::string bytes = std::move(told.front());
-      told.pop_front();
+      std::deque<std::string>& unheard = place_->told[{from, rank}];
+      if (unheard.empty()) continue;
+      std::string bytes = std::move(unheard.front());
+      unheard.pop_front();
       return bytes;
     }
   }
@@ -114,9 +115,13 @@ class thread_cluster final : public detail::cluster {
     const std::lock_guard locked(place_->mutex);
     auto& group = place_->groups[{splits_++, rank / span}];
     if (!group) group = std::make_shared<meeting_place>();
-    return std::make_unique<thread_cluster>(group, rank % span,
-                                            std::min(span, size - rank / span * span));
+    auto part = std::make_unique<thread_cluster>(group, rank % span,
+                                                 std::min(span, size - rank / span * span));
+    part->told = told;
+    return part;
   }
+
+  std::shared_ptr<told_count> told = std::make_shared<told_count>();
 
  private:
   void join(std::size_t lane_index, std::string own) {
@@ -164,5 +169,7 @@ result on_ranks(std::uint32_t count, const std::function<result(monitor&)>& body
   }
   return ranks[0].get();
 }
+
+told_count told_by(const monitor& own) { return *static_cast<thread_cluster&>(*own.world).told; }
 
 }  // namespace testing

@@ -9,4 +9,11 @@ namespace testing {
 tryst::sim::result on_ranks(std::uint32_t count,
                             const std::function<tryst::sim::result(tryst::sim::monitor&)>& body);
 
+/// What this rank has told others so far, by `cluster::tell`. Call from such a body.
+struct told_count {
+  std::uint64_t messages = 0;
+  std::uint64_t bytes = 0;
+};
+told_count told_by(const tryst::sim::monitor& own);
+
 }  // namespace testing
