@@ -15,6 +15,20 @@ MPI_Op operation_for(transport::fold how) {
   return how == sum ? MPI_SUM : how == least ? MPI_MIN : MPI_MAX;
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): MPI gives the signature
+void fold_mixed(void* from, void* into, int* count, MPI_Datatype* /*type*/) {
+  const auto* more = static_cast<const std::int64_t*>(from);
+  auto* kept = static_cast<std::int64_t*>(into);
+  for (int left = *count; left > 0;
+       --left, more += transport::mixed_size, kept += transport::mixed_size) {
+    kept[0] += more[0];
+    if (std::pair(more[1], more[2]) < std::pair(kept[1], kept[2]))
+      std::copy_n(more + 1, 2, kept + 1);
+    for (std::size_t at = 3; at < transport::mixed_size; ++at)
+      kept[at] = std::max(kept[at], more[at]);
+  }
+}
+
 /// The length of the piece of `bytes` that begins at `at`.
 int piece_at(const std::string& bytes, std::size_t at) {
   return static_cast<int>(std::min(bytes.size() - at, transport::largest_piece));
@@ -43,6 +57,10 @@ std::optional<arrival> look_for_arrival(MPI_Comm ranks, int from, int tag) {
 mpi_transport::mpi_transport(MPI_Comm own)
     : transport(ask(MPI_Comm_rank, own), ask(MPI_Comm_size, own)), ranks_(own) {
   for (reduction& each : lanes_) each.ranks = duplicate(own);
+  const mpi_turn turn;
+  MPI_Type_contiguous(static_cast<int>(mixed_size), MPI_INT64_T, &mixed_numbers_);
+  MPI_Type_commit(&mixed_numbers_);
+  MPI_Op_create(fold_mixed, 1, &mixed_fold_);
 }
 
 mpi_transport::~mpi_transport() {
@@ -51,6 +69,8 @@ mpi_transport::~mpi_transport() {
   for (transfer& each : sending_) await(each.request);
   for (reduction& each : lanes_) in_turn(MPI_Comm_free, &each.ranks);
   in_turn(MPI_Comm_free, &ranks_);
+  in_turn(MPI_Op_free, &mixed_fold_);
+  in_turn(MPI_Type_free, &mixed_numbers_);
 }
 
 void mpi_transport::send(int to, std::string bytes) { post(std::move(bytes), to, mpi_tag::sent); }
@@ -83,8 +103,11 @@ std::optional<std::string> mpi_transport::poll() {
 void mpi_transport::begin_reduce(std::size_t lane, numbers own, fold how) {
   reduction& begun = lanes_.at(lane);
   begun.values = std::move(own);
-  in_turn(MPI_Iallreduce, MPI_IN_PLACE, begun.values.data(), static_cast<int>(begun.values.size()),
-          MPI_INT64_T, operation_for(how), begun.ranks, &begun.request);
+  const bool is_mixed = how == fold::mixed;
+  in_turn(MPI_Iallreduce, MPI_IN_PLACE, begun.values.data(),
+          is_mixed ? 1 : static_cast<int>(begun.values.size()),
+          is_mixed ? mixed_numbers_ : MPI_INT64_T, is_mixed ? mixed_fold_ : operation_for(how),
+          begun.ranks, &begun.request);
 }
 
 std::optional<transport::numbers> mpi_transport::reduced(std::size_t lane) {

@@ -61,6 +61,8 @@ class mpi_transport final : public transport {
   std::list<transfer> sending_;  ///< Touched only during a turn.
   std::list<transfer> receiving_;
   std::array<reduction, lanes> lanes_;
+  MPI_Datatype mixed_numbers_ = MPI_DATATYPE_NULL;
+  MPI_Op mixed_fold_ = MPI_OP_NULL;
   bool is_odd_exchange_ = false;
 };
 

@@ -16,7 +16,10 @@ namespace tryst::detail {
 class transport {
  public:
   using numbers = std::vector<std::int64_t>;
-  enum class fold : std::uint8_t { sum, least, greatest };
+  /// `mixed` is for a lane, and for `mixed_size` numbers. It sums the first, takes the least pair
+  /// of the next two, and takes the greatest of each of the rest.
+  enum class fold : std::uint8_t { sum, least, greatest, mixed };
+  static constexpr std::size_t mixed_size = 8;
   /// Each lane has one reduction at a time, in an order that the other calls do not affect.
   static constexpr std::size_t lanes = 2;
   /// The most bytes that `send` takes at once. MPI counts in `int`.

@@ -18,7 +18,10 @@ namespace tryst::sim::detail {
 class cluster {
  public:
   using numbers = std::vector<std::int64_t>;
-  enum class fold : std::uint8_t { sum, least, greatest };
+  /// `mixed` is for a lane, and for `mixed_size` numbers. It sums the first, takes the least pair
+  /// of the next two, and takes the greatest of each of the rest.
+  enum class fold : std::uint8_t { sum, least, greatest, mixed };
+  static constexpr std::size_t mixed_size = 8;
   /// Each lane has one reduction at a time, in an order that the other calls do not affect.
   enum class lane : std::uint8_t { stalls, rounds };
   enum class audience : std::uint8_t { all, first };
@@ -156,6 +159,16 @@ T combine(cluster& ranks, T own, Join join, cluster::audience who = cluster::aud
   }
   if (who == cluster::audience::first) return own;
   return from_rank(ranks, 0, std::move(own));
+}
+
+/// Collective. Gives the audience the values of all ranks, in their order.
+template <class T>
+std::vector<T> concatenate(cluster& ranks, std::vector<T> own,
+                           cluster::audience who = cluster::audience::all) {
+  const auto append = [](std::vector<T>& all, std::vector<T> more) {
+    std::move(more.begin(), more.end(), std::back_inserter(all));
+  };
+  return combine(ranks, std::move(own), append, who);
 }
 
 /// Collective. As `cluster::exchange`, for any values.

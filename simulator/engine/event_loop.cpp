@@ -3,8 +3,7 @@
 namespace tryst::sim::detail {
 
 event_loop::event_loop(const node_set& nodes, event_listener& listener, event_order order)
-    : outgoing(nodes.processes().size()),
-      nodes_(nodes),
+    : nodes_(nodes),
       listener_(listener),
       members_(nodes.list_members()),
       ranks_(nodes.net().ranks.data()),

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unordered_map>
+
 #include "engine/event_listener.hpp"
 #include "engine/memory_order.hpp"
 
@@ -38,8 +40,8 @@ class event_loop final : outbox {
   /// Takes in jobs from another logical process.
   void accept(std::span<const job_message> messages);
 
-  /// By logical process.
-  std::vector<std::vector<job_message>> outgoing;
+  /// By logical process, for those that it has had jobs for or been asked about.
+  std::unordered_map<std::uint32_t, std::vector<job_message>> outgoing;
 
  private:
   void post(const departure& leaving, const job_data& job) override;

@@ -73,13 +73,30 @@ void lp_context::overflow(const wire& line, tick time) const {
       line.capacity, time);
 }
 
+void lp_context::open_inbox(std::uint32_t process, bool is_local) {
+  const pipe<notice>& inbox = inboxes_.try_emplace(process, is_local, unbounded).first->second;
+  if (gateway* const abroad = run.hosts.to_other_ranks())
+    abroad->open(address_of_inbox(process), inbox.in);
+}
+
+const pipe<notice>* lp_context::inbox_of(std::uint32_t process) const noexcept {
+  const auto found = inboxes_.find(process);
+  return found != inboxes_.end() ? &found->second : nullptr;
+}
+
+void lp_context::post(std::uint32_t process, notice sent) const {
+  if (const pipe<notice>* inbox = inbox_of(process)) return inbox->in.send(std::move(sent));
+  remote<notice>(run.hosts, process != none ? processor_of(process) : 0, address_of_inbox(process))
+      .post(sent);
+}
+
 void lp_context::send_control(std::uint32_t from, std::uint32_t to, const wire* line,
                               dated_control sent) {
   control_message& said = sent.said;
   if (said.label.empty() || !is_printable(said.label))
     fail(fmt::format("'{}' sent a control message whose label is empty or cannot be printed",
                      name_of(from)));
-  if (to == none && inboxes.size() == run.processes.size())
+  if (to == none && !has_controller)
     fail(fmt::format("'{}' sent '{}' to the controller, but the protocol has no control()",
                      name_of(from), said.label));
   said.from = from != none ? std::optional<std::size_t>(from) : std::nullopt;
@@ -90,14 +107,13 @@ void lp_context::send_control(std::uint32_t from, std::uint32_t to, const wire* 
                .wire = line != nullptr ? line->index : none,
                .count = to,
                .label = said.label});
-  const inbox& box = to != none ? inboxes[to] : inboxes.back();
-  require_room_for_control(to, box.waiting());
-  box.post({.control = std::make_unique<dated_control>(std::move(sent))});
+  if (const pipe<notice>* inbox = inbox_of(to)) require_room_for_control(to, inbox->in.size());
+  post(to, {.control = std::make_unique<dated_control>(std::move(sent))});
 }
 
 void lp_context::require_room_for_control(std::uint32_t to, std::size_t waiting) const {
   // The controller may hear from every process at once.
-  if (waiting < 1'000'000 + 10 * inboxes.size()) return;
+  if (waiting < 1'000'000 + 10 * (std::size_t{run.processes.size()} + 1)) return;
   fail(
       fault::livelock,
       fmt::format("a million control messages wait for {}; sending one never waits, so a loop must "

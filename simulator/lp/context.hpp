@@ -1,8 +1,8 @@
 #pragma once
 
-#include <deque>
 #include <exception>
 #include <mutex>
+#include <unordered_map>
 
 #include "lp/protocol_fault.hpp"
 #include "lp/stretch.hpp"
@@ -26,6 +26,9 @@ struct lp_context {
   stamp as_clock(stamp time) const noexcept { return by_node() ? stamp{time.time} : time; }
 
   std::uint32_t processor_of(std::uint32_t process) const noexcept;
+  std::uint32_t rank_of(std::uint32_t process) const noexcept {
+    return run.hosts.places.rank_of(processor_of(process));
+  }
   /// `none` is the controller.
   std::string name_of(std::size_t process) const;
   /// At node grain these are the nodes at its ends, even if their processes hold others. A wire to
@@ -48,6 +51,15 @@ struct lp_context {
   /// names its own, and throws again.
   [[noreturn]] void blame(std::string_view part, std::optional<stamp> time = {}) const;
 
+  // An *inbox* takes notices from any processor of any rank, and never makes the sender wait. In
+  // these, `none` is the controller.
+
+  /// Call for each process of this rank, before any runs.
+  void open_inbox(std::uint32_t process, bool is_local);
+  /// Null for a process of another rank.
+  const pipe<notice>* inbox_of(std::uint32_t process) const noexcept;
+  void post(std::uint32_t process, notice sent) const;
+
   /// Sends a control message, along a wire if `line` is not null. `none` is the controller.
   void send_control(std::uint32_t from, std::uint32_t to, const wire* line, dated_control sent);
   /// Throws if so many wait for a process that they would soon fill memory.
@@ -62,10 +74,9 @@ struct lp_context {
   const bool serves_late_jobs;
   /// The protocol may be wrong, and is watched for that.
   const bool is_users;
-  /// Some logical process is on a cycle.
+  /// Some logical process of this rank is on a cycle.
   bool has_cycle = false;
-  /// By logical process, and then the controller's if there is one.
-  std::deque<inbox> inboxes;
+  bool has_controller = false;
 
   // After Ctrl-C the supervisor brings the end forward, and sets when to stop trying to reach it.
   // It writes these only while every process is blocked.
@@ -84,6 +95,11 @@ struct lp_context {
   std::atomic<std::uint64_t> deadlocks{0};
 
  private:
+  gateway::address address_of_inbox(std::uint32_t process) const noexcept {
+    return address_of(door_for_notices, process != none ? process : run.processes.size());
+  }
+
+  std::unordered_map<std::uint32_t, pipe<notice>> inboxes_;
   mutable std::mutex raising_;
   mutable std::exception_ptr first_error_;
 };

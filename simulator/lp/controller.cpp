@@ -16,7 +16,7 @@ void controller::send(std::size_t process, control_message message) {
 }
 
 control_message controller::receive() {
-  const detail::notice came = all_.inboxes.back().out().receive();
+  const detail::notice came = all_.inbox_of(detail::none)->out.receive();
   all_.trace_control(*came.control, detail::none);
   all_.note_receipt(came.control->said, detail::none);
   latest_ = came.control->time;

@@ -59,10 +59,7 @@ std::size_t output_link::capacity() const noexcept {
 }
 bool output_link::can_grow() const noexcept { return port_->line->growable; }
 
-stamp output_link::lower_bound() const {
-  return owner_->is_here ? owner_->lower_bound(index(), owner_->clock())
-                         : owner_->shared().lower_bounds[index()];
-}
+stamp output_link::lower_bound() const { return owner_->lower_bound(index(), owner_->clock()); }
 
 stamp output_link::conditional_bound() const {
   return owner_->is_here
@@ -70,10 +67,7 @@ stamp output_link::conditional_bound() const {
              : owner_->shared().conditional_bounds[index()];
 }
 
-tick output_link::next_lookahead() const {
-  return owner_->is_here ? owner_->next_lookahead(index())
-                         : owner_->shared().next_lookaheads[index()];
-}
+tick output_link::next_lookahead() const { return owner_->next_lookahead(index()); }
 
 void output_link::send_null(stamp time) {
   owner_->admit_call();

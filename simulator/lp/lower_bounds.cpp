@@ -1,77 +1,99 @@
 #include "lp/lower_bounds.hpp"
 
+#include <bit>
+
 namespace tryst::sim::detail {
 
 bool lower_bounds::has_job(const input_port& input) const noexcept {
-  const output_port& sender = members_[input.line->from]->io.outputs[input.line->output];
-  return !all_.is_over(input.clock) &&
-         (input.holds_job() || sender.real_posted > input.real_received);
+  const wire& line = *input.line;
+  const std::uint64_t posted =
+      line.far ? line.jobs_posted : line.sender->io.outputs[line.output].real_posted;
+  return !all_.is_over(input.clock) && (input.holds_job() || posted > input.real_received);
 }
 
-void lower_bounds::work_out() {
-  start_from_jobs();
-  for (std::uint32_t index = 0; index < members_.size(); ++index) pass_on(index);
+void lower_bounds::work_out(care wanted) {
   cluster& ranks = all_.run.hosts.ranks;
-  // A path may cross between ranks, so they take turns until none has more to tell.
-  for (bool any_news = true; std::exchange(any_news, false);) {
+  if (ranks.size > 1) learn_of_jobs_posted();
+  start_from_jobs();
+  for (const auto& each : own_) pass_on(*each);
+  for (auto turns_left = static_cast<int>(std::bit_width(ranks.size));; --turns_left) {
     while (!frontier_.empty()) {
       const bounded_process next = frontier_.pop();
-      if (next.inputs == least_[next.index]) pass_on(next.index);
+      if (next.inputs == next.process->least_bound) pass_on(*next.process);
     }
-    if (ranks.size == 1) return;
-    for (const std::vector<lowering>& of_rank : gather(ranks, std::exchange(abroad_, {}))) {
-      for (const lowering& each : of_rank) lower(each);
-      any_news = any_news || !of_rank.empty();
+    const tick untold = least(ranks, std::exchange(least_abroad_, never));
+    is_exact_ = untold == never;
+    if (is_exact_) return;
+    // Whatever follows from the news that is still to be told is no earlier than that news.
+    if (wanted == care::quick && turns_left == 0) return cap_at({untold, 0});
+    for (const auto& [rank, told] : exchange_values(ranks, std::exchange(abroad_, {}))) {
+      for (const news<stamp>& each : told) lower(wire_to(each.process, each.input), each.value);
     }
   }
-  share();
+}
+
+wire& lower_bounds::wire_to(std::uint32_t process, std::uint32_t input) const {
+  return *find_process(own_, process)->io.inputs[input].line;
+}
+
+void lower_bounds::learn_of_jobs_posted() {
+  news_by_rank<std::uint64_t> posted;
+  for (const auto& each : own_) {
+    for (const output_port& output : each->io.outputs) {
+      wire& line = *output.line;
+      if (!line.far) continue;
+      line.bound = end_of_time;
+      posted[all_.rank_of(line.to)].push_back({line.to, line.input, output.real_posted});
+    }
+  }
+  for (const auto& [rank, told] : exchange_values(all_.run.hosts.ranks, std::move(posted))) {
+    for (const auto& each : told) wire_to(each.process, each.input).jobs_posted = each.value;
+  }
 }
 
 void lower_bounds::start_from_jobs() {
-  has_work_ = false;
-  least_.assign(members_.size(), end_of_time);
-  bounds_.resize(members_.size());
-  for (std::uint32_t index = 0; index < members_.size(); ++index) {
-    bounds_[index].clear();
-    for (const input_port& input : members_[index]->io.inputs) {
-      bounds_[index].push_back(has_job(input) ? input.clock : end_of_time);
-      least_[index] = std::min(least_[index], bounds_[index].back());
+  bool has_own_work = false;
+  for (const auto& each : own_) {
+    each->least_bound = end_of_time;
+    for (const input_port& input : each->io.inputs) {
+      input.line->bound = has_job(input) ? input.clock : end_of_time;
+      each->least_bound = std::min(each->least_bound, input.line->bound);
     }
-    has_work_ = has_work_ || least_[index] != end_of_time ||
-                !all_.is_over(members_[index]->earliest_event());
+    has_own_work =
+        has_own_work || each->least_bound != end_of_time || !all_.is_over(each->earliest_event());
   }
+  has_work_ = greatest(all_.run.hosts.ranks, has_own_work);
 }
 
-bool lower_bounds::lower(const lowering& each) {
-  if (each.bound >= bounds_[each.process][each.input]) return false;
-  bounds_[each.process][each.input] = each.bound;
-  if (each.bound < least_[each.process])
-    frontier_.push({least_[each.process] = each.bound, each.process});
-  return true;
+/// For an input of this rank.
+void lower_bounds::lower(wire& line, stamp bound) {
+  lp& receiver = *line.receiver;
+  bound = std::max(bound, receiver.io.inputs[line.input].clock);
+  if (all_.is_over(bound) || bound >= line.bound) return;
+  line.bound = bound;
+  if (bound < receiver.least_bound) frontier_.push({receiver.least_bound = bound, &receiver});
 }
 
-void lower_bounds::pass_on(std::uint32_t index) {
-  const lp& sender = *members_[index];
-  if (!sender.is_here) return;
+void lower_bounds::pass_on(const lp& sender) {
   for (const output_port& output : sender.io.outputs) {
-    const wire& line = *output.line;
-    const lowering next{line.to, line.input,
-                        std::max(sender.lower_bound(line.output, least_[index]),
-                                 members_[line.to]->io.inputs[line.input].clock)};
-    if (!all_.is_over(next.bound) && lower(next) && line.far) abroad_.push_back(next);
+    wire& line = *output.line;
+    const stamp bound = sender.lower_bound(line.output, sender.least_bound);
+    if (!line.far) {
+      lower(line, bound);
+    } else if (!all_.is_over(bound) && bound < line.bound) {
+      abroad_[all_.rank_of(line.to)].push_back({line.to, line.input, line.bound = bound});
+      least_abroad_ = std::min(least_abroad_, bound.time);
+    }
   }
 }
 
-/// Each rank has the bounds of its own processes, and tells the others.
-void lower_bounds::share() {
-  std::vector<lowering> own;
-  for (std::uint32_t index = 0; index < members_.size(); ++index) {
-    for (std::uint32_t input = 0; members_[index]->is_here && input < bounds_[index].size();
-         ++input)
-      own.push_back({index, input, bounds_[index][input]});
-  }
-  for (const std::vector<lowering>& of_rank : gather(all_.run.hosts.ranks, std::move(own))) {
-    for (const lowering& each : of_rank) bounds_[each.process][each.input] = each.bound;
+void lower_bounds::cap_at(stamp limit) {
+  abroad_.clear();
+  for (const auto& each : own_) {
+    for (const input_port& input : each->io.inputs) {
+      if (!all_.is_over(input.clock))
+        input.line->bound = std::min(input.line->bound, std::max(limit, input.clock));
+    }
   }
 }
 

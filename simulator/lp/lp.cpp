@@ -234,16 +234,17 @@ void lp::persist(archive& saved) {
   answers& told = *shared_;
   std::vector<std::pair<std::size_t, stamp>> sent;
   if (is_here) {
-    told = {earliest_event(), is_finished(), {}, {}, {}};
+    told = {earliest_event(), is_finished(), {}, {}, {}, {}};
     for (const output_link& out : outputs_) {
       told.lower_bounds.push_back(out.lower_bound());
       told.conditional_bounds.push_back(out.conditional_bound());
       told.next_lookaheads.push_back(out.next_lookahead());
+      told.times.push_back(times_of(out.index()));
     }
     for (const sent_job& each : last_sent_) sent.emplace_back(each.by->index(), each.arrives);
   }
   saved(clock_, cost_, io, told.earliest_event, told.is_finished, told.lower_bounds,
-        told.conditional_bounds, told.next_lookaheads, sent);
+        told.conditional_bounds, told.next_lookaheads, told.times, sent);
   if (is_here) return;
   last_sent_.clear();
   for (const auto& [output, arrives] : sent) last_sent_.push_back({&outputs_[output], arrives});

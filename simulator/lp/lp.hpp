@@ -66,7 +66,7 @@ class lp : public logical_process, public step_describer {
   /// A process that sends control messages to itself need never block, so this too may pause.
   std::optional<control_message> next_control();
   bool close();
-  /// What the supervisor reads.
+  /// What a mirror needs.
   void persist(archive& saved);
 
   /// What only its nodes can tell. Other ranks have it as it was at the last stall.
@@ -77,16 +77,19 @@ class lp : public logical_process, public step_describer {
     std::vector<stamp> lower_bounds;
     std::vector<stamp> conditional_bounds;
     std::vector<tick> next_lookaheads;
+    std::vector<link_times> times;
   };
   const answers& shared() const noexcept { return *shared_; }
 
   lp_context& all;
   const node_set nodes;
   ports io;
-  /// Otherwise it runs on another rank, and this is only a copy of its ports for the supervisor.
+  /// Otherwise it runs on another rank, and this is only a mirror of it.
   const bool is_here;
   bool on_cycle = false;
   bool leads = false;
+  /// For `lower_bounds`: the least of its inputs'.
+  stamp least_bound = end_of_time;
 
  protected:
   virtual void start() = 0;
@@ -139,10 +142,22 @@ class lp : public logical_process, public step_describer {
   /// The count of control messages at which it next compares its progress with that at the last.
   std::uint64_t next_control_review_ = patient_controls;
   std::uint64_t progress_at_review_ = 0;
-  /// Null if the run has one rank.
+  /// Null unless it is a mirror, or has one.
   std::unique_ptr<answers> shared_;
 };
 
+/// In order of index.
 using lp_list = std::vector<std::unique_ptr<lp>>;
+
+/// The one with this index in a list of pointers that is in order of index, or null.
+template <class List>
+lp* find_process(const List& processes, std::uint32_t index) {
+  if (index < processes.size() && processes[index]->nodes.process() == index)
+    return &*processes[index];
+  const auto found =
+      std::partition_point(processes.begin(), processes.end(),
+                           [index](const auto& each) { return each->nodes.process() < index; });
+  return found != processes.end() && (*found)->nodes.process() == index ? &**found : nullptr;
+}
 
 }  // namespace tryst::sim::detail

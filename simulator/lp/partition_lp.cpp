@@ -7,6 +7,7 @@ partition_lp::partition_lp(lp_context& context, std::uint32_t process,
     : lp(context, process),
       boundaries_(std::move(boundaries)),
       events_(nodes, context.run.watch, event_order::any) {
+  for (const boundary* each : boundaries_) leaving_.push_back(&events_.outgoing[each->to]);
   io.take_batch = [this](auto batch, const wire& line) { unpack(std::move(batch), line); };
 }
 
@@ -66,7 +67,7 @@ void partition_lp::unpack(std::unique_ptr<std::vector<job_message>> batch, const
 
 void partition_lp::send_batches() {
   for (std::size_t index = 0; index < boundaries_.size(); ++index) {
-    std::vector<job_message>& jobs = events_.outgoing[boundaries_[index]->to];
+    std::vector<job_message>& jobs = *leaving_[index];
     if (jobs.empty()) continue;
     if (spare_.empty()) spare_.push_back(std::make_unique<std::vector<job_message>>());
     spare_.back()->swap(jobs);

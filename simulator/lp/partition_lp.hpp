@@ -40,6 +40,8 @@ class partition_lp final : public lp {
 
   std::vector<const boundary*> boundaries_;
   event_loop events_;
+  /// By output: the jobs that the events have made for it.
+  std::vector<std::vector<job_message>*> leaving_;
   /// The stamp of the next event here.
   stamp next_;
   /// Emptied batches, kept so that sending allocates nothing.

@@ -5,21 +5,21 @@
 
 namespace tryst::sim::detail {
 
-/// Collective. `own` has one for each processor of this rank.
+/// Collective. `own` has one for each processor of this rank. Only the first rank gets the costs.
 ending join_endings(cluster& ranks, std::vector<ending> own);
 
-/// Makes a process on each processor, runs them all, and joins their reports. Each
+/// Makes a process on each processor of this rank, runs them all, and joins their reports. Each
 /// `report` must add its own `process_cost`.
 template <class Process, class Make>
 ending run_on_each_processor(const hosts& hosted, Make make) {
-  std::vector<std::unique_ptr<Process>> processes(hosted.places.processors);
-  const auto itself = [](std::size_t index) { return static_cast<std::uint32_t>(index); };
-  hosted.run({processes.size(), itself,
-              [&](std::size_t index) { (processes[index] = make(itself(index)))->run(); }});
+  std::vector<std::unique_ptr<Process>> processes(hosted.count_here());
+  const auto processor = [&](std::size_t place) {
+    return hosted.first_here() + static_cast<std::uint32_t>(place);
+  };
+  hosted.run({processes.size(), processor,
+              [&](std::size_t place) { (processes[place] = make(processor(place)))->run(); }});
   std::vector<ending> own;
-  for (const auto& each : processes) {
-    if (each) each->report(own.emplace_back());
-  }
+  for (const auto& each : processes) each->report(own.emplace_back());
   return join_endings(hosted.ranks, std::move(own));
 }
 

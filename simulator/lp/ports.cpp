@@ -24,7 +24,7 @@ struct protocols_guard : tryst::detail::conditional<protocols_guard> {
 }  // namespace
 
 void ports::open() {
-  notices_ = &all_.inboxes[self_].out();
+  if (const pipe<notice>* inbox = all_.inbox_of(self_)) notices_ = &inbox->out;
   order_ = input_order(inputs.size());
   ranked_until_ = all_.until;
   for (input_port& input : inputs) {
@@ -214,7 +214,7 @@ void ports::persist(archive& saved) {
   saved(doing);
   for (input_port& each : inputs)
     saved(each.clock, each.listening, each.is_empty, each.ended, each.real_received, each.requests,
-          each.held.type);
+          each.held.type, each.line->bound, each.line->jobs_posted);
   for (output_port& each : outputs) {
     std::size_t shown = std::min<std::size_t>(each.unsent.size(), 2);
     saved(each.clock, each.wanted, each.real_posted, each.cost, each.line->capacity, shown);

@@ -165,7 +165,7 @@ class ports {
   }
 
   process_cost report();
-  /// What the supervisor reads.
+  /// What a mirror needs.
   void persist(archive& saved);
 
   std::vector<input_port> inputs;

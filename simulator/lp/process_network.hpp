@@ -12,6 +12,9 @@ struct protocol_traits {
   bool has_controller = false;
   /// Under a seeded schedule, its messages are to be delayed as `slow_links` does.
   bool has_slow_links = false;
+  /// Its `recover` is to see the processes of all ranks. Otherwise each rank's `stall` has only
+  /// that rank's own, and what it does to them need not be the same on every rank.
+  bool looks_at_all = false;
 };
 
 /// Builds the network of logical processes at either grain, and runs it under a protocol that is

@@ -6,7 +6,6 @@
 namespace tryst::sim::detail {
 
 void ports::add_input(wire& line) {
-  line.input = static_cast<std::uint32_t>(inputs.size());
   inputs.push_back({&line, blocking_.account_of(line.from), {all_.run.from}});
 }
 
@@ -126,7 +125,7 @@ void ports::request_null(input_port& input) {
   wire& line = *input.line;
   if (!line.far && line.has_request.exchange(true)) return;
   ++input.requests;
-  all_.inboxes[line.from].post({.request = line.output});
+  all_.post(line.from, {.request = line.output});
 }
 
 bool ports::has_open_input() const noexcept {

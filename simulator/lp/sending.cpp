@@ -7,7 +7,6 @@
 namespace tryst::sim::detail {
 
 void ports::add_output(wire& line) {
-  line.output = static_cast<std::uint32_t>(outputs.size());
   outputs.push_back({&line, blocking_.account_of(line.to), {all_.run.from}});
 }
 

@@ -6,13 +6,13 @@
 
 namespace tryst::sim {
 
-std::size_t stall::size() const noexcept { return host_.members_.size(); }
+std::size_t stall::size() const noexcept { return host_.shown_.size(); }
 
 const logical_process& stall::operator[](std::size_t process) const {
   if (process >= size())
     host_.all_.fail(
         fmt::format("recover() asked for logical process {}, but there are {}", process, size()));
-  return *host_.members_[process];
+  return *host_.shown_[process];
 }
 
 bool stall::has_work() const noexcept { return host_.bounds_.has_work(); }
@@ -20,7 +20,7 @@ bool stall::has_job(const input_link& input) const noexcept {
   return host_.bounds_.has_job(*input.port_);
 }
 stamp stall::lower_bound(const input_link& input) const noexcept {
-  return host_.bounds_.of(*input.port_->line);
+  return detail::lower_bounds::of(*input.port_->line);
 }
 
 // Ranks must all give one answer, so they go by what they have agreed.
@@ -38,7 +38,7 @@ void stall::raise_clock(const input_link& input, stamp time) {
 void stall::wake(std::size_t process) {
   host_.checksum_ += detail::fingerprint(process);
   if ((*this)[process].state() != logical_process::activity::finished)
-    host_.order_for(static_cast<std::uint32_t>(process));
+    host_.order_for(*host_.shown_[process]);
 }
 
 void stall::release() {

@@ -2,33 +2,37 @@
 // may recover. If that wakes nobody, it ends links that can carry no more jobs, ends pauses,
 // lets a timer expire, enlarges buffers, or finds a deadlock, in that order of preference.
 //
-// Each rank has one. They see the same ports, come to the same decision, and give orders to their
-// own processes.
+// Each rank has one, which reads the ports of its own processes and gives them their orders. The
+// supervisors take each decision together, so all that can decide anything here is collective.
 #pragma once
 
 #include "lp/lower_bounds.hpp"
+#include "lp/waits.hpp"
 #include "lp/watchdog.hpp"
 
 namespace tryst::sim::detail {
 
 class supervisor {
  public:
-  supervisor(lp_context& all, const lp_list& members, protocol& rules, ending& end)
+  /// `shown` are the processes that `recover` sees: those that are its `own`, and any mirrors.
+  supervisor(lp_context& all, const lp_list& own, const std::vector<lp*>& shown, protocol& rules,
+             ending& end)
       : all_(all),
-        members_(members),
+        own_(own),
+        shown_(shown),
         rules_(rules),
         end_(end),
-        bounds_(all, members),
-        watchdog_(all, members) {}
+        bounds_(all, own),
+        watchdog_(all, own),
+        has_mirrors_(on_any_rank(shown.size() > own.size())) {}
 
   /// Returns false if the run cannot go on, having said why in the ending.
   bool resolve_stall();
-  /// Collective. Brings the copies of other ranks' ports up to date.
-  void share_ports();
 
  private:
   friend stall;
 
+  void update_mirrors();
   void land_messages();
   bool decide();
 
@@ -40,23 +44,26 @@ class supervisor {
   void end_idle_links();
   void end_pauses();
   bool grow_or_report();
-  void grow(const wire* full);
+  bool grow(const std::vector<full_buffer>& full);
   [[noreturn]] void report_stuck() const;
   void raise_clock(const input_port& input, stamp time);
   /// Even an order that says nothing wakes its process.
-  order& order_for(std::uint32_t process);
+  order& order_for(const lp& process);
   /// Gives the orders that have been decided.
   void release();
   void note_orders(recorder& log) const;
   bool on_any_rank(bool truth) const { return greatest(all_.run.hosts.ranks, truth); }
+  bool has_orders() const { return on_any_rank(!orders_.empty()); }
 
   lp_context& all_;
-  const lp_list& members_;
+  const lp_list& own_;
+  const std::vector<lp*>& shown_;
   protocol& rules_;
   ending& end_;
   lower_bounds bounds_;
   watchdog watchdog_;
-  /// By process. All is decided before the first order lets one run.
+  bool has_mirrors_;
+  /// By process, mirrors included. All is decided before the first order lets one run.
   std::map<std::uint32_t, order> orders_;
   /// Processes are running again, so their ports may not be read.
   bool has_released_ = false;

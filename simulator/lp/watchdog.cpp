@@ -6,11 +6,12 @@ void watchdog::observe() {
   cluster& ranks = all_.run.hosts.ranks;
   std::uint64_t now = 0;
   std::uint64_t links = 0;
-  for (const auto& each : members_) {
+  for (const auto& each : own_) {
     now += each->progress();
     links += each->io.inputs.size();
   }
-  idle_stalls_ = std::exchange(progress_, now) == now ? idle_stalls_ + 1 : 0;
+  idle_stalls_ = greatest(ranks, std::exchange(progress_, now) != now) ? 0 : idle_stalls_ + 1;
+  links = total(ranks, links);
   to_timer_ = decltype(to_timer_)(least(ranks, tryst::detail::time_to_next_timer().count()));
 
   const std::uint64_t controls = all_.control_messages.load(std::memory_order_relaxed);

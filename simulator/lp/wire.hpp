@@ -77,26 +77,8 @@ struct notice {
   }
 };
 
-/// Takes notices from any processor of any rank, and never makes the sender wait.
-class inbox {
- public:
-  inbox(const hosts& hosted, std::uint32_t processor, bool is_local)
-      : notices_(is_local, unbounded),
-        is_here_(hosted.is_here(processor)),
-        from_afar_(hosted, processor, notices_.in) {}
-
-  void post(notice sent) const {
-    is_here_ ? notices_.in.send(std::move(sent)) : from_afar_.post(sent);
-  }
-  /// Of an inbox on another rank, nothing is known.
-  std::size_t waiting() const { return is_here_ ? notices_.in.size() : 0; }
-  const receiver<notice>& out() const noexcept { return notices_.out; }
-
- private:
-  pipe<notice> notices_;
-  bool is_here_;
-  remote<notice> from_afar_;
-};
+/// The sorts of links between ranks, for `address_of`.
+enum door_for : std::uint8_t { door_for_messages, door_for_receipts, door_for_notices };
 
 struct receipt {};
 
@@ -104,8 +86,8 @@ struct receipt {};
 /// when it is taken. So the sender knows how full the buffer is, and waits just as it would for a
 /// local one. Only annihilation is lost.
 struct span_of_ranks {
-  span_of_ranks(const hosts& hosted, std::uint32_t from, std::uint32_t to, sender<message> messages)
-      : to_receiver(hosted, to, messages), receipts_to_sender(hosted, from, receipts) {}
+  span_of_ranks(remote<message> forth, remote<receipt> back)
+      : to_receiver(forth), receipts_to_sender(back) {}
 
   link<receipt> receipts{1};
   remote<message> to_receiver;
@@ -114,9 +96,19 @@ struct span_of_ranks {
 
 /// The connection from one logical process to another.
 struct wire {
-  wire(std::uint32_t number, std::uint32_t sender, std::uint32_t receiver, bool is_local,
+  wire(std::uint32_t number, std::uint32_t source, std::uint32_t target, bool is_local,
        std::size_t size)
-      : index(number), from(sender), to(receiver), capacity(size), messages(is_local, size) {}
+      : index(number), from(source), to(target), capacity(size), messages(is_local, size) {}
+
+  /// Call if the processors at its ends are on different ranks, once its places are set.
+  void span_ranks(const hosts& hosted, std::uint32_t here, std::uint32_t there) {
+    const gateway::address forth = address_of(door_for_messages, to, input);
+    const gateway::address back = address_of(door_for_receipts, from, output);
+    far = std::make_unique<span_of_ranks>(remote<message>(hosted, there, forth),
+                                          remote<receipt>(hosted, here, back));
+    if (hosted.is_here(there)) hosted.to_other_ranks()->open(forth, messages.in);
+    if (hosted.is_here(here)) hosted.to_other_ranks()->open<receipt>(back, far->receipts);
+  }
 
   std::uint32_t index;
   std::uint32_t from;
@@ -138,6 +130,16 @@ struct wire {
   /// At node grain, the model's link, and the receiver's rank, which makes a stamp of a job's time.
   link_id carries = none;
   std::uint32_t rank = 0;
+
+  /// Null for a process of another rank, unless this rank has a mirror of it.
+  lp* sender = nullptr;
+  lp* receiver = nullptr;
+  // As at the last stall.
+  /// No job that the receiver has yet to use is earlier. On the sender's side of a wire between
+  /// ranks, this is the least that the receiver has been told.
+  stamp bound = end_of_time;
+  /// Between ranks: how many messages with jobs the sender has posted.
+  std::uint64_t jobs_posted = 0;
 };
 
 }  // namespace tryst::sim::detail

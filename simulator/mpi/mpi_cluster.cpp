@@ -10,7 +10,10 @@ namespace {
 
 using tryst::detail::transport;
 
+static_assert(cluster::mixed_size == transport::mixed_size);
+
 transport::fold for_transport(cluster::fold how) {
+  if (how == cluster::fold::mixed) return transport::fold::mixed;
   return how == cluster::fold::sum     ? transport::fold::sum
          : how == cluster::fold::least ? transport::fold::least
                                        : transport::fold::greatest;

@@ -1,6 +1,7 @@
 // The lookahead between processors: how soon a job could cross from one to another.
 #pragma once
 
+#include "base/cluster.hpp"
 #include "engine/event.hpp"
 #include "engine/node_set.hpp"
 #include "partition/placement.hpp"
@@ -19,9 +20,14 @@ class boundary {
 
   std::uint32_t from = 0;
   std::uint32_t to = 0;
+  /// Its place among the boundaries that leave `from`, and among those that lead to `to`.
+  std::uint32_t output = 0;
+  std::uint32_t input = 0;
+  /// The least lookahead of the boundaries that leave `to`.
+  tick onward = never;
 
  private:
-  friend std::vector<boundary> find_boundaries(const placement& places, const network& net);
+  friend class boundary_finder;
 
   struct crossing {
     /// The least time from any event at the node to an arrival by this link.
@@ -49,7 +55,24 @@ class boundary {
   tick least_lookahead_ = never;
 };
 
-/// In order of `from`, then `to`.
-std::vector<boundary> find_boundaries(const placement& places, const network& net);
+/// A boundary, as the processor that it leads to knows it.
+struct inlet {
+  std::uint32_t from;
+  std::uint32_t to;
+  std::uint32_t output;
+  std::uint32_t input;
+};
+
+/// The boundaries that leave the processors of one rank, and those that lead to them. Both are in
+/// order of `from`, then `to`.
+struct neighbourhood {
+  std::vector<boundary> outward;
+  std::vector<inlet> inward;
+};
+
+/// Collective. It reads only this rank's nodes and the links that leave them, and tells only the
+/// ranks that those lead to. `processes` has one for each processor.
+neighbourhood find_neighbourhood(const placement& places, const network& net,
+                                 const process_map& processes, cluster& ranks);
 
 }  // namespace tryst::sim::detail

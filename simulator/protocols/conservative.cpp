@@ -53,11 +53,12 @@ class chandy_misra_by_partition final : public chandy_misra {
 };
 
 ending run_conservative(const stretch& run, std::optional<null_rule> nulls, bool recovers) {
+  const auto sum = [&](std::uint64_t own) { return total(run.hosts.ranks, own); };
   if (run.options.grain == grain::node) {
-    chandy_misra rules(nulls, recovers, run.options);
+    chandy_misra rules(nulls, recovers, run.options, sum);
     return run_process_network(run, rules);
   }
-  chandy_misra_by_partition rules(nulls, recovers, run.options);
+  chandy_misra_by_partition rules(nulls, recovers, run.options, sum);
   return run_process_network(run, rules);
 }
 
@@ -66,6 +67,8 @@ ending run_conservative(const stretch& run, std::optional<null_rule> nulls, bool
 bool is_left_to_creep(const stretch& run) {
   if (run.options.nulls != null_rule::eager) return false;
   if (run.options.grain == grain::node) return true;
+  // No rank knows the model's cycles.
+  if (run.hosts.ranks.size > 1) return false;
   const std::vector<cut_link> cut = find_cut_links(run.hosts.places, run.net);
   return count_on_cycles(cut, run.net) == cut.size();
 }

@@ -101,7 +101,10 @@ void register_protocol(std::string name, std::function<std::unique_ptr<protocol>
              together(run.hosts.ranks, [&] { rules = make(); });
              return run_process_network(
                  run, *rules,
-                 {.is_users = true, .has_controller = has_controller, .has_slow_links = true});
+                 {.is_users = true,
+                  .has_controller = has_controller,
+                  .has_slow_links = true,
+                  .looks_at_all = dynamic_cast<body_alone*>(rules.get()) == nullptr});
            },
        .has_node_grain = true,
        .has_processor_grain = true,

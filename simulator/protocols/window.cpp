@@ -4,9 +4,13 @@
 // Jobs and bounds travel in one exchange. So a bound cannot take account of the jobs that its
 // sender is about to receive, and whoever sends those jobs allows for what they may cause.
 //
+// Each processor sends an envelope to the others of its rank, and to those of other ranks that its
+// links lead to. One reduction then combines the bounds of all the ranks.
+//
 // Where jobs flow one way, some processors cannot affect others. A processor that is holding up the
 // window then runs a little beyond it, as far as those that can affect it allow.
 #include <deque>
+#include <map>
 
 #include "engine/event_loop.hpp"
 #include "lp/per_processor.hpp"
@@ -35,6 +39,16 @@ struct lbts_report {
     events = std::max(events, other.events);
     stopping = stopping || other.stopping;
   }
+
+  ballot as_ballot() const noexcept {
+    return {0,
+            bound,
+            {never - next_event, last_event, static_cast<std::int64_t>(events), stopping ? 1 : 0}};
+  }
+  static lbts_report from(const ballot& all) noexcept {
+    return {all.least, never - all.greatest[0], all.greatest[1],
+            static_cast<std::uint64_t>(all.greatest[2]), all.greatest[3] != 0};
+  }
 };
 
 struct envelope {
@@ -53,45 +67,79 @@ struct envelope {
   }
 };
 
-struct exchange {
-  explicit exchange(const stretch& simulated)
+/// What the processors of a rank have in common.
+struct window_wiring {
+  // Nobody gets more than one round ahead, so with this much room no send ever blocks.
+  static constexpr std::size_t capacity = 2;
+
+  explicit window_wiring(const stretch& simulated)
       : run(simulated),
-        size(simulated.hosts.places.processors),
-        boundaries(find_boundaries(simulated.hosts.places, simulated.net)),
-        lookaheads(size, never) {
-    // Nobody gets more than one round ahead, so with room for two envelopes no send ever blocks.
-    for (std::size_t pair = 0; pair < std::size_t{size} * size; ++pair)
-      ways.emplace_back(run.hosts, pair % size, links.emplace_back(2));
-    if (recorder* log = run.watch.recording()) log->add_all_wires(size, 2, run.net.size());
-    for (const boundary& each : boundaries) {
-      lookaheads[each.from] = std::min(lookaheads[each.from], each.least_lookahead());
+        first(run.hosts.first_here()),
+        count(run.hosts.count_here()),
+        neighbours(find_neighbourhood(run.hosts.places, run.net, run.processes, run.hosts.ranks)) {
+    while (within_rank.size() < std::size_t{count} * count) within_rank.emplace_back(capacity);
+    if (recorder* log = run.watch.recording()) log->add_all_wires(count, capacity, run.net.size());
+    gateway* const abroad = run.hosts.to_other_ranks();
+    if (abroad == nullptr) return;
+    for (const inlet& each : neighbours.inward) {
+      if (run.hosts.is_here(each.from)) continue;
+      const gateway::address at = address_of(0, each.from, each.to);
+      abroad->open<envelope>(at, from_afar.try_emplace(at, capacity).first->second);
     }
+    rank_rounds& held = abroad->hold_rounds(count);
+    // If every processor hears from every other, the envelopes already carry all the bounds.
+    const std::size_t pairs = std::size_t{count} * (run.hosts.places.processors - count);
+    if (greatest(run.hosts.ranks, from_afar.size() < pairs)) among_ranks = &held;
   }
 
-  link<envelope>& between(std::size_t from, std::size_t to) { return links[from * size + to]; }
+  /// To a processor of this rank.
+  link<envelope>& between(std::uint32_t from, std::uint32_t to) {
+    return run.hosts.is_here(from) ? within_rank[(from - first) * count + (to - first)]
+                                   : from_afar.at(address_of(0, from, to));
+  }
 
   const stretch& run;
-  std::uint32_t size;
-  std::vector<boundary> boundaries;
-  std::vector<tick> lookaheads;  ///< By processor: from a job's entering to another's leaving.
-  std::deque<link<envelope>> links;
-  std::vector<remote<envelope>> ways;
+  std::uint32_t first;
+  std::uint32_t count;
+  neighbourhood neighbours;
+  std::deque<link<envelope>> within_rank;
+  std::map<gateway::address, link<envelope>> from_afar;
+  /// Null if no reduction is needed.
+  rank_rounds* among_ranks = nullptr;
 };
 
 class window_process {
  public:
-  window_process(exchange& shared, std::uint32_t self)
+  window_process(window_wiring& shared, std::uint32_t self)
       : shared_(shared),
         self_(self),
         events_(shared.run.nodes_of(self), shared.run.watch, event_order::any),
-        sent_(shared.size),
-        feeds_(shared.size),
-        until_(shared.run.until),
-        upstream_(end_of_time) {
-    for (const boundary& each : shared.boundaries) {
+        until_(shared.run.until) {
+    std::map<std::uint32_t, const boundary*> receivers;
+    std::map<std::uint32_t, bool> senders;
+    for (std::uint32_t other = shared.first; other < shared.first + shared.count; ++other) {
+      if (other == self) continue;
+      receivers[other] = nullptr;
+      senders[other] = false;
+    }
+    for (const boundary& each : shared.neighbours.outward) {
+      if (each.from == self) receivers[each.to] = &each;
+    }
+    for (const inlet& each : shared.neighbours.inward) {
       if (each.to != self) continue;
-      feeds_[each.from] = true;
+      senders[each.from] = true;
       upstream_ = {shared.run.from};
+    }
+    for (const auto& [other, links] : receivers) {
+      receivers_.push_back(
+          {other, links, &events_.outgoing[other],
+           shared.run.hosts.is_here(other) ? &shared.between(self, other) : nullptr});
+    }
+    for (const auto& [other, has_links] : senders) {
+      const bool is_near = shared.run.hosts.is_here(other);
+      (is_near ? near_senders_ : far_senders_)
+          .push_back({other, has_links, &shared.between(other, self),
+                      is_near ? &events_.outgoing[other] : nullptr});
     }
   }
 
@@ -106,7 +154,7 @@ class window_process {
       }
       const bool holds_it_up = events_.next() <= all.bound;
       if (run_before(std::min(all.bound, stamp{until_, 0})) && holds_it_up) run_beyond(all);
-      if (self_ == 0 && shared_.size > 1)
+      if (self_ == 0 && shared_.run.hosts.places.processors > 1)
         shared_.run.watch.report_overhead(overhead::windows, effort_of::meeting);
     }
     if (recorder* log = shared_.run.watch.recording()) log->note({act::finish, self_});
@@ -117,11 +165,31 @@ class window_process {
     end.status = until_ < shared_.run.until ? status::interrupted : status::finished;
     end.sync.windows = windows_;
     end.sync.processes.push_back(blocking_.report(self_, processor_name));
-    add_links_from(end.sync, self_, sent_, 2);
+    for (const envelope_receiver& each : receivers_)
+      add_link(end.sync, each.sent, self_, each.processor, window_wiring::capacity);
   }
 
  private:
   static constexpr std::size_t slice = 4096;
+
+  struct envelope_receiver {
+    std::uint32_t processor;
+    /// Null if no link leads there.
+    const boundary* links;
+    std::vector<job_message>* jobs;
+    /// Null if it is on another rank.
+    link<envelope>* way;
+    link_cost sent{};
+    bool got_no_job = false;
+  };
+
+  struct envelope_sender {
+    std::uint32_t processor;
+    bool has_links;
+    link<envelope>* way;
+    /// The jobs for it, if it is on this rank.
+    std::vector<job_message>* jobs_back;
+  };
 
   /// Returns false if a request to stop cut it short.
   bool run_before(stamp limit) {
@@ -153,10 +221,19 @@ class window_process {
   lbts_report agree() {
     lbts_report all = look_ahead();
     send_envelopes(all);
-    receive_envelopes(all);
+    upstream_ = end_of_time;
+    receive_envelopes(near_senders_, all);
+    rank_rounds* const among_ranks = shared_.among_ranks;
+    if (among_ranks != nullptr && self_ == shared_.first) {
+      among_ranks->cast(all.as_ballot());
+      shared_.run.hosts.to_other_ranks()->nudge();
+    }
+    receive_envelopes(far_senders_, all);
+    if (among_ranks != nullptr) all = await_outcome(among_ranks->outcomes(self_ - shared_.first));
     upstream_ = std::max(upstream_, all.bound);
-    for (const std::uint32_t other : sent_nothing_) count_null(other, all.bound.time);
-    sent_nothing_.clear();
+    for (envelope_receiver& each : receivers_) {
+      if (each.got_no_job) count_null(each, all.bound.time);
+    }
     if (all.stopping && !std::exchange(stopping_, true))
       until_ = std::min(until_, all.last_event + 1);
     return all;
@@ -166,11 +243,12 @@ class window_process {
     const stamp next = events_.next();
     lbts_report mine{end_of_time, next.time, events_.now(), std::exchange(ran_, 0),
                      shared_.run.watch.stop_requested()};
-    for (const boundary& each : shared_.boundaries) {
-      if (each.from != self_) continue;
-      mine.bound = std::min(mine.bound, each.lower_bound(events_.nodes(), next, end_of_time));
-      const tick onward = shared_.lookaheads[each.to];
-      for (const job_message& job : events_.outgoing[each.to]) {
+    for (const envelope_receiver& each : receivers_) {
+      if (each.links == nullptr) continue;
+      mine.bound =
+          std::min(mine.bound, each.links->lower_bound(events_.nodes(), next, end_of_time));
+      const tick onward = each.links->onward;
+      for (const job_message& job : *each.jobs) {
         const stamp arrives = job.arrival.when();
         mine.next_event = std::min(mine.next_event, arrives.time);
         mine.bound =
@@ -182,50 +260,58 @@ class window_process {
   }
 
   void send_envelopes(const lbts_report& mine) {
-    for (std::uint32_t other = 0; other < shared_.size; ++other) {
-      if (other == self_) continue;
-      std::vector<job_message>& jobs = events_.outgoing[other];
-      sent_[other].real_messages += jobs.size();
-      if (jobs.empty()) sent_nothing_.push_back(other);
-      envelope written{mine, std::min(mine.bound, upstream_), std::exchange(jobs, {})};
-      note(act::send, self_, other, written);
-      if (shared_.run.hosts.is_here(other)) {
-        link<envelope>& to = shared_.between(self_, other);
-        to.send(std::move(written));
-        note_buffered(sent_[other], to.size());
+    for (envelope_receiver& to : receivers_) {
+      to.sent.real_messages += to.jobs->size();
+      to.got_no_job = to.jobs->empty();
+      envelope written{mine, std::min(mine.bound, upstream_), std::exchange(*to.jobs, {})};
+      note(act::send, self_, to.processor, written);
+      if (to.way != nullptr) {
+        to.way->send(std::move(written));
+        note_buffered(to.sent, to.way->size());
       } else {
-        shared_.ways[self_ * shared_.size + other].post(written);
+        remote<envelope>(shared_.run.hosts, to.processor, address_of(0, self_, to.processor))
+            .post(written);
+        reuse(written, *to.jobs);
       }
     }
     if (shared_.run.hosts.to_other_ranks() != nullptr) yield();
   }
 
+  /// The memory of an envelope that has been read carries the next one.
+  static void reuse(envelope& read, std::vector<job_message>& next) noexcept {
+    read.jobs.clear();
+    next = std::move(read.jobs);
+  }
+
   /// An envelope with no job is a null for the bound that all agree on.
-  void count_null(std::uint32_t other, tick bound) {
-    ++sent_[other].null_messages;
+  void count_null(envelope_receiver& to, tick bound) {
+    ++to.sent.null_messages;
     if (!shared_.run.watch.is_traced()) return;
-    shared_.run.watch.trace(processor_name(self_), processor_name(other), bound,
+    shared_.run.watch.trace(processor_name(self_), processor_name(to.processor), bound,
                             message_type::null_message, nullptr);
   }
 
-  void receive_envelopes(lbts_report& all) {
-    upstream_ = end_of_time;
-    for (std::uint32_t other = 0; other < shared_.size; ++other) {
-      if (other == self_) continue;
-      link<envelope>& from = shared_.between(other, self_);
-      const bool blocks = from.size() == 0;
+  void receive_envelopes(const std::vector<envelope_sender>& senders, lbts_report& all) {
+    for (const envelope_sender& from : senders) {
+      const bool blocks = from.way->size() == 0;
       const auto since = blocking_log::clock::now();
-      if (blocks) note(act::wait_for_input, other, self_, {});
-      envelope received = from.receive();
-      note(act::receive, other, self_, received);
-      if (blocks) blocking_.add(true, *blocking_.account_of(other), since);
+      if (blocks) note(act::wait_for_input, from.processor, self_, {});
+      envelope received = from.way->receive();
+      note(act::receive, from.processor, self_, received);
+      if (blocks) blocking_.add(true, *blocking_.account_of(from.processor), since);
       all.combine(received.news);
-      if (feeds_[other]) upstream_ = std::min(upstream_, received.promise);
+      if (from.has_links) upstream_ = std::min(upstream_, received.promise);
       events_.accept(received.jobs);
-      // Its memory carries the next envelope back.
-      received.jobs.clear();
-      events_.outgoing[other] = std::move(received.jobs);
+      if (from.jobs_back != nullptr) reuse(received, *from.jobs_back);
     }
+  }
+
+  lbts_report await_outcome(link<ballot>& outcomes) {
+    const bool blocks = outcomes.size() == 0;
+    const auto since = blocking_log::clock::now();
+    const ballot all = outcomes.receive();
+    if (blocks) blocking_.add(true, blocking_.account_of_all(), since);
+    return lbts_report::from(all);
   }
 
   void note(act what, std::uint32_t from, std::uint32_t to, const envelope& about) const {
@@ -235,19 +321,19 @@ class window_process {
       const job_message& each = about.jobs[index];
       shared_.run.watch.note_event(act::post, each.arrival, each.job.id, each.job.id);
     }
-    log->note({what, self_, pair_index(from, to, shared_.size), about.noted(windows_)});
+    log->note({what, self_, pair_index(from, to, shared_.count), about.noted(windows_)});
   }
 
-  exchange& shared_;
+  window_wiring& shared_;
   std::uint32_t self_;
   event_loop events_;
-  std::vector<link_cost> sent_;
-  std::vector<bool> feeds_;
-  std::vector<std::uint32_t> sent_nothing_;
+  std::vector<envelope_receiver> receivers_;
+  std::vector<envelope_sender> near_senders_;
+  std::vector<envelope_sender> far_senders_;
   blocking_log blocking_;
   tick until_;
-  /// The least bound of the processors that can affect this one.
-  stamp upstream_;
+  /// No job that has yet to be sent to it is earlier.
+  stamp upstream_ = end_of_time;
   /// How far beyond a window it may run.
   tick lead_ = 1;
   std::uint64_t ran_ = 0;
@@ -258,7 +344,7 @@ class window_process {
 }  // namespace
 
 ending run_window(const stretch& run) {
-  exchange shared(run);
+  window_wiring shared(run);
   return run_on_each_processor<window_process>(run.hosts, [&](std::uint32_t self) {
     return std::make_unique<window_process>(shared, self);
   });

@@ -21,15 +21,12 @@ void add_link(sync_cost& total, link_cost link) {
   total.links.push_back(std::move(link));
 }
 
-void add_links_from(sync_cost& total, std::uint32_t self, std::vector<link_cost> sent,
-                    std::size_t capacity) {
-  for (std::uint32_t other = 0; other < sent.size(); ++other) {
-    if (other == self) continue;
-    sent[other].from = processor_name(self);
-    sent[other].to = processor_name(other);
-    sent[other].capacity = capacity;
-    add_link(total, std::move(sent[other]));
-  }
+void add_link(sync_cost& total, link_cost link, std::uint32_t from, std::uint32_t to,
+              std::size_t capacity) {
+  link.from = processor_name(from);
+  link.to = processor_name(to);
+  link.capacity = capacity;
+  add_link(total, std::move(link));
 }
 
 void add_costs(optimism_cost& total, const optimism_cost& more) noexcept {

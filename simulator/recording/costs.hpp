@@ -12,9 +12,9 @@ inline void note_buffered(link_cost& link, std::uint64_t messages) noexcept {
 /// Lists the link, and counts it towards the totals.
 void add_link(sync_cost& total, link_cost link);
 
-/// Lists the links from one processor to each of the others. `sent` is by processor.
-void add_links_from(sync_cost& total, std::uint32_t self, std::vector<link_cost> sent,
-                    std::size_t capacity);
+/// The same for a link between two processors.
+void add_link(sync_cost& total, link_cost link, std::uint32_t from, std::uint32_t to,
+              std::size_t capacity);
 
 void add_costs(optimism_cost& total, const optimism_cost& more) noexcept;
 

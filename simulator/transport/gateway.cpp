@@ -20,6 +20,7 @@ void gateway::run(const std::function<void()>& body, const std::function<bool()>
     ranks_.abandon(error.what());
     throw;
   }
+  if (rounds_) rounds_->close();
   together(ranks_, [&] {
     if (error_) std::rethrow_exception(error_);
   });
@@ -41,10 +42,16 @@ void gateway::work(const std::function<void()>& body) {
 }
 
 void gateway::fail() {
-  is_abandoned_ = true;
   error_ = std::current_exception();
-  for (std::uint32_t rank = 0; rank < ranks_.size; ++rank) {
-    if (bool nothing = false; rank != ranks_.rank) post(rank, failure, nothing);
+  spread_failure();
+}
+
+/// Each rank tells its parent and its children in a binary tree.
+void gateway::spread_failure() {
+  is_abandoned_ = true;
+  if (ranks_.rank > 0) pack((ranks_.rank - 1) / 2, failure);
+  for (const std::uint32_t child : {2 * ranks_.rank + 1, 2 * ranks_.rank + 2}) {
+    if (child < ranks_.size) pack(child, failure);
   }
 }
 
@@ -53,14 +60,14 @@ void gateway::serve(const std::function<bool()>& resolve_stall) {
     if (is_abandoned_ && working_ != nullptr) std::exchange(working_, nullptr)->cancel();
     if (pump()) quiet = {};
     // Another thread may be waiting for a message, and will not be seen to stall until it sleeps.
-    if (is_threaded_ && quiet.seconds() < 5e-4) {
+    if (is_threaded_ && !is_done_ && (quiet.seconds() < 5e-4 || (rounds_ && rounds_->is_open()))) {
       yield();
       std::this_thread::yield();
       continue;
     }
     if (is_abandoned_ && working_ != nullptr) continue;
-    const auto keep = [this](const packet& leaving) { return pack(leaving), false; };
-    if (!pri_alt(on_receive(outbox_, keep), on_stall([] { return true; }))) continue;
+    if (!pri_alt(on_receive(nudges_, [](bool) { return false; }), on_stall([] { return true; })))
+      continue;
     const std::optional<cluster::numbers> all = await_stall_of_all();
     quiet = {};
     if (!all) continue;
@@ -81,14 +88,18 @@ void gateway::serve(const std::function<bool()>& resolve_stall) {
 
 /// Returns whether anything went out or came in.
 bool gateway::pump() {
-  for (std::size_t left = outbox_.size(); left > 0; --left) pack(outbox_.receive());
-  const std::int64_t sent_before = sent_;
-  for (std::uint32_t rank = 0; rank < ranks_.size; ++rank) {
-    if (batches_[rank].empty()) continue;
-    ranks_.send(rank, std::exchange(batches_[rank], {}));
-    ++sent_;
+  if (nudges_.size() > 0) nudges_.receive();
+  {
+    const std::lock_guard locked(packing_);
+    for (const std::uint32_t rank : addressees_)
+      leaving_.emplace_back(rank, std::exchange(batches_[rank].bytes(), {}));
+    addressees_.clear();
   }
-  return take_in() || sent_ != sent_before;
+  const bool has_sent = !leaving_.empty();
+  for (auto& [rank, bytes] : leaving_) ranks_.send(rank, std::move(bytes));
+  sent_ += std::ssize(leaving_);
+  leaving_.clear();
+  return take_in() || has_sent;
 }
 
 bool gateway::take_in() {
@@ -98,20 +109,21 @@ bool gateway::take_in() {
       address to = 0;
       from(to);
       if (to == failure) {
-        is_abandoned_ = true;
+        spread_failure();
       } else {
         doors_.at(to)(from);
       }
     }
   }
-  return received_ != received_before;
+  const bool has_outcome = rounds_ && !is_abandoned_ && rounds_->poll();
+  return has_outcome || received_ != received_before;
 }
 
 /// Returns nothing if a message comes first. The last count is of the ranks that are not done.
 std::optional<cluster::numbers> gateway::await_stall_of_all() {
   for (const stopwatch idle; !take_in();) {
     // Most waits are short, and not worth a sum.
-    if (!is_summing_ && idle.seconds() > 2e-5) {
+    if (!is_summing_ && (is_done_ || !rounds_) && idle.seconds() > 2e-5) {
       ranks_.begin_reduce(cluster::lane::stalls, {sent_, received_, is_done_ ? 0 : 1},
                           cluster::fold::sum);
       is_summing_ = true;

@@ -1,51 +1,56 @@
 // Carries messages between the processes of this rank and those of the others.
 //
-// It is a process on the rank's first processor, and so the only caller of the cluster. It looks
-// for messages whenever it has some to send, when it is nudged, and all the time while the rank is
-// stalled.
+// It is a process on the rank's first processor, whose thread is the only one to call the cluster.
+// It looks for messages whenever it has some to send, when it is nudged, and all the time while the
+// rank is stalled. It knows only of the ranks that this one posts to.
 //
 // A stalled rank also takes part in sums of the messages sent and received. When two sums in a row
 // are equal and balance, every rank is stalled and nothing is on its way (Mattern, 1987). All ranks
 // learn that from the same sum, and may then make collective calls.
 #pragma once
 
+#include <mutex>
 #include <tryst/tryst.hpp>
+#include <unordered_map>
 
 #include "transport/cluster.hpp"
+#include "transport/rank_rounds.hpp"
 
 namespace tryst::sim::detail {
 
 class gateway {
  public:
-  using address = std::uint32_t;
+  /// Names a link on the rank that it leads to.
+  using address = std::uint64_t;
 
   /// `is_threaded` says that this rank has more threads than the gateway's own.
-  gateway(cluster& ranks, bool is_threaded)
-      : ranks_(ranks), is_threaded_(is_threaded), batches_(ranks.size) {}
+  gateway(cluster& ranks, bool is_threaded) : ranks_(ranks), is_threaded_(is_threaded) {}
 
-  /// Names a link that other ranks may post to. Every rank must open the same ones in the same
-  /// order. Its buffer grows as needed, so it is for the protocol to limit what it posts.
+  /// Lets other ranks post to a link. Call before `run`. Its buffer grows as needed, so it is for
+  /// the protocol to limit what it posts.
   template <class T>
-  address open(sender<T> into) {
-    doors_.emplace_back([into](archive& from) {
+  void open(address at, sender<T> into) {
+    doors_[at] = [into](archive& from) {
       T value{};
       from(value);
       // NOLINTNEXTLINE(bugprone-use-after-move): a send that fails leaves the value as it was
       while (!into.try_send(std::move(value))) into.reserve(2 * into.capacity() + 1);
-    });
-    return static_cast<address>(doors_.size() - 1);
+    };
   }
 
   /// Any process may call this. On the first processor, the message leaves when that next yields.
   template <class T>
   void post(std::uint32_t rank, address to, T& value) {
-    archive written;
-    written(to, value);
-    outbox_.send({rank, std::move(written.bytes())});
+    // A process that only ever posts must still let its messages leave.
+    if (pack(rank, to, value) % 1024 == 0) yield();
   }
 
   /// Has the gateway look for messages soon.
-  void nudge() { static_cast<void>(outbox_.try_send({ranks_.rank, {}})); }
+  void nudge() { static_cast<void>(nudges_.try_send(true)); }
+
+  /// For a protocol that cannot stall, and whose ranks meet in rounds instead. Call on every rank,
+  /// before `run`. A rank then takes part in the sums only once it has ended.
+  rank_rounds& hold_rounds(std::uint32_t processors) { return rounds_.emplace(ranks_, processors); }
 
   /// Runs `body` until it has ended on every rank. If all are blocked before that, each calls
   /// `resolve_stall`, and gives up if it returns false. An error on any rank is thrown on all.
@@ -54,24 +59,45 @@ class gateway {
            const std::function<void()>& beside);
 
  private:
-  using packet = std::pair<std::uint32_t, std::string>;
   static constexpr address failure = ~address{0};
+
+  /// Adds to the batch for that rank. Returns how many messages have ever been packed.
+  template <class... Values>
+  std::uint64_t pack(std::uint32_t rank, address to, Values&... values) {
+    std::unique_lock locked(packing_);
+    archive& batch = batches_[rank];
+    if (batch.bytes().empty()) addressees_.push_back(rank);
+    batch(to, values...);
+    const std::uint64_t count = ++packed_;
+    locked.unlock();
+    nudge();
+    return count;
+  }
 
   void work(const std::function<void()>& body);
   /// Call in a handler. Keeps the error, and has every rank give up, so none resolves a stall.
   void fail();
+  void spread_failure();
   void serve(const std::function<bool()>& resolve_stall);
   bool pump();
-  void pack(const packet& leaving) { batches_[leaving.first] += leaving.second; }
   bool take_in();
   std::optional<cluster::numbers> await_stall_of_all();
 
   cluster& ranks_;
   bool is_threaded_;
-  link<packet> outbox_{"to other ranks", 1024};
-  std::vector<std::function<void(archive&)>> doors_;
+  link<bool> nudges_{"to other ranks", 1};
+  std::unordered_map<address, std::function<void(archive&)>> doors_;
+  std::optional<rank_rounds> rounds_;
+
+  /// Guards the next three.
+  std::mutex packing_;
   /// By rank.
-  std::vector<std::string> batches_;
+  std::unordered_map<std::uint32_t, archive> batches_;
+  /// The ranks whose batches are not empty.
+  std::vector<std::uint32_t> addressees_;
+  std::uint64_t packed_ = 0;
+
+  std::vector<std::pair<std::uint32_t, std::string>> leaving_;
   std::int64_t sent_ = 0;
   std::int64_t received_ = 0;
   bool is_summing_ = false;

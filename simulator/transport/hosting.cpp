@@ -39,10 +39,9 @@ void hosts::run(const process_set& processes) const {
 
 void hosts::run_placed(const process_set& processes) const {
   std::vector<processor> others;
-  while (others.size() + 1 < places.per_rank) others.emplace_back(host_of(options_));
+  while (others.size() + 1 < count_here()) others.emplace_back(host_of(options_));
   with_scope([&](scope& all) {
     for (std::size_t index = 0; index < processes.count; ++index) {
-      if (!is_here(processes.where(index))) continue;
       const auto body = [&processes, index] { processes.run(index); };
       if (const std::uint32_t place = processes.where(index) % places.per_rank; place == 0) {
         all.spawn(body);

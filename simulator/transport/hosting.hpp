@@ -16,6 +16,7 @@ inline tryst::host host_of(const run_options& options) noexcept {
   return options.host == host::thread ? tryst::host::thread : tryst::host::fibre;
 }
 
+/// The processes of one rank.
 struct process_set {
   std::size_t count;
   /// The processor of each.
@@ -41,6 +42,11 @@ class hosts {
 
   bool is_here(std::uint32_t processor) const noexcept {
     return places.rank_of(processor) == ranks.rank;
+  }
+  /// This rank's processors are `count_here()` in a row, from this one.
+  std::uint32_t first_here() const noexcept { return places.first_on(ranks.rank); }
+  std::uint32_t count_here() const noexcept {
+    return places.first_on(ranks.rank + 1) - first_here();
   }
   bool has_threads() const noexcept {
     return places.processors > 1 && options_.host == host::thread;

@@ -24,15 +24,19 @@ class pipe {
   receiver<T> out;
 };
 
-/// The way to a link whose receiver is on another rank. Every rank must make the same ones in the
-/// same order.
+/// The address of a link between ranks, from its sort and two numbers below 2^31 that tell it from
+/// the others of that sort.
+constexpr gateway::address address_of(unsigned sort, std::uint32_t first,
+                                      std::uint32_t second = 0) noexcept {
+  return std::uint64_t{sort} << 62U | std::uint64_t{first} << 31U | second;
+}
+
+/// The way to a link that a processor of another rank has opened.
 template <class T>
 class remote {
  public:
-  remote(const hosts& hosted, std::uint32_t processor, sender<T> into)
-      : gateway_(hosted.to_other_ranks()),
-        rank_(hosted.places.rank_of(processor)),
-        address_(gateway_ != nullptr ? gateway_->open(into) : 0) {}
+  remote(const hosts& hosted, std::uint32_t processor, gateway::address at) noexcept
+      : gateway_(hosted.to_other_ranks()), rank_(hosted.places.rank_of(processor)), address_(at) {}
 
   /// Never waits for the receiver.
   void post(T& value) const { gateway_->post(rank_, address_, value); }

@@ -5,8 +5,11 @@
 namespace tryst::sim::detail {
 
 chandy_misra::chandy_misra(std::optional<null_rule> nulls, bool recovers,
-                           const run_options& options)
-    : nulls_(nulls), recovers_(recovers), pacing_(nulls && recovers, options) {
+                           const run_options& options, sum_over_ranks total)
+    : nulls_(nulls),
+      recovers_(recovers),
+      total_(std::move(total)),
+      pacing_(nulls && recovers, options, total_) {
   waits_for_nulls = !nulls || nulls == null_rule::eager;
   // The textbook's rule is for study, so its buffers start small, to show exactly what it needs.
   if (nulls == null_rule::eager && options.grain == grain::node) first_capacity = 1;
@@ -38,7 +41,9 @@ void chandy_misra::recover(stall& all) {
   if (!recovers_ || pacing_.takes_over(all)) return;
   // A process that sends no nulls has no use for a clock that lets it do nothing.
   const bool passes_clocks_on = nulls_ && pacing_.nulls_pay();
-  const bool woke = (!passes_clocks_on && release_safe_events(all)) || raise_all_clocks(all);
+  const auto anywhere = [this](bool here) { return total_(here ? 1 : 0) > 0; };
+  const bool woke =
+      (!passes_clocks_on && anywhere(release_safe_events(all))) || anywhere(raise_all_clocks(all));
   if (woke && all.has_work()) nulls_ ? all.count_leaps(1) : all.count_deadlock();
 }
 

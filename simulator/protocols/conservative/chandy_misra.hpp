@@ -10,7 +10,8 @@ namespace tryst::sim::detail {
 class chandy_misra : public protocol {
  public:
   /// `nulls` is empty if none are sent. `recovers` says that deadlocks are broken.
-  chandy_misra(std::optional<null_rule> nulls, bool recovers, const run_options& options);
+  chandy_misra(std::optional<null_rule> nulls, bool recovers, const run_options& options,
+               sum_over_ranks total);
 
   void run(logical_process& self) override;
   void recover(stall& all) override;
@@ -18,6 +19,7 @@ class chandy_misra : public protocol {
  protected:
   std::optional<null_rule> nulls_;
   bool recovers_;
+  sum_over_ranks total_;
   pacing pacing_;
 };
 

@@ -1,6 +1,8 @@
 // Global virtual time: a stamp before which nothing can be undone. It is found without stopping
 // anyone, by markers that flush the links, as in the snapshots of Chandy and Lamport (1985).
 //
+// That is within a rank; `epochs.hpp` has what is added between ranks.
+//
 // In a round, each processor sends every other a marker. When it has all of theirs, it has all that
 // they sent before, and reports the least of what it has pending and what it has sent since its own
 // marker. The least report is GVT, and every processor works that out for itself.
@@ -22,11 +24,14 @@ struct gvt_report {
   bool stopping = false;
   /// Someone sees more jobs than the run allows.
   bool crowded = false;
+  /// The envelopes of the old epoch that were sent to other ranks, less those that came from them.
+  std::int64_t in_transit = 0;
 
   void combine(const gvt_report& other) noexcept {
     least = std::min(least, other.least);
     stopping = stopping || other.stopping;
     crowded = crowded || other.crowded;
+    in_transit += other.in_transit;
   }
 };
 
@@ -70,6 +75,12 @@ class gvt_rounds {
     return news;
   }
 
+  /// Whether `speak` would now report.
+  bool is_about_to_report(bool wanted) const noexcept {
+    return !has_reported_ && markers_[round_ % 2] == others_ &&
+           (has_marked_ || wanted || others_ > 0);
+  }
+
   /// The outcome of the round, if it has just ended.
   std::optional<gvt_report> conclude() noexcept {
     if (!has_reported_ || reports_ < others_) return std::nullopt;
@@ -77,8 +88,6 @@ class gvt_rounds {
     has_marked_ = has_reported_ = false;
     return std::exchange(all_, {});
   }
-
-  std::uint64_t rounds() const noexcept { return round_; }
 
  private:
   std::uint32_t others_;

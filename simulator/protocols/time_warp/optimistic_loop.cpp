@@ -18,8 +18,7 @@ stamp message_batch::earliest() const noexcept {
 }
 
 optimistic_loop::optimistic_loop(const stretch& run, std::uint32_t processor)
-    : outgoing(run.hosts.places.processors),
-      past(run.nodes_of(processor)),
+    : past(run.nodes_of(processor)),
       run_(run),
       own_(run.nodes_of(processor)),
       members_(own_.list_members()),
@@ -123,7 +122,15 @@ void optimistic_loop::post(const departure& leaving, const job_data& job) {
     run_.watch.note_event(act::post, event(message), message.order, job.id);
   }
   if (members_.has(message.node)) return pending_.add(message, job);
-  outgoing[run_.processes.process_of(message.node)].jobs.push_back({message, job});
+  if (is_withheld(event(message))) {
+    withheld_.emplace(event(message), job);
+  } else {
+    outgoing[run_.processes.process_of(message.node)].jobs.push_back({message, job});
+  }
+}
+
+bool optimistic_loop::is_withheld(const event& message) const noexcept {
+  return message.time >= run_.until && !run_.hosts.is_here(run_.processes.process_of(message.node));
 }
 
 /// Coasting has an outbox of its own, so the hops that it repeats do not come here.
@@ -225,6 +232,10 @@ void optimistic_loop::retract(const event& message) {
     run_.watch.trace(message, message_type::anti_message, nullptr);
     run_.watch.note_event(act::retract, message, message.order, 0);
   }
+  if (is_withheld(message)) {
+    withheld_.erase(message);
+    return;
+  }
   (members_.has(message.node) ? anti_messages_
                               : outgoing[run_.processes.process_of(message.node)].anti_messages)
       .push_back(message);
@@ -268,15 +279,19 @@ void optimistic_loop::overflow() {
 void optimistic_loop::finish() {
   past.unshield_all();
   inner_hops_.commit(end_of_time, run_.watch);
+  const auto keep = [this](const event& arrival, const job_data& job) {
+    const output& via = run_.net.output_of(arrival.link());
+    own_.keep({arrival.time - via.delay, &via, arrival.node}, job);
+  };
+  for (const auto& [arrival, job] : withheld_) keep(arrival, job);
   while (!pending_.empty() && run_.until < run_.net.until) {
     const event next = pending_.top();
     pending_.pop();
     if (next.job == none) continue;
     job_data job{};
     pending_.take_job(next, job);
-    if (drops_cancelled(next)) continue;
-    const output& via = run_.net.output_of(next.link());
-    own_.keep({next.time - via.delay, &via, next.node}, job);
+    // An earlier job is left only by a run that was stopped, and that cannot go on.
+    if (!drops_cancelled(next) && next.time >= run_.until) keep(next, job);
   }
 }
 

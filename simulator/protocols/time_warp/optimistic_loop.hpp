@@ -6,6 +6,7 @@
 // those that are committed, the numbers of one link and tick still rise in the order of sending.
 #pragma once
 
+#include <map>
 #include <unordered_map>
 
 #include "base/min_heap.hpp"
@@ -44,14 +45,15 @@ class optimistic_loop final : outbox {
   void undo_from(stamp first);
   /// Whether there are more jobs than the run allows, counting those that may be undone.
   bool is_crowded() const noexcept {
-    return run_.gauge.is_over() || pending_.is_overfull(cancelled_.size());
+    return run_.gauge.is_over() || pending_.is_overfull(cancelled_.size()) ||
+           withheld_.size() > run_.gauge.most_on_links();
   }
   [[noreturn]] void overflow();
   /// Call when all is certain.
   void finish();
 
-  /// By processor.
-  std::vector<message_batch> outgoing;
+  /// By processor, for those that it has had messages for or been asked about.
+  std::unordered_map<std::uint32_t, message_batch> outgoing;
   history past;
   optimism_cost cost;
   std::uint64_t rollbacks = 0;
@@ -77,6 +79,7 @@ class optimistic_loop final : outbox {
   void roll_back(const event& key, bool by_anti_message);
   void note_rollback(const event& key, bool by_anti_message) const;
   void review_doubtful(const event& passed);
+  bool is_withheld(const event& message) const noexcept;
   void retract(const event& message);
   void settle_anti_messages();
 
@@ -87,6 +90,9 @@ class optimistic_loop final : outbox {
   foresight foresight_;
   /// Messages that have been retracted, and are still among the pending events.
   min_heap<event> cancelled_;
+  /// The jobs for other ranks that arrive after this stretch. They wait here for the next, since
+  /// only this rank knows their links.
+  std::map<event, job_data> withheld_;
   std::unordered_map<node_id, doubts> doubts_;
   /// Those of the node whose event is being run, if it has any.
   doubts* running_doubts_ = nullptr;

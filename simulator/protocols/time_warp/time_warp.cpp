@@ -1,7 +1,9 @@
 // One process for each processor: it runs events, trades envelopes, and takes part in finding GVT.
+#include <set>
+
 #include "lp/per_processor.hpp"
 #include "protocols/registry.hpp"
-#include "protocols/time_warp/gvt.hpp"
+#include "protocols/time_warp/epochs.hpp"
 #include "protocols/time_warp/optimistic_loop.hpp"
 #include "protocols/time_warp/throttle.hpp"
 #include "recording/blocking_log.hpp"
@@ -25,10 +27,13 @@ struct envelope {
   std::uint32_t serial;
   message_batch batch;
 
+  /// Within a rank.
   gvt_news news;
+  /// Between ranks.
+  std::uint32_t colour = 0;
   no_copy only_moves{};
 
-  void persist(archive& saved) { saved(from, serial, batch.jobs, batch.anti_messages, news); }
+  void persist(archive& saved) { saved(from, serial, batch.jobs, batch.anti_messages, colour); }
 
   noted_message noted() const noexcept {
     const tick first = batch.earliest().time;
@@ -37,32 +42,66 @@ struct envelope {
   }
 };
 
+/// What the processors of a rank have in common.
+struct time_warp_wiring {
+  explicit time_warp_wiring(const stretch& run) : first(run.hosts.first_here()) {
+    const std::uint32_t count = run.hosts.count_here();
+    while (inboxes.size() < count) inboxes.emplace_back(inbox_size);
+    if (recorder* log = run.watch.recording())
+      log->add_all_wires(count, inbox_size, run.net.size());
+    far_receivers.resize(count);
+    gateway* const abroad = run.hosts.to_other_ranks();
+    if (abroad == nullptr) return;
+    for (std::uint32_t place = 0; place < count; ++place)
+      abroad->open<envelope>(address_of(0, first + place), inboxes[place]);
+    among_ranks = &abroad->hold_rounds(count);
+    for (const cut_link& each : find_cut_links(run.hosts.places, run.net)) {
+      const std::uint32_t from = run.hosts.places.processor_of(each.from);
+      if (run.hosts.is_here(from) && !run.hosts.is_here(each.to_processor))
+        far_receivers[from - first].insert(each.to_processor);
+    }
+  }
+
+  std::uint32_t first;
+  // Each is by place on the rank.
+  std::deque<link<envelope>> inboxes;
+  std::vector<std::set<std::uint32_t>> far_receivers;
+  /// Null if there is one rank.
+  rank_rounds* among_ranks = nullptr;
+};
+
 class time_warp_process {
  public:
-  time_warp_process(const stretch& run, std::deque<link<envelope>>& inboxes,
-                    const std::vector<remote<envelope>>& ways, std::uint32_t self)
+  time_warp_process(const stretch& run, time_warp_wiring& shared, std::uint32_t self)
       : run_(run),
-        inboxes_(inboxes),
-        ways_(ways),
+        shared_(shared),
+        inbox_(shared.inboxes[self - shared.first]),
         size_(run.hosts.places.processors),
         self_(self),
         events_(run, self),
         pace_(run.net, size_),
-        rounds_(size_),
-        sent_(size_),
-        until_(run.until) {}
+        rounds_(run.hosts.count_here()),
+        until_(run.until) {
+    std::set<std::uint32_t> others = shared.far_receivers[self - shared.first];
+    for (std::uint32_t place = 0; place < shared.inboxes.size(); ++place)
+      others.insert(shared.first + place);
+    others.erase(self);
+    for (const std::uint32_t other : others) {
+      receivers_.push_back(
+          {other, &events_.outgoing[other],
+           run.hosts.is_here(other) ? &shared.inboxes[other - shared.first] : nullptr});
+    }
+  }
 
   void run() {
     events_.start();
     while (events_.past.gvt().time < until_) {
       read_envelopes();
       const bool worked = work();
-      const bool spoke = write_envelopes(!worked || pace_.wants_round());
-      if (const std::optional<gvt_report> outcome = rounds_.conclude()) {
-        commit(*outcome);
-      } else if (!worked && !spoke) {
-        await_envelope();
-      }
+      const bool spoke = write_envelopes(!worked || pace_.wants_round() || epochs_.is_seeking());
+      if (!take_outcome() && !worked && !spoke) await_envelope();
+      // A reduction moves on only while the gateway looks at it.
+      if (awaits_ranks_ && self_ == shared_.first) run_.hosts.to_other_ranks()->nudge();
       yield();
     }
     events_.finish();
@@ -75,12 +114,20 @@ class time_warp_process {
     end.sync.processes.push_back(blocking_.report(self_, processor_name));
     end.sync.rollbacks += events_.rollbacks;
     events_.cost.states_saved = events_.past.states_saved;
-    events_.cost.gvt_rounds = rounds_.rounds();
     end.sync.optimism = events_.cost;
-    add_links_from(end.sync, self_, sent_, inbox_size);
+    for (const batch_receiver& each : receivers_)
+      add_link(end.sync, each.sent, self_, each.processor, inbox_size);
   }
 
  private:
+  struct batch_receiver {
+    std::uint32_t processor;
+    message_batch* batch;
+    /// Null if it is on another rank.
+    link<envelope>* inbox;
+    link_cost sent{};
+  };
+
   bool work() {
     const stamp limit =
         std::min(crowded_rounds_ > 0 ? just_after(events_.past.gvt())
@@ -99,11 +146,11 @@ class time_warp_process {
   /// Returns whether there was anything to say.
   bool write_envelopes(bool wants_round) {
     stamp sending = end_of_time;
-    for (const message_batch& each : events_.outgoing) sending = std::min(sending, each.earliest());
-    const gvt_news news = rounds_.speak(
-        wants_round, sending, {events_.next(), run_.watch.stop_requested(), events_.is_crowded()});
-    for (std::uint32_t other = 0; other < size_; ++other) {
-      if (other != self_ && !(events_.outgoing[other].empty() && news.empty())) send(other, news);
+    for (const batch_receiver& each : receivers_)
+      sending = std::min(sending, each.batch->earliest());
+    const gvt_news news = speak(wants_round, sending);
+    for (batch_receiver& each : receivers_) {
+      if (!each.batch->empty() || (each.inbox != nullptr && !news.empty())) send(each, news);
     }
     // They were put aside so that none could change what the news has just summed up.
     const bool any_unread = !unread_.empty();
@@ -111,29 +158,65 @@ class time_warp_process {
     return !news.empty() || any_unread;
   }
 
+  gvt_news speak(bool wants_round, stamp sending) {
+    gvt_report own{events_.next(), run_.watch.stop_requested(), events_.is_crowded()};
+    if (shared_.among_ranks != nullptr) {
+      epochs_.note_sending(sending);
+      if (awaits_ranks_) return {};
+      if (rounds_.is_about_to_report(wants_round)) epochs_.complete(own, sending);
+    }
+    return rounds_.speak(wants_round, sending, own);
+  }
+
+  /// Returns whether a round has ended, on this rank or among all.
+  bool take_outcome() {
+    if (awaits_ranks_) {
+      if (outcomes().size() == 0) return false;
+      conclude(outcomes().receive());
+      return true;
+    }
+    const std::optional<gvt_report> of_rank = rounds_.conclude();
+    if (!of_rank) return false;
+    if (shared_.among_ranks == nullptr) return commit(*of_rank), true;
+    if (self_ == shared_.first) shared_.among_ranks->cast(epochs::ballot_for(*of_rank));
+    return awaits_ranks_ = true;
+  }
+
+  link<ballot>& outcomes() const noexcept {
+    return shared_.among_ranks->outcomes(self_ - shared_.first);
+  }
+
+  void conclude(const ballot& all) {
+    awaits_ranks_ = false;
+    if (const std::optional<gvt_report> outcome = epochs_.conclude(all)) commit(*outcome);
+  }
+
   /// Two processors that each waited only to send to the other would deadlock.
-  void send(std::uint32_t other, const gvt_news& news) {
-    envelope written{self_, ++envelopes_,
-                     std::exchange(events_.outgoing[other], std::exchange(spare_, {})), news};
-    sent_[other].real_messages += written.batch.jobs.size();
-    note(act::send, written, other);
-    if (!run_.hosts.is_here(other)) return ways_[other].post(written);
-    while (!inboxes_[other].try_send(
-        std::move(written))) {  // NOLINT(bugprone-use-after-move): only on success
+  void send(batch_receiver& to, const gvt_news& news) {
+    envelope written{self_, ++envelopes_, std::exchange(*to.batch, std::exchange(spare_, {})),
+                     news};
+    to.sent.real_messages += written.batch.jobs.size();
+    note(act::send, written, to.processor);
+    if (to.inbox == nullptr) {
+      written.colour = epochs_.count_sent();
+      return remote<envelope>(run_.hosts, to.processor, address_of(0, to.processor)).post(written);
+    }
+    // NOLINTNEXTLINE(bugprone-use-after-move): only on success
+    while (!to.inbox->try_send(std::move(written))) {
       const auto since = blocking_log::clock::now();
       const bool has_gone = pri_alt(
-          on_receive(inboxes_[self_],
+          on_receive(inbox_,
                      [this](envelope came) { return unread_.push_back(std::move(came)), false; }),
-          on_send(inboxes_[other], written, [] { return true; }));
-      blocking_.add(false, *blocking_.account_of(other), since);
+          on_send(*to.inbox, written, [] { return true; }));
+      blocking_.add(false, *blocking_.account_of(to.processor), since);
       if (has_gone) break;
     }
-    note_buffered(sent_[other], inboxes_[other].size());
+    note_buffered(to.sent, to.inbox->size());
   }
 
   void read_envelopes() {
-    for (std::size_t left = inboxes_[self_].size(); left > 0; --left) {
-      envelope came = inboxes_[self_].receive();
+    for (std::size_t left = inbox_.size(); left > 0; --left) {
+      envelope came = inbox_.receive();
       read(came);
     }
   }
@@ -145,21 +228,28 @@ class time_warp_process {
         std::exchange(waited_at_, events_.cost.executed) != events_.cost.executed) {
       log->note({act::wait_for_gvt, self_});
     }
-    envelope came = inboxes_[self_].receive();
-    blocking_.add(true, *blocking_.account_of(came.from), since);
-    read(came);
+    const auto on_envelope = [&](envelope came) {
+      blocking_.add(true, *blocking_.account_of(came.from), since);
+      read(came);
+    };
+    if (!awaits_ranks_) return on_envelope(inbox_.receive());
+    pri_alt(on_receive(inbox_, on_envelope), on_receive(outcomes(), [&](const ballot& all) {
+              blocking_.add(true, blocking_.account_of_all(), since);
+              conclude(all);
+            }));
   }
 
   void read(envelope& came) {
     note(act::receive, came, self_);
     events_.accept(came.batch);
-    rounds_.hear(came.news);
+    run_.hosts.is_here(came.from) ? rounds_.hear(came.news) : epochs_.count_received(came.colour);
     // Its memory carries the next envelope out.
     spare_.jobs = std::move(came.batch.jobs);
     spare_.jobs.clear();
   }
 
   void commit(const gvt_report& outcome) {
+    ++events_.cost.gvt_rounds;
     if (recorder* log = run_.watch.recording();
         log != nullptr && outcome.least.time > events_.past.gvt().time) {
       log->note({act::commit, self_, none, {.time = outcome.least.time}});
@@ -202,14 +292,17 @@ class time_warp_process {
   }
 
   const stretch& run_;
-  std::deque<link<envelope>>& inboxes_;
-  const std::vector<remote<envelope>>& ways_;
+  time_warp_wiring& shared_;
+  link<envelope>& inbox_;
   std::uint32_t size_;
   std::uint32_t self_;
   optimistic_loop events_;
   throttle pace_;
   gvt_rounds rounds_;
-  std::vector<link_cost> sent_;
+  epochs epochs_;
+  /// Its rank has ended a round, and the reduction over all the ranks has not.
+  bool awaits_ranks_ = false;
+  std::vector<batch_receiver> receivers_;
   blocking_log blocking_;
   tick until_;
   std::vector<envelope> unread_;
@@ -221,27 +314,28 @@ class time_warp_process {
   std::uint64_t waited_at_ = 0;
 };
 
+/// The jobs that the nodes start with are certain, and are all made before any could be counted.
+void require_room_for_first_jobs(const stretch& run) {
+  std::uint64_t jobs = 0;
+  for (std::uint32_t place = 0; place < run.hosts.count_here(); ++place) {
+    for (const node_id id : run.processes.nodes_of(run.hosts.first_here() + place)) {
+      const std::uint64_t own = run.net.facts(id).initial_jobs;
+      jobs += std::min<std::uint64_t>(own, run.gauge.most_on_links() + 1);
+      if (jobs > run.gauge.most_on_links())
+        run.gauge.overflow("at '" + run.net.name_of(id) + "'", own, 0);
+    }
+  }
+}
+
 }  // namespace
 
 ending run_time_warp(const stretch& run) {
-  // The jobs that the nodes start with are certain, and are all made before any could be counted.
-  for (std::uint64_t jobs = 0, id = 0; id < run.net.size() && run.from == 0 && run.until > 0;
-       ++id) {
-    const auto node = static_cast<node_id>(id);
-    const std::uint64_t own = run.net.facts(node).initial_jobs;
-    jobs += std::min<std::uint64_t>(own, run.gauge.most_on_links() + 1);
-    if (jobs > run.gauge.most_on_links())
-      run.gauge.overflow("at '" + run.net.name_of(node) + "'", own, 0);
-  }
+  if (run.from == 0 && run.until > 0)
+    together(run.hosts.ranks, [&] { require_room_for_first_jobs(run); });
   run.gauge.is_left_to_protocol = true;
-  std::deque<link<envelope>> inboxes;
-  std::vector<remote<envelope>> ways;
-  while (ways.size() < run.hosts.places.processors)
-    ways.emplace_back(run.hosts, ways.size(), inboxes.emplace_back(inbox_size));
-  if (recorder* log = run.watch.recording())
-    log->add_all_wires(run.hosts.places.processors, inbox_size, run.net.size());
+  time_warp_wiring shared(run);
   return run_on_each_processor<time_warp_process>(run.hosts, [&](std::uint32_t self) {
-    return std::make_unique<time_warp_process>(run, inboxes, ways, self);
+    return std::make_unique<time_warp_process>(run, shared, self);
   });
 }
 

@@ -20,7 +20,7 @@ result run_on(std::uint32_t ranks, const model& network, const run_options& opti
   return on_ranks(ranks, [&](monitor& watcher) { return run(network, options, watcher); });
 }
 
-TEST_CASE("over 2 to 4 ranks, every protocol that finishes gives the sequential result") {
+TEST_CASE("over 2 to 7 ranks, every protocol that finishes gives the sequential result") {
   for (std::uint64_t seed = 0; seed < network_count(150); ++seed) {
     const model_file file = any_random_network(3'000'000 + seed);
     std::mt19937_64 random(seed);
@@ -29,7 +29,8 @@ TEST_CASE("over 2 to 4 ranks, every protocol that finishes gives the sequential 
     options.processors = static_cast<std::uint32_t>(1 + random() % 2);
     if (random() % 4 == 0) options.capacity = static_cast<std::uint32_t>(random() % 3);
     INFO("network ", seed, ": ", describe(options));
-    const result got = run_on(static_cast<std::uint32_t>(2 + random() % 3), file.model, options);
+    const auto ranks = static_cast<std::uint32_t>(2 + random() % (seed % 4 == 0 ? 6 : 3));
+    const result got = run_on(ranks, file.model, options);
     if (got.status == status::finished) {
       REQUIRE(difference(got, run(file.model, sequentially(file.options))) == "");
     } else {

@@ -29,7 +29,12 @@ detail::cluster::numbers fold_all(const std::vector<std::string>& all, detail::c
   auto found = detail::from_bytes<detail::cluster::numbers>(all[0]);
   for (std::size_t rank = 1; rank < all.size(); ++rank) {
     const auto part = detail::from_bytes<detail::cluster::numbers>(all[rank]);
-    for (std::size_t at = 0; at < found.size(); ++at) {
+    if (how == fold::mixed) {
+      found[0] += part[0];
+      if (std::pair(part[1], part[2]) < std::pair(found[1], found[2]))
+        std::copy_n(&part[1], 2, &found[1]);
+    }
+    for (std::size_t at = how == fold::mixed ? 3 : 0; at < found.size(); ++at) {
       found[at] = how == fold::sum     ? found[at] + part.at(at)
                   : how == fold::least ? std::min(found[at], part.at(at))
                                        : std::max(found[at], part.at(at));

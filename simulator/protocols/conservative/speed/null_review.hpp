@@ -9,12 +9,16 @@
 
 namespace tryst::sim::detail {
 
+/// At a stall these protocols see only the processes of their own rank. This adds up a count over
+/// all the ranks, each of which must call it.
+using sum_over_ranks = std::function<std::uint64_t(std::uint64_t)>;
+
 /// Of one process or of all.
 struct work_done {
   std::uint64_t events = 0;
   std::uint64_t effort = 0;
 
-  static work_done by(const stall& all);
+  static work_done by(const stall& all, const sum_over_ranks& total);
 
   work_done since(const work_done& before) const noexcept {
     return {events - before.events, effort - before.effort};
@@ -25,6 +29,8 @@ struct work_done {
 
 class null_review {
  public:
+  explicit null_review(sum_over_ranks total) : total_(std::move(total)) {}
+
   /// Call whenever all are blocked. Returns for how many events to do without nulls, or 0.
   /// Recovery by turns is cheap, so if that is possible the nulls must do better to be kept.
   std::uint64_t judge(const stall& all, bool can_take_turns);
@@ -32,6 +38,8 @@ class null_review {
   void restart(const stall& all);
 
  private:
+  sum_over_ranks total_;
+  std::uint64_t processes_ = 0;
   /// Less than this is too little to judge by.
   std::uint64_t least_effort_ = 0;
   work_done before_;

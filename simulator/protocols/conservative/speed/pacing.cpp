@@ -20,11 +20,10 @@ bool can_all_grow(const stall& all) {
 
 bool pacing::takes_over(stall& all) {
   // A replay is there to show the nulls.
-  if (!is_wanted_ || all.is_stopping() || all[0].is_recorded()) return false;
-  if (!std::exchange(has_seen_links_, true))
-    can_take_turns_ = all[0].options().ranks == 1U && can_all_grow(all);
+  if (!is_wanted_ || all.is_stopping() || (is_on_one_rank_ && all[0].is_recorded())) return false;
+  if (!std::exchange(has_seen_links_, true)) can_take_turns_ = is_on_one_rank_ && can_all_grow(all);
   if (phase_ == phase::quiet) {
-    if (work_done::by(all).events < quiet_until_) return false;
+    if (work_done::by(all, total_).events < quiet_until_) return false;
     phase_ = phase::usual;
     review_.restart(all);
     return false;
@@ -33,7 +32,7 @@ bool pacing::takes_over(stall& all) {
   if (spell == 0) return false;
   if (!can_take_turns_) {
     phase_ = phase::quiet;
-    quiet_until_ = work_done::by(all).events + spell;
+    quiet_until_ = work_done::by(all, total_).events + spell;
     return false;
   }
   phase_ = phase::turns;

@@ -12,9 +12,12 @@ namespace tryst::sim::detail {
 class pacing {
  public:
   /// If it is not `wanted`, it does nothing.
-  pacing(bool wanted, const run_options& options)
+  pacing(bool wanted, const run_options& options, const sum_over_ranks& total)
       : is_wanted_(wanted),
-        can_take_turns_(options.capacity == auto_capacity && options.ranks == 1U) {}
+        is_on_one_rank_(options.ranks == 1U),
+        can_take_turns_(options.capacity == auto_capacity && is_on_one_rank_),
+        total_(total),
+        review_(total) {}
 
   bool nulls_pay() const noexcept { return phase_ == phase::usual; }
   /// Call when all are blocked. Returns whether they have taken turns, and so are running again.
@@ -30,9 +33,11 @@ class pacing {
   };
 
   bool is_wanted_;
+  bool is_on_one_rank_;
   bool can_take_turns_;
   bool has_seen_links_ = false;
   phase phase_ = phase::usual;
+  sum_over_ranks total_;
   null_review review_;
   /// The count of events at which a quiet phase ends.
   std::uint64_t quiet_until_ = 0;
