@@ -6,6 +6,17 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   set(TRYST_SANITIZED 1)
 endif()
 
+# MPI's own libraries are not built for sanitizers.
+if(TARGET tryst_ranks AND MPIEXEC_EXECUTABLE AND NOT TRYST_SANITIZED AND NOT CMAKE_CROSSCOMPILING)
+  set(TRYST_CAN_RUN_RANKS TRUE)
+endif()
+# Lets Open MPI start more ranks than there are cores, as any user, and keeps it to this machine.
+set(TRYST_RANKS_ENVIRONMENT
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_tcp_if_include=lo
+  OMPI_MCA_oob_tcp_if_include=lo)
+
 # A machine may have several Pythons, of which only one sees the modules that were installed.
 function(tryst_has_modules result python)
   execute_process(COMMAND ${python} -c "import jsonschema, yaml"
@@ -49,9 +60,11 @@ function(tryst_add_script_test name script target)
     ENVIRONMENT "TRYST=${program};SANITIZED=${TRYST_SANITIZED};PYTHONPATH=${support}")
 endfunction()
 
-# tryst_add_example(<group>/<name> <source> <library>) builds a program into <build>/<group>/bin,
-# and adds a test that compares its output with the .expected file beside the source.
+# tryst_add_example(<group>/<name> <source> <library> [RANKS <count>]) builds a program into
+# <build>/<group>/bin, and adds a test that compares its output with the .expected file beside the
+# source.
 function(tryst_add_example test source library)
+  cmake_parse_arguments(PARSE_ARGV 3 arg "" RANKS "")
   cmake_path(GET test PARENT_PATH group)
   cmake_path(GET test FILENAME name)
   cmake_path(ABSOLUTE_PATH source)
@@ -62,7 +75,11 @@ function(tryst_add_example test source library)
   set_target_properties(${target} PROPERTIES
     OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${group}/bin)
   tryst_runnable(program ${target})
-  add_test(NAME ${test} COMMAND ${CMAKE_COMMAND} -DPROGRAM=${program}
+  if(arg_RANKS)
+    set(program ${CMAKE_COMMAND} -E env ${TRYST_RANKS_ENVIRONMENT}
+                ${MPIEXEC_EXECUTABLE} -n ${arg_RANKS} ${program})
+  endif()
+  add_test(NAME ${test} COMMAND ${CMAKE_COMMAND} "-DPROGRAM=${program}"
     -DEXPECTED=${expected} -P ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/check_output.cmake)
   set_tests_properties(${test} PROPERTIES LABELS ${group} TIMEOUT 60)
 endfunction()

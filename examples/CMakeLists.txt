@@ -3,6 +3,9 @@ foreach(name IN ITEMS chat commstime farm multiplexer ordering_bug philosophers 
   tryst_add_example(examples/${name} ${name}.cpp tryst::runtime)
   add_dependencies(runtime_examples examples_${name})
 endforeach()
+if(TRYST_CAN_RUN_RANKS)
+  tryst_add_example(examples/ring_on_ranks ring_on_ranks.cpp tryst::ranks RANKS 4)
+endif()
 
 if(TRYST_SIMULATOR)
   add_subdirectory(simulator)

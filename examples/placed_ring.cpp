@@ -1,24 +1,9 @@
-// A token goes round four processors, two on threads and two on fibres. The processes take ends,
-// so they do not know where they are. Transputer mode checks that real ones could be wired so.
+// A token goes round four processors, two on threads and two on fibres. Transputer mode checks that
+// real ones could be wired so.
 #include <array>
-#include <iostream>
 #include <tryst/tryst.hpp>
 
-void relay(tryst::receiver<int> in, tryst::sender<int> out) {
-  for (const int hops : in) out.send(hops + 1);
-  out.close();
-}
-
-void root(tryst::receiver<int> in, tryst::sender<int> out) {
-  constexpr int laps = 1000;
-  int hops = 0;
-  for (int lap = 0; lap < laps; ++lap) {
-    out.send(hops + 1);
-    hops = in.receive();
-  }
-  out.close();
-  std::cout << hops << " hops in " << laps << " laps\n";
-}
+#include "ring_processes.hpp"
 
 void ring() {
   tryst::processor north{tryst::host::thread, {.name = "north"}};

@@ -72,9 +72,23 @@ target_link_libraries(tryst_runtime
   PUBLIC Boost::context Threads::Threads
   PRIVATE Boost::fiber fmt::fmt)
 
+# The links between ranks need no MPI, so the tests can run them on threads, under sanitizers too.
+add_library(tryst_rank_links OBJECT EXCLUDE_FROM_ALL
+  ranks/far_receiver.cpp
+  ranks/far_sender.cpp
+  ranks/link_table.cpp
+  ranks/rank_run.cpp
+  ranks/ranks.cpp)
+set_target_properties(tryst_rank_links PROPERTIES
+  POSITION_INDEPENDENT_CODE ON UNITY_BUILD ${TRYST_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(tryst_rank_links PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+target_include_directories(tryst_rank_links PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(tryst_rank_links PUBLIC tryst::runtime PRIVATE Boost::fiber fmt::fmt tryst_platform)
+
 if(TRYST_MPI AND MPI_CXX_FOUND)
-  tryst_add_library(ranks mpi/heartbeat.cpp mpi/mpi_job.cpp mpi/mpi_transport.cpp)
+  tryst_add_library(ranks mpi/heartbeat.cpp mpi/mpi_job.cpp mpi/mpi_ranks.cpp mpi/mpi_transport.cpp
+                          $<TARGET_OBJECTS:tryst_rank_links>)
   set_target_properties(tryst_ranks PROPERTIES UNITY_BUILD ${TRYST_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(tryst_ranks PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(tryst_ranks PUBLIC tryst::runtime PRIVATE MPI::MPI_CXX fmt::fmt)
+  target_link_libraries(tryst_ranks PUBLIC tryst::runtime PRIVATE MPI::MPI_CXX Boost::fiber fmt::fmt)
 endif()

@@ -10,6 +10,7 @@
 #include <tryst/detail/conduit.hpp>
 
 #include "domain.hpp"
+#include "far_side.hpp"
 #include "misuse.hpp"
 #include "status.hpp"
 #include "waiting.hpp"
@@ -20,6 +21,9 @@ namespace {
 /// An unbounded buffer starts with this many cells, and shrinks to as many after a peak.
 constexpr std::size_t fewest_unbounded_cells = 16;
 constexpr std::size_t most_idle_bytes = std::size_t{256} * 1024;
+
+/// For a conduit that never touches a value, not even in its meeting place.
+constexpr value_type no_values{1, 1, false, false, nullptr, nullptr};
 
 /// Each thread takes its numbers in blocks, so that making channels shares no cache line.
 std::uint64_t next_serial() noexcept {
@@ -69,20 +73,8 @@ offer* claim_first(list<offer>& queue) noexcept {
   return nullptr;
 }
 
-void end_wait(const offer& claimed, outcome result, wake_list& woken) noexcept {
-  claimed.owner->result = result;
-  woken.add(*claimed.owner);
-}
-
 void end_all(list<offer>& queue, outcome result, wake_list& woken) noexcept {
   while (const offer* waiter = claim_first(queue)) end_wait(*waiter, result, woken);
-}
-
-/// Has a claimed partner start again. Its offer goes back as a stale one, so that it will learn if
-/// the conduit is destroyed before it runs.
-void send_back(offer& partner, wake_list& woken) noexcept {
-  partner.target->enqueue(partner);
-  end_wait(partner, outcome::retry, woken);
 }
 
 /// Runs a move to or from a claimed partner, which is sent back if the move throws.
@@ -196,6 +188,7 @@ void conduit::allocate(std::size_t capacity, site where) {
 
 std::string conduit::describe() const {
   const char* kind = is_link() ? "link" : "channel";
+  if (far_ != nullptr) return fmt::format("link \"{}\" {}", name_, far_->describe());
   if (number_ != 0) return fmt::format("unnamed {} {}", kind, number_);
   return name_.empty() ? fmt::format("the {} made at {}", kind, to_string(made_))
                        : fmt::format("{} \"{}\"", kind, name_);
@@ -239,6 +232,9 @@ bool conduit::attempt(offer& mine, outcome& result, wake_list& woken) {
   mine.owner->must_stay = false;
   if (closed_) check_alive(mine.from, mine.where);
   if (mine.kind == action::closed) return closed_ && head_ == tail_;
+  if (far_ != nullptr) [[unlikely]] {
+    return far_->attempt(mine, result, woken);
+  }
   if (mine.kind == action::send ? !closed_ && attempt_send(mine, woken)
                                 : attempt_receive(mine, woken)) {
     return true;
@@ -394,7 +390,7 @@ void conduit::close_now(wake_list& woken) noexcept {
 void conduit::close(site where) {
   {
     access held(*this, where);
-    close_now(held.woken);
+    far_ != nullptr ? far_->close(false, held.woken) : close_now(held.woken);
   }
   if (scheduler* here = processor_of_calling_process()) here->count_operation();
 }
@@ -402,6 +398,7 @@ void conduit::close(site where) {
 void conduit::reserve(std::size_t capacity, site where) {
   access held(*this, where);
   if (capacity <= unbounded && capacity <= this->capacity()) return;
+  if (far_ != nullptr) throw misuse(where, "the buffer of " + describe() + " cannot be enlarged");
   if (is_link() && !std::exchange(holds_both_locks_, true)) receive_lock_.lock();
   set_capacity(capacity, where);
   admit_senders(held.woken);
@@ -416,6 +413,7 @@ bool conduit::replace_newest(void* value, void* old, site where) {
 }
 
 bool conduit::swap_newest(void* value, void* old, site where) {
+  if (far_ != nullptr) throw misuse(where, "a value in " + describe() + " cannot be replaced");
   const access held(*this, where);
   if (closed_) {
     report_closed(where);
@@ -427,6 +425,23 @@ bool conduit::swap_newest(void* value, void* old, site where) {
   type_->destroy(cell(tail - 1));
   type_->move_construct(cell(tail - 1), value);
   return true;
+}
+
+far_side::far_side(std::string name, std::size_t capacity, site made)
+    : link_(*new conduit(no_values, reach::any_processor, 0, std::move(name), made)) {
+  link_.far_ = this;
+  link_.diverted_ = true;
+  link_.shown_capacity_ = capacity;
+}
+
+offer* far_side::claim_waiter(action kind) noexcept {
+  return claim_first(kind == action::send ? link_.senders_ : link_.receivers_);
+}
+
+void far_side::show_size(std::size_t values, wake_list& woken) noexcept {
+  link_.tail_.store(link_.head_.load(std::memory_order_relaxed) + values,
+                    std::memory_order_release);
+  link_.release_watchers(woken);
 }
 
 }  // namespace tryst::detail

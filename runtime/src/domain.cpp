@@ -131,6 +131,7 @@ void domain::host_until_retired(std::shared_ptr<host_loop> loop) {
 
 void domain::stop_hosts() {
   std::unique_lock locked(mutex_);
+  has_ended_ = true;
   for (scheduler* each : processors_) {
     if (&each->driver() != first_host_.get()) retire_locked(*each);
   }
@@ -166,7 +167,40 @@ void domain::host_slept() {
   if (--awake_ == 0) on_all_asleep();
 }
 
+repose domain::judge_repose() {
+  const std::lock_guard locked(mutex_);
+  if (awake_ != 0) return repose::none;
+  const verdict next = judge(processors_, false, false, !deadlock_report_.empty());
+  if (next.action == verdict::stall) return repose::watched;
+  return next.action == verdict::deadlock ? repose::stuck : repose::none;
+}
+
+std::string domain::describe_waits() {
+  const std::lock_guard locked(mutex_);
+  return list_waits(processors_);
+}
+
+void domain::resolve_stall() {
+  const std::lock_guard locked(mutex_);
+  if (awake_ == 0) act_on_verdict();
+}
+
+void domain::cancel_first_process() {
+  const std::lock_guard locked(mutex_);
+  if (has_ended_) return;
+  cancellation_.prepare<&domain::on_cancellation>(*this);
+  first_host_->post_locked(cancellation_);
+}
+
+void domain::on_cancellation() {
+  if (scheduler& home = first_host_->own(); !home.retired) home.on_deadlock();
+}
+
 void domain::on_all_asleep() {
+  if (others == nullptr) act_on_verdict();
+}
+
+void domain::act_on_verdict() {
   const verdict next = judge(processors_, virtual_time_, stalls_first, !deadlock_report_.empty());
   if (next.action == verdict::wait) return;
   ++stalls_;

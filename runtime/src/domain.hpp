@@ -27,6 +27,22 @@ class call_pool;
 class trace_file;
 class wiring;
 
+/// The other ranks of a run, from which a message may wake a process at any time.
+class other_ranks {
+ public:
+  /// Takes in up to `most` messages, unless another thread is doing so. For hosts.
+  virtual void poll(int most) noexcept = 0;
+
+ protected:
+  ~other_ranks() = default;
+};
+
+enum class repose : std::uint8_t {
+  none,     ///< A process runs, or may run with no help from another rank.
+  watched,  ///< None can, and one waits for a stall.
+  stuck,
+};
+
 class domain final : guardian {
  public:
   explicit domain(const run_options& options);
@@ -60,6 +76,20 @@ class domain final : guardian {
   std::atomic<bool> stalls_first{false};
   /// The earliest timer that was set when the last stall was reported.
   time_point timer_at_stall() const noexcept { return timer_at_stall_; }
+
+  // For a run on several ranks. A stall of this domain is then not acted on until all have stalled.
+  // Any thread may call these, before `execute` and after it too.
+
+  /// Set before `execute`.
+  other_ranks* others = nullptr;
+  bool is_asleep() const noexcept { return awake_.load(std::memory_order_relaxed) == 0; }
+  repose judge_repose();
+  /// The lines of a deadlock report. No process may be able to run.
+  std::string describe_waits();
+  /// Wakes a process that waits for the stall, or else unwinds them all.
+  void resolve_stall();
+  /// At most once.
+  void cancel_first_process();
 
   // For hosts.
 
@@ -102,6 +132,8 @@ class domain final : guardian {
   static void retire_locked(scheduler& processor) noexcept;
   void stop_hosts();
   void on_all_asleep();
+  void act_on_verdict();
+  void on_cancellation();
 
   const run_options options_;
   const bool virtual_time_;
@@ -121,6 +153,8 @@ class domain final : guardian {
   std::uint64_t processors_made_ = 0;
   int hosts_ = 1;
   std::atomic<int> awake_{1};  ///< Changed only under the mutex.
+  bool has_ended_ = false;     ///< The first process has.
+  errand_for<domain> cancellation_;
   std::string deadlock_report_;
   std::exception_ptr failure_;
   std::unique_ptr<call_pool> calls_;

@@ -134,6 +134,7 @@ void host_loop::renew_budget(scheduler& next) {
       switches_.next_allowance(now, next.longest_budget(), run_.has_virtual_time());
   if (now - shared_ >= turn / 2) {
     poll_descriptors();
+    if (run_.others != nullptr) run_.others->poll(64);
     next.trim_stacks(now);
     boost::this_fiber::yield();
     switches_.restart(shared_ = now = clock::now());
@@ -154,7 +155,8 @@ void host_loop::idle() {
 
 void host_loop::rest() {
   const time_point deadline = run_.has_virtual_time() ? never : own().timers().next_deadline();
-  if (!may_spin()) return sleep(deadline);
+  if (run_.others != nullptr && listen(deadline)) return;
+  if (run_.others != nullptr || !may_spin()) return sleep(deadline);
   if (spin(deadline)) return;
 
   const std::uint64_t stalls = run_.stalls();
@@ -222,6 +224,20 @@ bool host_loop::spin(time_point deadline) const noexcept {
       // The kernel may have put the other thread on this core, behind us.
       std::this_thread::yield();
     }
+  }
+}
+
+/// Like `spin`, for a run on several ranks. Their messages come only to a thread that asks.
+bool host_loop::listen(time_point deadline) const noexcept {
+  for (const time_point since = clock::now();;) {
+    run_.others->poll(1);
+    if (inbox_.load(std::memory_order_relaxed) != nullptr || poll_descriptors()) return true;
+    if (fibres_on_this_thread() > 0 || domain::live_handles > 0) boost::this_fiber::yield();
+    const time_point now = clock::now();
+    if (now >= deadline) return true;
+    if (now - since > 2ms) return false;
+    // There may be more ranks than cores.
+    if (now - since > 10us) std::this_thread::yield();
   }
 }
 

@@ -77,6 +77,7 @@ class host_loop {
   bool may_spin() const noexcept;
   bool poll_descriptors() const noexcept;
   bool spin(time_point deadline) const noexcept;
+  bool listen(time_point deadline) const noexcept;
   void sleep(time_point deadline);
   void rouse_self() noexcept;
 

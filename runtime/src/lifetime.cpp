@@ -14,6 +14,7 @@
 #include <tryst/detail/share.hpp>
 
 #include "domain.hpp"
+#include "far_side.hpp"
 #include "misuse.hpp"
 #include "status.hpp"
 #include "waiting.hpp"
@@ -87,6 +88,7 @@ conduit::~conduit() {
   wait_for_meeting_to_end();
   if (is_link()) const std::lock_guard no_reader_left(link_lifetime());
   leftovers().take_from(*this);
+  delete far_;
 }
 
 void conduit::drop_owner() noexcept {
@@ -140,6 +142,7 @@ void conduit::end_side_now(stake kind, leftovers& unwanted) noexcept {
   wake_list woken;
   std::unique_lock locked(*this, std::defer_lock);
   if (is_link()) locked.lock();
+  if (far_ != nullptr) return far_->close(true, woken);
   // A handle may still drain a link that has been destroyed.
   if (kind != stake::sending && handles == 0) unwanted.take_from(*this);
   close_now(woken);

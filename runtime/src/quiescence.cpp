@@ -109,10 +109,14 @@ verdict judge(const std::vector<scheduler*>& processors, bool virtual_time, bool
   return {verdict::deadlock, {}, nudge_where<&scheduler::on_deadlock>(processors, first)};
 }
 
-std::string describe_deadlock(const std::vector<scheduler*>& processors) {
+std::string list_waits(const std::vector<scheduler*>& processors) {
   std::vector<process_status> all;
   for (scheduler* each : processors) append_statuses(*each, all);
-  std::string lines = to_string(all);
+  return to_string(all);
+}
+
+std::string describe_deadlock(const std::vector<scheduler*>& processors) {
+  std::string lines = list_waits(processors);
   lines.pop_back();
   return "deadlock: no process can ever run again\n" + lines;
 }

@@ -20,6 +20,8 @@ struct verdict {
 verdict judge(const std::vector<scheduler*>& processors, bool virtual_time, bool stalls_first,
               bool was_deadlocked);
 
+/// A line for each process.
+std::string list_waits(const std::vector<scheduler*>& processors);
 std::string describe_deadlock(const std::vector<scheduler*>& processors);
 
 }  // namespace tryst::detail

@@ -3,12 +3,15 @@
 // A selection locks all its links, tries its offers, and queues them if none can be carried out.
 // Nobody can see an offer before the unlock, so an ALT never matches itself, and of two ALTs that
 // offer each other a match, the second to lock finds the first.
+#include <algorithm>
 #include <mutex>
 #include <optional>
 #include <span>
 #include <tryst/detail/alternatives.hpp>
+#include <tryst/detail/share.hpp>
 
 #include "domain.hpp"
+#include "far_side.hpp"
 #include "guest.hpp"
 #include "host_loop.hpp"
 #include "link_locks.hpp"
@@ -35,6 +38,11 @@ bool is_plain_exchange(const offer& each) noexcept {
   return each.kind == action::send || each.kind == action::receive;
 }
 
+bool is_rendezvous_afar(const offer& each) noexcept {
+  return each.kind == action::send && each.target->afar() != nullptr &&
+         each.target->capacity() == 0;
+}
+
 /// Ends an operation that needed no wait. A send that met an extended rendezvous waits even so.
 void finish_at_once(const offer& chosen, scheduler& here) {
   if (chosen.kind != action::send || !chosen.owner->must_stay) return here.spend();
@@ -51,11 +59,14 @@ class selection {
   selection(std::span<offer> offers, preference prefer, process_base& self, scheduler* here)
       : offers_(offers), prefer_(prefer), self_(self), here_(here) {}
 
+  /// Only a run on several ranks pays for the look at links to them.
+  template <bool OnRanks = false>
   [[gnu::always_inline]] choice make() {
-    for (;;) {
+    for (duration round_trip{};;) {
       if (here_ != nullptr) patience_ = patience(*here_);
       survey();
-      const choice made = try_or_wait();
+      const bool meets_afar = OnRanks && std::ranges::any_of(offers_, is_rendezvous_afar);
+      const choice made = meets_afar ? choose_afar(round_trip) : try_or_wait();
       if (made.result == outcome::destroyed) throw destroyed_error(made.chosen->where);
       if (made.result != outcome::retry && made.result != outcome::cancelled) return made;
       if (lost_a_channel_) return {nullptr, give_up_lost_channel(here_, offers_[0].where)};
@@ -107,6 +118,59 @@ class selection {
       static_cast<guest&>(self_).block(never);
     }
     return made;
+  }
+
+  /// A value that is on offer to another rank may be taken at any moment, so no other guard can be
+  /// chosen until the offer has been answered. Where there are such guards, an offer is made only
+  /// when a receiver is likely to be waiting, and is soon withdrawn. `round_trip` is that of the
+  /// last offer that was declined.
+  choice choose_afar(duration& round_trip) {
+    if (offer* const send = only_send()) return meet_in_time(*send);
+    const choice made = try_or_wait();
+    if (made.result != outcome::likely) return made;
+    if (lost_a_channel_) return {nullptr, outcome::retry};
+    // Two ALTs that offer each other a value at once are both deaf. With stays of random lengths,
+    // one of them listens again while the other's offer still stands.
+    constexpr std::size_t one_second = 1'000'000'000;
+    const duration stay(here_->random().below(
+        std::min(4 * static_cast<std::size_t>(round_trip.count()), one_second)));
+    const time_point began = now();
+    const outcome result = made.chosen->target->afar()->meet(
+        *made.chosen, std::min({began + stay, deadline_, patience_}), false);
+    if (result == outcome::done || result == outcome::closed) return {made.chosen, result};
+    round_trip = std::max(now() - began - stay, duration::zero());
+    return {nullptr, outcome::retry};
+  }
+
+  /// The one send, if all that competes with it is the clock, or the close of its own link.
+  offer* only_send() const {
+    offer& send = *std::ranges::find_if(offers_, is_rendezvous_afar);
+    for (const offer& each : offers_) {
+      if (each.kind == action::delay || each.kind == action::deadline ||
+          each.kind == action::skip) {
+        if (&each < &send && prefer_ == preference::first && has_happened(each)) return nullptr;
+      } else if (&each != &send && each.kind != action::disabled &&
+                 (each.kind != action::closed || each.target != send.target)) {
+        return nullptr;
+      }
+    }
+    return &send;
+  }
+
+  choice meet_in_time(offer& send) {
+    const share kept(*send.target, stake::memory);
+    for (offer& each : offers_) {
+      if (each.kind == action::skip) offer_timer(each, duration::zero(), each.where);
+    }
+    if (events_ > 0) plan_events();
+    for (;; patience_ = patience(*here_)) {
+      const bool in_grace = patience_ < deadline_;
+      const outcome result =
+          send.target->afar()->meet(send, std::min(deadline_, patience_), in_grace);
+      if (result == outcome::cancelled) continue;
+      if (result != outcome::given_up) return {&send, result};
+      return in_grace ? choice{nullptr, outcome::given_up} : choice{timer_, outcome::done};
+    }
   }
 
   /// Carries out one offer that needs no wait. A fair ALT tries them in a random order, shuffling
@@ -287,14 +351,15 @@ offer* first_choice(std::span<offer> offers, preference prefer) noexcept {
   return &offers[passed - 1];
 }
 
-/// The general path with the hooks for seeded schedules and traces.
-choice select_instrumented(std::span<offer> offers, preference prefer, scheduler& here) {
+/// The general path with the hooks for seeded schedules, traces and ranks.
+[[gnu::noinline]] choice select_instrumented(std::span<offer> offers, preference prefer,
+                                             scheduler& here) {
   if (here.run().options().seed) here.spend();
   trace_log* const trace = here.trace();
   // Noted now, because the channel may be gone by the time this process runs again.
   const trace_log::names channels =
       trace != nullptr ? trace_log::name_channels(offers) : trace_log::names();
-  const choice made = selection(offers, prefer, *here.running, &here).make();
+  const choice made = selection(offers, prefer, *here.running, &here).make<true>();
   if (trace != nullptr && made.chosen != nullptr && made.result == outcome::done) {
     trace->communicated(here.self(), *made.chosen,
                         channels[static_cast<std::size_t>(made.chosen - offers.data())]);
@@ -311,7 +376,7 @@ choice select(offer* offers, std::size_t count, preference prefer, caller from) 
   }
   static constexpr site no_guard{"alt", 0};
   scheduler& here = scheduler::of_caller(count > 0 ? offers->where : no_guard);
-  if (here.quick_id == dispatcher::never_quick) [[unlikely]] {
+  if (here.quick_id == dispatcher::never_quick || here.run().others != nullptr) [[unlikely]] {
     return select_instrumented({offers, count}, prefer, here);
   }
   return selection({offers, count}, prefer, *here.running, &here).make();

@@ -13,10 +13,12 @@
 namespace tryst::detail {
 
 void wake_elsewhere(process_base& process) noexcept {
-  if (process.home == nullptr) {
-    static_cast<guest&>(process).wake();
-  } else {
+  if (process.home != nullptr) {
     record_of(process).driver->post(process);
+  } else if (process.run != nullptr) {
+    process.run(process);  // it stands in for a process on another rank
+  } else {
+    static_cast<guest&>(process).wake();
   }
 }
 

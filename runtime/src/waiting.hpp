@@ -6,6 +6,8 @@
 // again, so a stale offer can never end a later wait.
 #pragma once
 
+#include <tryst/detail/conduit.hpp>
+
 #include "scheduler.hpp"
 
 namespace tryst::detail {
@@ -60,6 +62,18 @@ class wake_list {
  private:
   ready_queue waiting_;
 };
+
+inline void end_wait(const offer& claimed, outcome result, wake_list& woken) noexcept {
+  claimed.owner->result = result;
+  woken.add(*claimed.owner);
+}
+
+/// Has a claimed partner start again. Its offer goes back as a stale one, so that it will learn if
+/// the conduit is destroyed before it runs.
+inline void send_back(offer& partner, wake_list& woken) noexcept {
+  partner.target->enqueue(partner);
+  end_wait(partner, outcome::retry, woken);
+}
 
 /// When a wait of the running process must be given up: never, unless it is cancelled. Then this
 /// throws `cancelled`, or, if the process is already unwinding, allows a short grace.

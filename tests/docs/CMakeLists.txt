@@ -17,7 +17,7 @@ function(take_block language)
 endfunction()
 
 # Each cpp block of the page is a program that opens with "// name.cpp", and the next text block
-# is what it prints.
+# is what it prints. Further arguments are for tryst_add_example.
 function(test_page page library)
   set(path ${PROJECT_SOURCE_DIR}/docs/${page})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
@@ -32,13 +32,16 @@ function(test_page page library)
     file(GENERATE OUTPUT ${name}.cpp CONTENT "#line 1 \"${name}.cpp\"\n${block}")
     take_block(text)
     file(GENERATE OUTPUT ${name}.expected CONTENT "${block}")
-    tryst_add_example(docs/${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp ${library})
+    tryst_add_example(docs/${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp ${library} ${ARGN})
     take_block(cpp)
   endwhile()
 endfunction()
 
 test_page(../README.md tryst::runtime)
 test_page(runtime-tutorial.md tryst::runtime)
+if(TRYST_CAN_RUN_RANKS)
+  test_page(runtime-ranks.md tryst::ranks RANKS 3)
+endif()
 if(TRYST_SIMULATOR)
   test_page(simulator-api.md tryst::simulator)
   test_page(experiments.md tryst::simulator)

@@ -104,6 +104,31 @@ case $name in
     refused 'needs, fmt [0-9.]+ .but found 7.1.3: set fmt_DIR' -Dfmt_DIR="$PWD/fmt"
     refused 'but found 7.1.3' -Dfmt_DIR="$PWD/fmt" -DFIND_FIRST=fmt
     ;;
+  own_versions)
+    install_package
+    minor=$(sed -n 's/^CMAKE_PROJECT_VERSION_MINOR:STATIC=//p' "$build/CMakeCache.txt")
+    for earlier in 0.0 0.1 "0.$minor"; do
+      configure -DVERSION="$earlier" "${hide_other_dependencies[@]}"
+    done
+    for later in "0.$((minor + 1))" 1.0; do
+      refused "compatible with requested version \"$later\"" -DVERSION="$later"
+    done
+    ;;
+  ranks)
+    install_package
+    ring=(-DCOMPONENT=ranks -DSOURCE="$source/examples/ring_on_ranks.cpp")
+    refused 'tryst::ranks needs MPI' "${ring[@]}" -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON
+    rm -rf consumer
+    configure "${ring[@]}" "${hide_other_dependencies[@]}"
+    cmake --build consumer
+    launcher=$(sed -n 's/^MPIEXEC_EXECUTABLE:FILEPATH=//p' "$build/CMakeCache.txt")
+    [[ $(timeout 60 "$launcher" -n 2 consumer/consumer) == "2000 hops in 1000 laps" ]]
+    if [[ -x installed/bin/tryst-mpi ]]; then
+      configure -DCOMPONENT=mpi -DSOURCE="$source/simulator/mpi/main.cpp" -U 'CMAKE_DISABLE_*'
+      cmake --build consumer
+      timeout 60 "$launcher" -n 2 consumer/consumer run fork-merge | grep 'finished at time 184'
+    fi
+    ;;
   shared_library)
     install_package
     # No dependency may be named by its path, and the project's own METIS must be the one linked.

@@ -32,6 +32,7 @@ tryst_add_tests(runtime
     par_test.cpp
     pool_test.cpp
     processor_test.cpp
+    ranks_test.cpp
     spin_limit_test.cpp
     stress_test.cpp
     support.cpp
@@ -39,7 +40,18 @@ tryst_add_tests(runtime
     timeout_test.cpp
     trace_test.cpp
     tree_test.cpp
-  LIBRARIES tryst::runtime Boost::fiber nlohmann_json::nlohmann_json)
+  LIBRARIES tryst::runtime tryst_rank_links Boost::fiber nlohmann_json::nlohmann_json)
+
+if(TRYST_CAN_RUN_RANKS)
+  add_executable(mpi_subject mpi_subject.cpp)
+  target_link_libraries(mpi_subject PRIVATE tryst::ranks MPI::MPI_CXX)
+  set_target_properties(mpi_subject PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  add_test(NAME ranks/mpirun COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/mpirun_test.sh
+                                     ${MPIEXEC_EXECUTABLE} $<TARGET_FILE:mpi_subject>)
+  set_tests_properties(ranks/mpirun PROPERTIES
+    LABELS ranks TIMEOUT 300 ENVIRONMENT "${TRYST_RANKS_ENVIRONMENT}")
+endif()
 
 # What depends on the system or the CPU is a small program of its own, to be run on each.
 set(sources coroutine_test.cpp memory_test.cpp platform_test.cpp support.cpp)
@@ -66,5 +78,6 @@ endfunction()
 
 must_not_compile(extended_handle "an extended rendezvous needs a process")
 must_not_compile(immovable_value "move_constructible")
+must_not_compile(pointer_between_ranks "cannot cross between ranks")
 must_not_compile(throwing_replace "move constructor is noexcept")
 must_not_compile(wrong_handler "invocable")

@@ -22,20 +22,25 @@ struct run_options {
 
 namespace detail {
 void run_program(const task& first, const run_options& options);
+
+/// Passes `runner` the task of a run's first process, and returns the result of `function`.
+template <class Function, class Runner>
+auto with_first_process(Function& function, site where, Runner runner) {
+  return with_result_of(function, [&](auto& body) {
+    task first(body, where);
+    if constexpr (!std::is_function_v<Function>) first.options = options_of(function);
+    runner(first);
+  });
 }
+}  // namespace detail
 
 /// Runs `function` as the first process, on the calling thread, and returns its result. Throws
 /// what the function throws, or `deadlock` once every process has been unwound.
 template <std::invocable Function>
 auto run(Function&& function, const run_options& options = {},
          detail::site where = detail::site::here()) {
-  return detail::with_result_of(function, [&](auto& body) {
-    detail::task first(body, where);
-    if constexpr (!std::is_function_v<std::remove_reference_t<Function>>) {
-      first.options = detail::options_of(function);
-    }
-    detail::run_program(first, options);
-  });
+  return detail::with_first_process(
+      function, where, [&](const detail::task& first) { detail::run_program(first, options); });
 }
 
 }  // namespace tryst

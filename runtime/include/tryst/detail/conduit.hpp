@@ -7,6 +7,8 @@
 // - A link has a lock for each side, on cache lines of their own, so that a stream through its
 //   buffer does not pass a lock between cores. The quick paths take their own side's lock. All
 //   else takes both, so either lock is enough to read what only the general path writes.
+// - A link to or from another rank takes only the general path, and leaves its values to a
+//   `far_side`.
 // - It is freed when its last share goes, which may be on any thread. See `lifetime.cpp`.
 #pragma once
 
@@ -25,6 +27,7 @@ namespace tryst::detail {
 
 inline constexpr std::size_t cache_line = 64;
 
+class far_side;
 class scheduler;
 class wake_list;
 
@@ -115,6 +118,8 @@ class conduit {
   // What follows is for `select`, which holds the locks of a link around these calls.
 
   bool is_link() const noexcept { return owner_.load(std::memory_order_relaxed) == shared; }
+  /// Null unless it is a link between ranks.
+  far_side* afar() const noexcept { return far_; }
   /// Binds a channel to the calling processor at its first use, and throws if it is another's.
   void adopt(std::uint64_t processor, site where) {
     if (!belongs_to(processor)) change_owner(processor, where);
@@ -142,6 +147,8 @@ class conduit {
   std::atomic<int> handles{0};
 
  private:
+  friend far_side;
+
   static constexpr std::uint64_t unowned = 0;
   static constexpr std::uint64_t shared = 1;
   /// The owner of a channel for the moment in which one of its sides is ended.
@@ -356,7 +363,8 @@ class conduit {
   bool send_detour_ = false;     ///< No quick wait: it is closed or unbounded.
   bool receive_detour_ = false;  ///< No quick wait: it is closed, or has a buffer to shrink.
   std::atomic<bool> destroyed_{false};
-  bool diverted_ = false;  ///< A buffered link is closed or has waiters: no quick path.
+  bool diverted_ = false;    ///< A buffered link is closed or has waiters: no quick path.
+  far_side* far_ = nullptr;  ///< Owned.
 
   // The sending side. A link without a buffer is this cache line alone.
   alignas(cache_line) spin_lock send_lock_;

@@ -38,6 +38,7 @@ enum class outcome : std::uint8_t {
   cancelled,
   retry,     ///< Moving the value threw in the partner, so nothing was exchanged.
   given_up,  ///< A cancelled process waited in a destructor, and no partner came.
+  likely,    ///< A receiver on another rank may be waiting. Nothing has been exchanged yet.
 };
 
 /// Whether `select` has an offer in a conduit's queue. Whoever changes `queued` must unlink it.
