@@ -42,8 +42,9 @@ load_options request::loading() const {
   return options;
 }
 
-model_file request::parse(const model_text& found, const load_options& options) const {
-  model_file file = parse_with(*tables, found.text, found.path, options);
+model_file request::parse(const model_text& found, const load_options& options,
+                          const parting* part) const {
+  model_file file = parse_with(*tables, found.text, found.path, options, part);
   if (!estimates.empty()) file.options.estimate = estimates;
   return file;
 }

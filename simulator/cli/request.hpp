@@ -72,7 +72,8 @@ struct request {
   void refuse_lists() const;
   /// Reads the model, with the flags applied.
   model_file read() const;
-  model_file parse(const model_text& found, const load_options& options) const;
+  model_file parse(const model_text& found, const load_options& options,
+                   const parting* part = nullptr) const;
   /// Collective. Call it once the model has been read, and before any output is opened. Throws
   /// `model_error` if an output cannot be written, or would destroy an input or another output.
   /// `output_is_work` says that `output` is a `work_file`.

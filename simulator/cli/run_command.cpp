@@ -1,5 +1,4 @@
 #include <iostream>
-#include <sstream>
 #include <tryst/sim/adhoc.hpp>
 #include <tryst/sim/experiments.hpp>
 #include <tryst/sim/report.hpp>
@@ -9,6 +8,7 @@
 #include "cli/records_file.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/plan.hpp"
+#include "experiment/shared_model.hpp"
 #include "file/output_file.hpp"
 #include "protocols/registry.hpp"
 #include "recording/recording.hpp"
@@ -22,6 +22,26 @@ int exit_code_of(status how) {
                              exit_code::failed};
   return codes.at(static_cast<std::size_t>(how));
 }
+
+/// Lets a stream write to the file, which has a buffer of its own.
+class file_buffer final : public std::streambuf {
+ public:
+  explicit file_buffer(output_file& file) noexcept : file_(file) {}
+
+ private:
+  std::streamsize xsputn(const char* text, std::streamsize count) override {
+    file_.write({text, static_cast<std::size_t>(count)});
+    return count;
+  }
+
+  int_type overflow(int_type one) override {
+    const char letter = traits_type::to_char_type(one);
+    if (one != traits_type::eof()) xsputn(&letter, 1);
+    return traits_type::not_eof(one);
+  }
+
+  output_file& file_;
+};
 
 /// A report in a file. The file is opened before the run, so that a bad path costs no time.
 class report_file {
@@ -37,9 +57,10 @@ class report_file {
   void fill(const std::function<void(std::ostream&)>& write) {
     if (!file_) return;
     try {
-      std::ostringstream text;
+      file_buffer buffer(*file_);
+      std::ostream text(&buffer);
+      text.exceptions(std::ios::badbit);
       write(text);
-      file_->write(text.view());
       file_->commit();
     } catch (const run_error& error) {
       tell_error(error.what());
@@ -69,13 +90,20 @@ bool is_failure_of_added_protocol(const attempt& one) {
 }  // namespace
 
 int run_command(const request& asked) {
-  const model_file file = asked.read();
+  asked.refuse_lists();
+  const model_text text = asked.source();
+  // A page draws the whole network.
+  const bool needs_whole = asked.html || asked.perfetto || asked.explain || asked.trace;
+  shared_model shared(needs_whole ? alone() : *asked.world,
+                      [&](const parting* part) { return asked.parse(text, asked.loading(), part); },
+                      {});
+  const run_options options = shared.file().options;
   monitor watcher;
   watcher.world = asked.world;
   if (asked.checkpoint)
     watcher.checkpoint = {*asked.checkpoint, asked.checkpoint_seconds, asked.resume};
-  require_interval_for_csv(asked, file.options);
-  if (asked.perfetto && (asked.records || !can_record(file.options, watcher)))
+  require_interval_for_csv(asked, options);
+  if (asked.perfetto && (asked.records || !can_record(options, watcher)))
     throw model_error("--perfetto needs a recording, and " + std::string(what_cannot_be_recorded));
   if (asked.html || asked.perfetto || asked.explain) watcher.record = asked.record;
   if (!watcher.record) watcher.sole_report = asked.json ? sole_report::json : sole_report::text;
@@ -98,26 +126,26 @@ int run_command(const request& asked) {
     std::string intervals;
     watcher.on_estimates = [&](const std::vector<estimate>& latest) {
       const std::lock_guard locked(describing);
-      intervals = describe_intervals(latest, *file.options.precision);
+      intervals = describe_intervals(latest, *options.precision);
     };
     terminal screen(watcher, [&] {
       const std::lock_guard locked(describing);
       return intervals +
-             describe_progress(watcher, file.options.precision ? std::nullopt : file.options.until);
+             describe_progress(watcher, options.precision ? std::nullopt : options.until);
     });
     if (asked.explain) {
       watcher.on_fault = [&](const result& so_far) {
         screen.make_way([&] { write_steps(std::cout, so_far), std::cout.flush(); });
       };
     }
-    return run(file.model, file.options, watcher);
+    return shared.run(watcher);
   }();
   if (asked.world->rank != 0) return exit_code::finished;
   trace.fill([&](std::ostream& out) { out << unwritten_header; });
   const bool has_records = records.finish();
   if (asked.checkpoint && done.status == status::interrupted)
     warn("saved in '" + *asked.checkpoint + "'; add --resume to go on");
-  page.fill([&](std::ostream& out) { write_html(out, file.model, done); });
+  page.fill([&](std::ostream& out) { write_html(out, shared.file().model, done); });
   rows.fill([&](std::ostream& out) { write_csv(out, done); });
   timeline.fill([&](std::ostream& out) { write_perfetto(out, done); });
   if (asked.explain) {

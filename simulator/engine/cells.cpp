@@ -14,9 +14,9 @@ constexpr tick longest_window = tick{1} << 31U;
 
 class cell_finder {
  public:
-  cell_finder(const network& net, std::size_t most_nodes) : net_(net), most_nodes_(most_nodes) {
-    hops_.resize(net.model.links.size());
-    for (node_id id = 0; id < net.size(); ++id) {
+  cell_finder(const network& net, std::size_t most_nodes)
+      : net_(net), most_nodes_(most_nodes), hops_(net.model.links.size()) {
+    for (const node_id id : net.own()) {
       // A job that leaves at a timer may leave at once.
       const tick stay = net.uses_timers(id) ? 0 : net.lookaheads[id];
       for (const output& via : net.outputs(id)) {
@@ -31,7 +31,8 @@ class cell_finder {
   std::vector<tick> windows() const {
     std::array<tick, 33> least{};
     least.fill(longest_window);
-    for (const std::uint32_t hop : hops_) {
+    for (const link_id id : net_.model.links.ids()) {
+      const std::uint32_t hop = hops_[id];
       tick& known = least[static_cast<std::size_t>(std::bit_width(hop))];
       known = std::min<tick>(known, hop);
     }
@@ -46,7 +47,8 @@ class cell_finder {
   bool is_in_order(tick window) const noexcept { return window <= least_backwards_; }
 
   bool has_short_cut(tick window, const process_map& processes) const {
-    for (link_id id = 0; id < hops_.size() && processes.size() > 1; ++id) {
+    if (processes.size() == 1) return false;
+    for (const link_id id : net_.model.links.ids()) {
       const link_entry& link = net_.model.links[id];
       // A group is likely to have members elsewhere.
       if (hops_[id] < window &&
@@ -73,7 +75,7 @@ class cell_finder {
   const network& net_;
   std::size_t most_nodes_;
   /// By link: the least time from an event to an arrival that it causes there.
-  std::vector<std::uint32_t> hops_;
+  sparse_array<std::uint32_t> hops_;
   tick least_backwards_ = never;
   std::optional<graph> backwards_;
 };
@@ -81,7 +83,7 @@ class cell_finder {
 }  // namespace
 
 cell_map::cell_map(const network& net, const process_map& processes, std::size_t most_nodes_in_cell)
-    : cells(processes.size()) {
+    : cells(processes.listed()) {
   if (!net.coupled.empty()) return;
   cell_finder finder(net, most_nodes_in_cell);
   const std::vector<tick> windows = finder.windows();
@@ -92,18 +94,18 @@ cell_map::cell_map(const network& net, const process_map& processes, std::size_t
   if (too_long == windows.begin()) return;
   window = *std::prev(too_long);
   has_short_cut = finder.has_short_cut(window, processes);
-  places.resize(net.size());
+  places = sparse_array<place>(net.size(), !net.model.part);
   if (finder.is_in_order(window)) {
-    for (node_id id = 0; id < net.size(); ++id)
-      places[id] = {cells[processes.process_of(id)]++, net.ranks[id]};
+    for (const node_id id : net.own())
+      places[id] = {cells[processes.place_of(processes.process_of(id))]++, net.ranks[id]};
     return;
   }
   const components found = *finder.cells_for(window);
-  std::vector<std::uint32_t> latest(processes.size(), none);
+  std::vector<std::uint32_t> latest(processes.listed(), none);
   for (std::uint32_t index = found.size(); index-- > 0;) {
     for (const graph::vertex id : found[index]) {
       if (net.edges.is_hub(id)) continue;
-      const std::uint32_t process = processes.process_of(id);
+      const std::uint32_t process = processes.place_of(processes.process_of(id));
       cells[process] += static_cast<std::uint32_t>(std::exchange(latest[process], index) != index);
       places[id] = {cells[process] - 1, net.ranks[id]};
     }

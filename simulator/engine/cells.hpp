@@ -28,8 +28,8 @@ struct cell_map {
   /// A short hop leads from one logical process to another, so they may have to split windows.
   bool has_short_cut = false;
   /// By node.
-  large_vector<place> places;
-  /// By logical process: how many it has.
+  sparse_array<place> places;
+  /// By the place of a logical process in its map: how many it has.
   std::vector<std::uint32_t> cells;
 };
 

@@ -4,7 +4,8 @@ namespace tryst::sim::detail {
 namespace {
 
 std::size_t count_blocks(const node_set& nodes, const cell_map& cells) noexcept {
-  return (cells.cells[nodes.process()] >> nodes.tuning().block_bits) + 1;
+  return (cells.cells[nodes.processes().place_of(nodes.process())] >> nodes.tuning().block_bits) +
+         1;
 }
 
 // What it costs, beside the events themselves, in the time that each of those saves.

@@ -21,7 +21,7 @@ node& node_set::begin(node_id id, outbox& out) const {
 }
 
 void node_set::equip(node& one, bool is_new) const {
-  run_state::draw_share& share = all_.draw_shares_[process_];
+  run_state::draw_share& share = all_.draw_shares_[place_];
   one.draw_with(all_.draw_buffers_[share.first + share.next]);
   share.next = share.next + 1 == share.count ? 0 : share.next + 1;
   if (observer* watching = is_new ? observer_of(one.id()) : nullptr) one.report_to(*watching);
@@ -34,14 +34,14 @@ observer* node_set::observer_of(node_id id) const {
 
 void node_set::keep(const departure& leaving, const job_data& job) const {
   if (leaving.arrives() >= net().until || until() == net().until) return;
-  std::vector<run_state::kept_job>& jobs = all_.kept_[process_];
+  std::vector<run_state::kept_job>& jobs = all_.kept_[place_];
   jobs.emplace_back(leaving, job);
   if (jobs.size() > gauge().most_on_links())
     gauge().overflow_links(leaving.target, jobs.size(), leaving.time);
 }
 
 void node_set::send_kept(outbox& out) const {
-  for (const auto& [leaving, job] : std::exchange(all_.kept_[process_], {})) out.post(leaving, job);
+  for (const auto& [leaving, job] : std::exchange(all_.kept_[place_], {})) out.post(leaving, job);
 }
 
 }  // namespace tryst::sim::detail

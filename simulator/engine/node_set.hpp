@@ -10,7 +10,10 @@ namespace tryst::sim::detail {
 class node_set {
  public:
   node_set(run_state& all, std::uint32_t process) noexcept
-      : all_(all), slots_(all.nodes_.slots()), process_(process) {}
+      : all_(all),
+        slots_(all.nodes_.slots()),
+        process_(process),
+        place_(all.processes_.place_of(process)) {}
 
   const network& net() const noexcept { return all_.net; }
   job_gauge& gauge() const noexcept { return all_.gauge; }
@@ -83,6 +86,7 @@ class node_set {
   run_state& all_;
   node* const* slots_;
   std::uint32_t process_;
+  std::uint32_t place_;
 };
 
 }  // namespace tryst::sim::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/large_vector.hpp"
+#include "base/sparse_array.hpp"
 #include "nodes/coupled/coupled_set.hpp"
 
 namespace tryst::sim::detail {
@@ -8,11 +8,12 @@ namespace tryst::sim::detail {
 /// Owns what takes the events of each node: the node itself, or the coupled set that it is in.
 class node_table {
  public:
-  explicit node_table(const network& net) : coupled_(net.coupled), slots_(net.size()) {}
+  explicit node_table(const network& net)
+      : own_(net.own()), coupled_(net.coupled), slots_(net.size(), !net.model.part) {}
   node_table(const node_table&) = delete;
   node_table& operator=(const node_table&) = delete;
   ~node_table() {
-    for (node_id id = 0; id < slots_.size(); ++id) {
+    for (const node_id id : own_) {
       if (coupled_.leader_of(id) == id) delete slots_[id];
     }
   }
@@ -37,8 +38,9 @@ class node_table {
   }
 
  private:
+  const id_ranges& own_;
   const coupling& coupled_;
-  large_vector<node*> slots_;
+  sparse_array<node*> slots_;
 };
 
 }  // namespace tryst::sim::detail

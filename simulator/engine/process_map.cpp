@@ -21,4 +21,12 @@ process_map::process_map(std::uint32_t processes, const std::vector<std::uint32_
   }
 }
 
+process_map::process_map(node_division sliced, std::uint32_t first, std::uint32_t count)
+    : width_(0), mask_(0), sliced_(std::move(sliced)), first_(first), starts_{0} {
+  for (std::uint32_t process = first; process < first + count; ++process) {
+    for (const node_id id : sliced_->nodes_of(process)) members_.push_back(id);
+    starts_.push_back(static_cast<std::uint32_t>(members_.size()));
+  }
+}
+
 }  // namespace tryst::sim::detail

@@ -10,19 +10,30 @@ namespace tryst::sim::detail {
 /// Which logical process holds each node. Each holds a set of them, which may be empty.
 ///
 /// It is asked for every job, about nodes anywhere in the model. So that it stays in the cache, it
-/// has only as many bits for each node as the number of processes needs.
+/// has only as many bits for each node as the number of processes needs. For a model in parts it
+/// has none, and it lists the nodes only of this rank's processes.
 class process_map {
  public:
   /// `owners` gives each node's process.
   process_map(std::uint32_t processes, const std::vector<std::uint32_t>& owners);
 
-  std::uint32_t size() const noexcept { return static_cast<std::uint32_t>(starts_.size() - 1); }
+  /// A process for each owner. `count` of them, from `first` on, are on this rank.
+  process_map(node_division sliced, std::uint32_t first, std::uint32_t count);
+
+  std::uint32_t size() const noexcept { return sliced_ ? sliced_->owners() : listed(); }
   std::uint32_t process_of(node_id id) const noexcept {
-    return owner(words_.data(), width_, mask_, id);
+    return sliced_ ? sliced_->owner_of(id) : owner(words_.data(), width_, mask_, id);
   }
-  /// In the order of the model.
+
+  /// How many processes it lists the nodes of, and the place of one among them.
+  std::uint32_t listed() const noexcept { return static_cast<std::uint32_t>(starts_.size() - 1); }
+  std::uint32_t place_of(std::uint32_t process) const noexcept { return process - first_; }
+  std::span<const node_id> nodes_at(std::uint32_t place) const noexcept {
+    return {members_.data() + starts_[place], members_.data() + starts_[place + 1]};
+  }
+  /// In the order of the model. The process must be listed.
   std::span<const node_id> nodes_of(std::uint32_t process) const noexcept {
-    return {members_.data() + starts_[process], members_.data() + starts_[process + 1]};
+    return nodes_at(place_of(process));
   }
 
  private:
@@ -34,10 +45,12 @@ class process_map {
     return static_cast<std::uint32_t>(words[bit / 64] >> (bit % 64)) & mask;
   }
 
-  /// The bits for each node: a power of 2, or 0 if there is one process.
+  /// The bits for each node: a power of 2, or 0 if it needs no table.
   std::uint64_t width_;
   std::uint32_t mask_;
   std::vector<std::uint64_t> words_;
+  std::optional<node_division> sliced_;
+  std::uint32_t first_ = 0;
   std::vector<std::uint32_t> starts_;
   std::vector<node_id> members_;
 };
@@ -49,10 +62,12 @@ class membership {
       : words_(processes.words_.data()),
         width_(processes.width_),
         mask_(processes.mask_),
-        process_(process) {}
+        process_(process),
+        sliced_(processes.sliced_ ? &*processes.sliced_ : nullptr) {}
 
   bool has(node_id id) const noexcept {
-    return width_ == 0 || process_map::owner(words_, width_, mask_, id) == process_;
+    if (width_ == 0) return sliced_ == nullptr || sliced_->owner_of(id) == process_;
+    return process_map::owner(words_, width_, mask_, id) == process_;
   }
 
  private:
@@ -60,6 +75,7 @@ class membership {
   std::uint64_t width_;
   std::uint32_t mask_;
   std::uint32_t process_;
+  const node_division* sliced_;
 };
 
 }  // namespace tryst::sim::detail

@@ -20,14 +20,12 @@ run_state::run_state(const network& described, std::uint32_t replication, proces
       jobs_(net),
       processes_(std::move(processes)),
       nodes_(net),
-      kept_(processes_.size()),
-      marks_(net.interval > 0 ? net.size() : 0) {
-  for (node_id id = 0; id < marks_.size(); ++id) {
-    if (needs_station_marks(net, id)) station_marks_.try_emplace(id);
-  }
-  for (node_id id = 0; id < net.size(); ++id) {
+      kept_(processes_.listed()),
+      marks_(net.interval > 0 ? net.own().size() : 0) {
+  for (const node_id id : net.own()) {
+    if (net.interval > 0 && needs_station_marks(net, id)) station_marks_.try_emplace(id);
     const kind_base& what = net.model.nodes[id].base();
-    if (id > 0 && &what == &groups_.back().kind) continue;
+    if (!groups_.empty() && &what == &groups_.back().kind) continue;
     groups_.emplace_back(net, what, replication, gauge, pool_);
     first_of_group_.push_back(id);
   }
@@ -44,8 +42,8 @@ void run_state::share_out_draw_buffers() {
   constexpr std::size_t shared_buffers = 256;
   draw_shares_.clear();
   std::uint32_t total = 0;
-  for (std::uint32_t process = 0; process < processes_.size(); ++process) {
-    const std::size_t nodes = processes_.nodes_of(process).size();
+  for (std::uint32_t place = 0; place < processes_.listed(); ++place) {
+    const std::size_t nodes = processes_.nodes_at(place).size();
     const auto count =
         static_cast<std::uint32_t>(nodes <= most_draw_buffers ? nodes : shared_buffers);
     draw_shares_.push_back({std::exchange(total, total + count), count});
@@ -59,7 +57,7 @@ const cell_map& run_state::cells() {
   if (!cells_) {
     cells_.emplace(
         net, processes_,
-        std::clamp<std::size_t>(net.size() / tuning.fewest_cells, 1, most_nodes_in_cell));
+        std::clamp<std::size_t>(net.own().size() / tuning.fewest_cells, 1, most_nodes_in_cell));
     release_scratch(net);
   }
   return *cells_;
@@ -69,23 +67,34 @@ void run_state::regroup(process_map processes) {
   processes_ = std::move(processes);
   share_out_draw_buffers();
   cells_.reset();
-  std::vector<kept_job> jobs;
-  jobs.reserve(jobs_kept());
-  for (const auto& of_process : kept_)
-    jobs.insert(jobs.end(), of_process.begin(), of_process.end());
-  deal_out(jobs);
+  for (const auto& of_process : std::exchange(kept_, decltype(kept_)(processes_.listed()))) {
+    for (const kept_job& each : of_process) hand_to_sender(each);
+  }
 }
 
-void run_state::deal_out(const std::vector<kept_job>& jobs) {
-  kept_.assign(processes_.size(), {});
-  for (const kept_job& each : jobs)
-    kept_[processes_.process_of(net.model.links[each.first.via->link].from)].push_back(each);
+void run_state::hand_to_sender(const kept_job& job) {
+  const node_id sender = net.model.links[job.first.via->link].from;
+  kept_[processes_.place_of(processes_.process_of(sender))].push_back(job);
+}
+
+run_state::moment run_state::snapshot() const {
+  moment now{until, {}, kept_};
+  now.nodes.reserve(net.own().size());
+  for (const node_id id : net.own()) {
+    if (node* const whole = find_whole(id)) now.nodes.push_back(node_saving(*whole).copy());
+  }
+  return now;
+}
+
+void run_state::rewind(const moment& earlier) {
+  until = earlier.time;
+  kept_ = earlier.kept;
+  for (const auto& each : earlier.nodes) replace(node_saving(*each).copy());
 }
 
 std::uint64_t run_state::events() const noexcept {
   std::uint64_t events = 0;
-  for (node_id id = 0; id < net.size(); ++id)
-    events += find(id) != nullptr ? find(id)->arrivals() : 0;
+  for (const node_id id : net.own()) events += find(id) != nullptr ? find(id)->arrivals() : 0;
   return events;
 }
 
@@ -104,7 +113,7 @@ tick run_state::next_event() const noexcept {
   for (const auto& of_process : kept_) {
     for (const kept_job& each : of_process) next = std::min(next, each.first.arrives());
   }
-  for (node_id id = 0; id < net.size(); ++id) {
+  for (const node_id id : net.own()) {
     if (const node* const each = find_whole(id)) next = std::min(next, each->next_wake());
   }
   return next;

@@ -43,7 +43,7 @@ class run_state {
   /// The greatest value of `measure` over the nodes, and at least `least`.
   template <class Measure>
   tick most(tick least, Measure measure) const {
-    for (node_id id = 0; id < net.size(); ++id) {
+    for (const node_id id : net.own()) {
       if (const node* const each = find(id)) least = std::max(least, measure(*each));
     }
     return least;
@@ -64,22 +64,15 @@ class run_state {
   /// The end of the last interval that every node has marked.
   tick marked_by_all() const noexcept;
   std::span<const node_statistics::totals> marks_of(node_id id) const noexcept {
-    return marks_[id];
+    return marks_[net.own().index_of(id)];
   }
   /// Empty unless the node `needs_station_marks`.
   std::span<const station_totals> station_marks_of(node_id id) const noexcept;
 
-  /// The state after a stretch, in a form that no protocol or placement changes.
-  std::string save();
-  /// Takes up what some ranks saved at `time`, for the nodes that are `wanted`. Throws
-  /// `model_error` if it makes no sense.
-  void restore(tick time, const std::vector<std::string>& parts,
-               const std::function<bool(node_id)>& wanted);
-
   using kept_job = std::pair<departure, job_data>;
 
-  /// The same within one run, and much quicker. A rewind spoils the snapshots after it. They must
-  /// not outlive the run.
+  /// The state after a stretch, to go back to within one run. A rewind spoils the snapshots after
+  /// it. They must not outlive the run.
   struct moment {
     tick time = 0;
     std::vector<std::unique_ptr<node>> nodes;
@@ -99,6 +92,8 @@ class run_state {
 
  private:
   friend class node_set;
+  friend class state_saver;
+  friend class state_loader;
 
   /// A logical process's share of `draw_buffers_`, which it lends to its nodes in turn.
   struct draw_share {
@@ -120,8 +115,8 @@ class run_state {
   tick mark_intervals(node_id id, tick time);
   /// Saves or restores the node's marks. Throws `model_error` if those that it reads do not match.
   void persist_marks(archive& saved, node_id id);
-  /// Gives each job to its sender's logical process. Those of each link must be in order.
-  void deal_out(const std::vector<kept_job>& jobs);
+  /// Gives the job to its sender's logical process. Those of each link must come in order.
+  void hand_to_sender(const kept_job& job);
 
   line_pool pool_;
   job_format jobs_;
@@ -141,7 +136,7 @@ class run_state {
   std::mutex finding_cells_;
   /// By logical process: the jobs that it has sent, and that arrive after the stretch.
   std::vector<std::vector<kept_job>> kept_;
-  /// By node, if the run has an `interval`.
+  /// For each of the network's own nodes, if the run has an `interval`.
   std::vector<std::vector<node_statistics::totals>> marks_;
   /// As many again for each node that needs them. The keys are fixed, so threads can share it.
   std::map<node_id, std::vector<station_totals>> station_marks_;

@@ -2,10 +2,12 @@
 #include <fmt/format.h>
 
 #include "engine/intervals.hpp"
+#include "experiment/shared_figures.hpp"
 #include "experiment/simulation.hpp"
 #include "experiment/visit_stream.hpp"
 #include "model/analysis/gates.hpp"
 #include "partition/bottleneck.hpp"
+#include "partition/cut_links.hpp"
 #include "statistics/node_results.hpp"
 #include "transport/result_archive.hpp"
 
@@ -45,49 +47,59 @@ class ended_nodes final : public node_result_source {
   std::shared_ptr<const void> keeper_;
 };
 
-/// What the nodes of one rank come to.
+/// What the nodes of some ranks come to.
 struct rank_totals {
-  std::vector<node_result> nodes;
   /// By processor.
-  std::vector<std::uint64_t> events;
+  std::map<std::uint32_t, processor_load> loads;
   std::uint64_t digest = 0;
   std::uint64_t forwarded = 0;
   std::uint64_t received = 0;
   std::map<node_id, outstanding> gates{};
   knot gridlock{};
 
-  void persist(archive& saved) {
-    saved(nodes, events, digest, forwarded, received, gates, gridlock);
+  void persist(archive& saved) { saved(loads, digest, forwarded, received, gates, gridlock); }
+
+  void add(rank_totals more) {
+    loads.merge(more.loads);
+    digest += more.digest;
+    forwarded += more.forwarded;
+    received += more.received;
+    gates.merge(more.gates);
+    gridlock = std::min(gridlock, more.gridlock);
   }
 };
 
-void enter(std::vector<rank_totals> by_rank, const network& net, const placement& places,
-           result& out) {
-  if (const knot& first =
-          std::ranges::min_element(by_rank, std::less(), &rank_totals::gridlock)->gridlock;
-      first.time != never) {
-    out.gridlock = {net.time.to_units(first.time)};
-    for (const node_id id : first.nodes) out.gridlock->nodes.push_back(net.name_of(id));
+rank_totals sum_up(const run_state& state, const placement& places, tick end_time, tick horizon) {
+  const network& net = state.net;
+  rank_totals own{.loads = {}, .gridlock = state.first_gridlock()};
+  for (const node_id id : net.own()) {
+    const node* const each = state.find(id);
+    if (each == nullptr) continue;
+    // Following a gate's jobs needs the whole model.
+    if (!net.model.part && each->awaited().jobs > 0) own.gates.emplace(id, each->awaited());
+    processor_load& load = own.loads[places.processor_of(id)];
+    ++load.nodes;
+    load.events += each->arrivals();
+    own.digest += each->digest();
+    own.forwarded += each->forwarded(end_time, horizon);
+    own.received += each->arrivals() - std::min(each->arrivals(), net.facts(id).initial_jobs);
   }
-  for (const rank_totals& each : by_rank) {
-    out.digest += each.digest;
-    out.in_transit += each.forwarded - each.received;
-    // With no logical processes, each hop counts as a message.
-    if (!out.options.grain) out.sync.real_messages += each.received;
-    for (std::size_t index = 0; index < each.events.size(); ++index) {
-      out.placement.processors[index].events += each.events[index];
-      out.events += each.events[index];
-    }
+  return own;
+}
+
+void enter(const rank_totals& all, const network& net, const placement& places, result& out) {
+  if (all.gridlock.time != never) {
+    out.gridlock = {net.time.to_units(all.gridlock.time)};
+    for (const node_id id : all.gridlock.nodes) out.gridlock->nodes.push_back(net.name_of(id));
   }
-  if (by_rank.size() == 1) {
-    out.nodes = std::move(by_rank[0].nodes);
-    return;
-  }
-  out.nodes.reserve(net.size());
-  std::vector<std::size_t> taken(by_rank.size());
-  for (node_id id = 0; id < net.size(); ++id) {
-    const std::uint32_t rank = places.rank_of(places.processor_of(id));
-    out.nodes.push_back(std::move(by_rank[rank].nodes[taken[rank]++]));
+  out.digest = all.digest;
+  out.in_transit = all.forwarded - all.received;
+  // With no logical processes, each hop counts as a message.
+  if (!out.options.grain) out.sync.real_messages += all.received;
+  out.placement.processors.resize(places.processors);
+  for (const auto& [processor, load] : all.loads) {
+    out.placement.processors[processor] = load;
+    out.events += load.events;
   }
 }
 
@@ -108,12 +120,27 @@ void warn_of_lost_copies(const network& net, bool ran_dry, result& out) {
 
 }  // namespace
 
-result simulation::collect(std::shared_ptr<const void> keeper) {
+std::shared_ptr<const node_result_source> simulation::read_nodes(
+    std::shared_ptr<const void> keeper) const {
+  auto own =
+      std::make_shared<ended_nodes>(state, way_.places, end_time_, horizon_, std::move(keeper));
+  if (ranks.size == 1) return own;
+  const tick intervals = net.interval > 0 ? (net.until - net.warmup) / net.interval : 0;
+  const auto is_here = [this](std::size_t id) {
+    return rank_of(static_cast<node_id>(id)) == ranks.rank;
+  };
+  return std::make_shared<shared_figures>(ranks, std::move(own), is_here,
+                                          1 + 8192 / static_cast<std::size_t>(8 + intervals));
+}
+
+result simulation::collect(bool with_nodes) {
   wind_up();
   const placement& places = way_.places;
   const tick horizon = ending_.horizon ? *ending_.horizon : earliest_common_stop(state, ranks);
   tick end_time = ending_.horizon ? horizon : horizon - 1;
   if (horizon == never) end_time = last_event();
+  end_time_ = end_time;
+  horizon_ = horizon;
   if (visits_) visits_->finish(end_time, horizon);
   result out{.model = net.model.name,
              .status = ending_.status,
@@ -123,41 +150,26 @@ result simulation::collect(std::shared_ptr<const void> keeper) {
              .classes = net.classes,
              .groups = groups_of(net.model),
              .sync = std::move(ending_.sync),
-             .placement = describe(places, net),
+             .placement = describe_cut(places, net),
              .deadlock = std::move(ending_.deadlock)};
-  rank_totals own{.nodes = {}, .events = std::vector<std::uint64_t>(places.processors)};
-  const bool leaves_unread = keeper != nullptr && ranks.size == 1 && net.interval == 0;
-  const auto reader =
-      std::make_shared<ended_nodes>(state, places, end_time, horizon, std::move(keeper));
-  if (leaves_unread) out.unread_nodes = reader;
-  std::size_t here = 0;
-  for (node_id id = 0; id < net.size() && !leaves_unread; ++id)
-    here += static_cast<std::size_t>(state.find(id) != nullptr);
-  own.nodes.reserve(here);
-  for (node_id id = 0; id < net.size(); ++id) {
-    const node* const each = state.find(id);
-    if (each == nullptr) continue;
-    if (each->awaited().jobs > 0) own.gates.emplace(id, each->awaited());
-    if (!leaves_unread) own.nodes.push_back(reader->read(id));
-    own.events[places.processor_of(id)] += each->arrivals();
-    own.digest += each->digest();
-    own.forwarded += each->forwarded(end_time, horizon);
-    own.received += each->arrivals() - std::min(each->arrivals(), net.facts(id).initial_jobs);
-  }
-  own.gridlock = state.first_gridlock();
-  std::vector<rank_totals> by_rank = gather(ranks, std::move(own), cluster::audience::first);
-  if (ranks.rank != 0) return out;
-  std::map<node_id, outstanding> gates;
-  for (rank_totals& each : by_rank) gates.merge(each.gates);
-  enter(std::move(by_rank), net, places, out);
-
   if (net.interval > 0) {
-    const std::vector<time_series>& any = out.nodes[0].by_interval;
-    out.intervals = interval_bounds(net, any.empty() ? 0 : any[0].values.size());
+    const std::size_t marked = rank_of(0) == ranks.rank ? state.marks_of(0).size() : 0;
+    out.intervals = interval_bounds(net, greatest(ranks, marked));
+  }
+  const rank_totals all = combine(ranks, sum_up(state, places, end_time, horizon),
+                                  std::mem_fn(&rank_totals::add), cluster::audience::first);
+  const std::shared_ptr<const node_result_source> nodes = read_nodes(nullptr);
+  if (ranks.rank != 0) return out;
+  enter(all, net, places, out);
+  if (with_nodes) {
+    out.nodes.reserve(net.size());
+    for (node_id id = 0; id < net.size(); ++id) out.nodes.push_back(nodes->read(id));
+  } else {
+    out.unread_nodes = nodes;
   }
   out.placement.limited_by = find_bottleneck(out);
   if (out.status == status::finished) {
-    warn_of_closed_gates(net, gates, horizon == never, out);
+    warn_of_closed_gates(net, all.gates, horizon == never, out);
     warn_of_lost_copies(net, horizon == never, out);
   }
   if (!ending_.horizon && out.status == status::interrupted) {
@@ -167,6 +179,7 @@ result simulation::collect(std::shared_ptr<const void> keeper) {
     out.warnings.push_back(
         fmt::format("the run ended at {}, before the warm-up did", out.end_time));
   }
+  out.unread_nodes.reset();
   return out;
 }
 

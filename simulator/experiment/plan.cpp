@@ -22,7 +22,7 @@ std::optional<grain> choose_grain(const model_data& model, const protocol_entry&
   std::uint64_t channels = 0;
   for (const link_entry& each : model.links) channels += each.targets;
   if (!asked) {
-    const bool small = channels <= few_links && model.nodes.size() <= few_nodes;
+    const bool small = !model.part && channels <= few_links && model.nodes.size() <= few_nodes;
     return how.has_node_grain && small ? grain::node : grain::processor;
   }
   if (asked == grain::node && !how.has_node_grain) {
@@ -78,6 +78,26 @@ strategy as_asked(const network& net, std::uint32_t all_ranks) {
   return way;
 }
 
+/// Only one run, with a logical process for each processor of every rank, can be of a model in
+/// parts. Every rank has the same options, and so all throw or none does.
+void require_run_of_parts(const run_options& options, std::uint32_t all_ranks) {
+  const protocol_entry* const how = find_protocol(options.protocol);
+  if (options.replications || options.precision)
+    throw needs_whole_model("it has replications, whose results are pooled node by node");
+  if (!options.estimate.empty()) throw needs_whole_model("it names figures to 'estimate'");
+  if (options.ranks.value_or(all_ranks) != all_ranks)
+    throw needs_whole_model("the run does not use every rank");
+  if (options.grain == grain::node) throw needs_whole_model("it runs at node grain");
+  if (how != nullptr && !(how->has_processor_grain && how->is_built_in))
+    throw needs_whole_model(fmt::format("the {} protocol needs that", how->name));
+}
+
+const model_data& fit_for(const model_data& model, const run_options& options,
+                          std::uint32_t all_ranks) {
+  if (model.part) require_run_of_parts(options, all_ranks);
+  return model;
+}
+
 }  // namespace
 
 std::string leaves_ranks_idle(std::string_view protocol, std::uint32_t ranks) {
@@ -97,12 +117,31 @@ bool can_record(const run_options& options, const monitor& watcher) {
 }
 
 plan::plan(const model_data& model, const run_options& options, std::uint32_t all_ranks)
-    : net(model, options) {
+    : net(fit_for(model, options, all_ranks), options) {
   if (options.protocol == auto_protocol) {
     automatic.emplace(options).ranks = choose_ranks(model, options, all_ranks);
   } else {
     first = as_asked(net, all_ranks);
   }
+  if (model.part) {
+    if (automatic) first = guess_for_parts(*automatic, net.parts());
+    first.places = place_parts(net, first.options.processors);
+    warnings = find_warnings(net, nullptr);
+  } else {
+    place_by_traffic();
+  }
+  net.options = first.options;
+
+  if (!automatic && options.ranks > net.options.ranks)
+    warnings.push_back(leaves_ranks_idle(options.protocol, *options.ranks));
+  if (options.detection != detection::runtime && options.protocol != "deadlock-recovery") {
+    warnings.push_back(fmt::format(
+        "'detection' does nothing under the {} protocol; add --protocol deadlock-recovery",
+        options.protocol));
+  }
+}
+
+void plan::place_by_traffic() {
   const traffic flows(net, effort::quick);
   if (automatic) {
     first = first_guess(net, flows, *automatic);
@@ -111,16 +150,7 @@ plan::plan(const model_data& model, const run_options& options, std::uint32_t al
   } else if (first.options.grain) {
     first.places = place(net, flows, first.options.processors, *first.options.ranks);
   }
-  net.options = first.options;
-
-  warnings = find_warnings(net, flows);
-  if (!automatic && options.ranks > net.options.ranks)
-    warnings.push_back(leaves_ranks_idle(options.protocol, *options.ranks));
-  if (options.detection != detection::runtime && options.protocol != "deadlock-recovery") {
-    warnings.push_back(fmt::format(
-        "'detection' does nothing under the {} protocol; add --protocol deadlock-recovery",
-        options.protocol));
-  }
+  warnings = find_warnings(net, &flows);
   for (node_id id = net.size(); id-- > 0;) {
     if (is_overloaded(net, flows, id)) overloaded = id;
   }

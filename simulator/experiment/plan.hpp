@@ -14,7 +14,8 @@ bool can_record(const run_options& options, const monitor& watcher);
 
 /// All that is settled before a run, and that its replications share.
 struct plan {
-  /// Throws `model_error`. The model must outlive the plan.
+  /// Throws `model_error`. The model must outlive the plan. For a model in parts it is collective,
+  /// and may throw `needs_whole_model`.
   plan(const model_data& model, const run_options& options, std::uint32_t all_ranks = 1);
 
   /// Keeps a time-parallel run to one rank, with a warning, if its jobs are watched one by one.
@@ -32,6 +33,9 @@ struct plan {
   std::vector<std::string> warnings;
   /// A queue that has no steady state, or `none`.
   node_id overloaded = none;
+
+ private:
+  void place_by_traffic();
 };
 
 }  // namespace tryst::sim::detail

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "experiment/analyser.hpp"
-#include "experiment/checkpoint.hpp"
+#include "experiment/checkpoint/checkpoint.hpp"
 #include "experiment/replications.hpp"
 #include "experiment/visit_stream.hpp"
 #include "model/validation.hpp"
@@ -25,17 +25,18 @@ result steps_so_far(const simulation& failed, recorder& steps) {
 
 /// A simulation that may outlast the call that ran it.
 struct lasting_run {
-  lasting_run(std::shared_ptr<const plan> settled, monitor& watcher, cluster& run_ranks)
-      : planned(std::move(settled)), run(*planned, watcher, run_ranks) {}
+  lasting_run(std::shared_ptr<const plan> settled, std::shared_ptr<const run_workers> sharing,
+              monitor& watcher)
+      : planned(std::move(settled)),
+        workers(std::move(sharing)),
+        run(*planned, watcher, workers->run_ranks()) {}
 
   std::shared_ptr<const plan> planned;
+  std::shared_ptr<const run_workers> workers;
   simulation run;
 };
 
-result run_once(const std::shared_ptr<const plan>& settled, cluster& run_ranks, monitor& watcher) {
-  const auto lasting = std::make_shared<lasting_run>(settled, watcher, run_ranks);
-  const plan& planned = *settled;
-  simulation& only = lasting->run;
+result run_once(simulation& only, const plan& planned, monitor& watcher) {
   std::optional<recorder> steps;
   if (watcher.record && can_record(planned.net.options, watcher)) {
     only.record_with(
@@ -55,7 +56,7 @@ result run_once(const std::shared_ptr<const plan>& settled, cluster& run_ranks, 
       watcher.on_fault(steps_so_far(only, *steps));
     throw;
   }
-  result out = only.collect(watcher.sole_report != sole_report::unknown ? lasting : nullptr);
+  result out = only.collect(watcher.sole_report == sole_report::unknown);
   if (!came_to_its_end) out.status = status::interrupted;
   if (steps) out.recording = std::make_shared<recording>(steps->take());
   return out;
@@ -115,8 +116,9 @@ result run(const model& network, const run_options& options, monitor& watcher) {
     if (watcher.on_warning) std::for_each(warnings.begin(), warnings.end(), watcher.on_warning);
   };
   warn(planned.warnings);
-  const run_workers workers(world, *planned.net.options.ranks,
-                            runs_at_once(options.cores, options));
+  const auto sharing = std::make_shared<run_workers>(world, *planned.net.options.ranks,
+                                                     runs_at_once(options.cores, options));
+  const run_workers& workers = *sharing;
   result out{.model = network.name(), .options = planned.net.options};
   if (options.precision) {
     out = run_to_precision(planned, measures, workers, watcher);
@@ -124,9 +126,16 @@ result run(const model& network, const run_options& options, monitor& watcher) {
     out = run_replications(planned, workers, watcher);
     if (auto warning = warn_of_heavy_tails(planned.net, out)) out.warnings.push_back(*warning);
   } else {
+    std::shared_ptr<lasting_run> lasting;
     together(world, [&] {
-      if (workers.is_ours(0)) out = run_once(settled, workers.run_ranks(), watcher);
+      if (!workers.is_ours(0)) return;
+      lasting = std::make_shared<lasting_run>(settled, sharing, watcher);
+      out = run_once(lasting->run, planned, watcher);
     });
+    if (lasting && watcher.sole_report != sole_report::unknown)
+      out.unread_nodes = lasting->run.read_nodes(lasting);
+    // The others wait here, and hand over their figures, until the first has written its report.
+    if (world.rank != 0) out.unread_nodes.reset();
   }
   warn(out.warnings);
   out.warnings.insert(out.warnings.begin(), planned.warnings.begin(), planned.warnings.end());

@@ -14,6 +14,8 @@ namespace {
 /// At node grain each node or coupled set has a logical process to itself. Otherwise the nodes of
 /// a processor share one.
 process_map processes_under(const strategy& way, const network& net) {
+  if (way.places.sliced)
+    return {*way.places.sliced, way.places.first_on(net.parts().rank), way.places.per_rank};
   std::vector<std::uint32_t> owners(net.size());
   if (way.options.grain != grain::node) {
     for (node_id id = 0; id < net.size(); ++id) owners[id] = way.places.processor_of(id);
@@ -71,13 +73,9 @@ bool simulation::goes_on() {
 // that, and so keeps a stretch for each interval.
 bool simulation::marks_its_own_intervals() const {
   const std::uint32_t capacity = way_.options.capacity;
-  const auto is_fixed = [&](const link_entry& each) {
-    return each.capacity().value_or(capacity) != auto_capacity;
-  };
   return way_.how->marks_intervals &&
          (!way_.how->has_node_grain ||
-          (capacity == auto_capacity &&
-           std::none_of(net.model.links.begin(), net.model.links.end(), is_fixed)));
+          (capacity == auto_capacity && !net.model.links.has_fixed_capacity()));
 }
 
 /// Runs one stretch, which may end sooner at the end of an interval.
@@ -123,10 +121,6 @@ sync_cost simulation::switch_to(const strategy& next, sync_cost earlier) {
   state.gauge.is_left_to_protocol = false;
   state.regroup(processes_under(way_, net));
   return std::exchange(ending_.sync, std::move(earlier));
-}
-
-void simulation::restore(tick time, const std::vector<std::string>& parts) {
-  state.restore(time, parts, [this](node_id id) { return rank_of(id) == ranks.rank; });
 }
 
 void simulation::wind_up() {

@@ -46,11 +46,11 @@ class simulation {
   /// Call on one rank. The costs go on from `earlier`, and those of the strategy before are
   /// returned.
   sync_cost switch_to(const strategy& next, sync_cost earlier);
-  /// Takes up this rank's part of the state that some ranks saved at `time`.
-  void restore(tick time, const std::vector<std::string>& parts);
-  /// Only the first rank gets the figures. Given a `keeper`, which must keep this simulation and
-  /// its plan alive, the result may have `unread_nodes` in place of `nodes`.
-  result collect(std::shared_ptr<const void> keeper = nullptr);
+  /// Only the first rank gets the figures. Those of the nodes may be left out, for `read_nodes`.
+  result collect(bool with_nodes = true);
+  /// Call after `collect`. What the first rank gets can read every node. On any other, destroying
+  /// it waits until the first has destroyed its own. `keeper` must keep this simulation alive.
+  std::shared_ptr<const node_result_source> read_nodes(std::shared_ptr<const void> keeper) const;
 
   const network& net;
   cluster& ranks;
@@ -72,6 +72,9 @@ class simulation {
   instruments::wishes wishes_;
   std::any workspace_;
   ending ending_;
+  /// Set by `collect`: the end of the figures, and the time before which all events have run.
+  tick end_time_ = 0;
+  tick horizon_ = 0;
   double wall_seconds_ = 0;
 };
 

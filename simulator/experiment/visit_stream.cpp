@@ -31,7 +31,7 @@ bool wants_visits(const monitor& watcher) noexcept {
 }
 
 visit_stream::visit_stream(simulation& run, const monitor& watcher)
-    : run_(run), watcher_(watcher), budget_(row_budget(run.net.size())) {
+    : run_(run), watcher_(watcher), budget_(row_budget(greatest(run.ranks, run.net.own().size()))) {
   run.state.log_visits();
 }
 
@@ -68,7 +68,7 @@ tick visit_stream::before_rush(tick end) const {
     if (times.size() >= 2 * budget_) keep_earliest();
     return true;
   };
-  for (node_id id = 0; id < run_.net.size(); ++id) {
+  for (const node_id id : run_.net.own()) {
     if (const node* const each = run_.state.find(id)) each->foresee_jobs(count);
   }
   keep_earliest();
@@ -79,8 +79,8 @@ void visit_stream::after_stretch(bool is_pause) {
   const tick horizon = run_.state.until;
   if (horizon < end_ && !is_pause) return;
   std::vector<visit_row> past;
-  std::uint64_t held = run_.net.size() + run_.state.jobs_kept();
-  for (node_id id = 0; id < run_.net.size(); ++id) {
+  std::uint64_t held = run_.net.own().size() + run_.state.jobs_kept();
+  for (const node_id id : run_.net.own()) {
     node* const each = run_.state.find(id);
     if (each == nullptr) continue;
     each->log().take_past(horizon, id, past);
@@ -106,7 +106,7 @@ records_mark visit_stream::mark() {
 
 void visit_stream::finish(tick end, tick horizon) {
   std::vector<visit_row> rest;
-  for (node_id id = 0; id < run_.net.size(); ++id) {
+  for (const node_id id : run_.net.own()) {
     if (const node* const each = run_.state.find(id)) each->list_last_visits(end, horizon, rest);
   }
   pass_on(std::move(rest));

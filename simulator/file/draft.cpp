@@ -24,6 +24,14 @@ draft::draft(const std::string& target) : target_(target) {
   if (file_) copy_permissions(target);
 }
 
+draft::draft(std::string target, std::string name)
+    : target_(std::move(target)),
+      name_(std::move(name)),
+      file_(open(name_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) {
+  has_name_ = static_cast<bool>(file_);
+  if (file_) copy_permissions(target_);
+}
+
 draft::~draft() {
   if (has_name_) unlink(name_.c_str());
 }

@@ -10,6 +10,8 @@ class draft {
  public:
   /// If it cannot be made, `file()` is not open and `errno` says why.
   explicit draft(const std::string& target);
+  /// One that has this name from the start, so that other programs can open it.
+  draft(std::string target, std::string name);
   draft(const draft&) = delete;
   draft& operator=(const draft&) = delete;
   ~draft();

@@ -202,6 +202,7 @@ void read_links(reading& file, const value& section, const node_names& names, mo
     }
   }
   // Growing would copy them several times. But an entry may yet turn out to be wrong.
+  if (into.data().part) sure = sure / into.data().part->ranks().size * 17 / 16;
   into.data().links.reserve(std::min<std::uint64_t>(sure, 1U << 22U));
   for (const value* entry : section.items) {
     link_reader reader(file, *entry, names);

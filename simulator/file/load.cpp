@@ -81,7 +81,7 @@ model_file parse(std::string_view text, const std::string& path, const load_opti
 }
 
 model_file detail::parse_with(csv_store& tables, std::string_view text, const std::string& path,
-                              const load_options& options) {
+                              const load_options& options, const parting* part) {
   const auto source = std::make_shared<source_text>(path, decode(std::string(text), path));
   diagnostics errors(*source);
   document tree(errors);
@@ -114,7 +114,7 @@ model_file detail::parse_with(csv_store& tables, std::string_view text, const st
   model_places places;
   node_names names;
   if (nodes != nullptr) {
-    names = read_nodes(file, *nodes, options.kinds, made.model, places);
+    names = read_nodes(file, *nodes, options.kinds, made.model, places, part);
     if (links != nullptr && !names.empty()) read_links(file, *links, names, made.model, places);
   }
   made.options = read_run(file, with_flags(file, tree, *source, "run", run, options.run), places);

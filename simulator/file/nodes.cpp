@@ -105,10 +105,30 @@ class node_reader {
   std::uint64_t total_ = 0;
 };
 
+/// Empty if the model is to be whole.
+std::optional<node_division> divide_nodes(std::span<const std::optional<std::uint64_t>> counts,
+                                          const parting& how) {
+  std::vector<std::uint32_t> stripes;
+  std::size_t nodes = 0;
+  bool was_small = false;
+  for (const std::optional<std::uint64_t>& each : counts) {
+    const auto count = static_cast<std::uint32_t>(std::max<std::uint64_t>(each.value_or(1), 1));
+    // Groups that are too small to slice are taken together.
+    const bool is_small = count < how.ranks.size;
+    if (stripes.empty() || (how.by_group && !(is_small && was_small))) stripes.push_back(0);
+    was_small = is_small;
+    stripes.back() += count;
+    nodes += count;
+  }
+  // A file that names its nodes one by one is larger than its model, and has no order to go by.
+  if (nodes < how.least_nodes || counts.size() > 64 + nodes / 16) return std::nullopt;
+  return node_division(stripes, how.ranks.size);
+}
+
 }  // namespace
 
 node_names read_nodes(reading& file, const value& section, const kind_registry& kinds, model& into,
-                      model_places& places) {
+                      model_places& places, const parting* part) {
   node_names names;
   if (!file.expect(section, value::shape::map, "nodes", "a map from names to nodes")) return names;
   node_reader reader(file, kinds, into);
@@ -116,12 +136,16 @@ node_names read_nodes(reading& file, const value& section, const kind_registry& 
   std::vector<std::optional<std::uint64_t>> counts;
   for (std::size_t entry = 0; entry < section.entries(); ++entry)
     counts.push_back(reader.count_of(section[entry]));
+  model_data& data = into.data();
+  if (auto division = part != nullptr ? divide_nodes(counts, *part) : std::nullopt)
+    data.part.emplace(part->ranks, std::move(*division));
   for (std::size_t entry = 0; entry < section.entries(); ++entry) {
     const value& name = section.key(entry);
     const std::optional<nodes> members = reader.read(name, section[entry], counts[entry]);
     names[name.text] = {members, counts[entry].has_value()};
     if (members) places.groups.push_back(name.at);
   }
+  if (data.part) data.part->end_nodes(data);
   return names;
 }
 

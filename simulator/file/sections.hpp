@@ -3,6 +3,7 @@
 
 #include <tryst/sim/file.hpp>
 
+#include "file/model_text.hpp"
 #include "file/reading.hpp"
 
 namespace tryst::sim::detail {
@@ -30,7 +31,7 @@ std::map<std::string, double> read_params(reading& file, const value* section,
                                           const std::map<std::string, const value*>& overrides);
 
 node_names read_nodes(reading& file, const value& section, const kind_registry& kinds, model& into,
-                      model_places& places);
+                      model_places& places, const parting* part);
 
 void read_links(reading& file, const value& section, const node_names& names, model& into,
                 model_places& places);

@@ -75,6 +75,32 @@ bool unique_fd::write(std::string_view bytes) const noexcept {
   return is_whole;
 }
 
+bool unique_fd::write_at(std::uint64_t place, std::string_view bytes) const noexcept {
+  return lseek(number_, static_cast<off_t>(place), SEEK_SET) != -1 && write(bytes);
+}
+
+std::optional<std::string> unique_fd::read_at(std::uint64_t place, std::size_t count) const {
+  std::string bytes(count, '\0');
+  std::size_t size = 0;
+  while (size < count) {
+    const ssize_t got =
+        pread(number_, &bytes[size], count - size, static_cast<off_t>(place + size));
+    if (got == 0) break;
+    if (got > 0) {
+      size += static_cast<std::size_t>(got);
+    } else if (errno != EINTR) {
+      return std::nullopt;
+    }
+  }
+  bytes.resize(size);
+  return bytes;
+}
+
+std::uint64_t unique_fd::size() const noexcept {
+  struct stat facts {};
+  return fstat(number_, &facts) == 0 ? static_cast<std::uint64_t>(facts.st_size) : 0;
+}
+
 bool unique_fd::try_lock() const noexcept {
   struct flock whole {};
   return ask_for_lock(number_, set_lock, F_SETLK, whole) || (errno != EAGAIN && errno != EACCES);

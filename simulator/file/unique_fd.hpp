@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -26,6 +28,12 @@ class unique_fd {
   /// Returns false, with `errno` set, unless all was written. A limit on the size of files is such
   /// a failure, and raises no signal.
   bool write(std::string_view bytes) const noexcept;
+  bool write_at(std::uint64_t place, std::string_view bytes) const noexcept;
+
+  /// Gives fewer bytes only at the file's end. Gives nothing, with `errno` set, if it cannot.
+  std::optional<std::string> read_at(std::uint64_t place, std::size_t count) const;
+  /// 0 if it is not open.
+  std::uint64_t size() const noexcept;
 
   /// Returns false if another has the file locked, in this program or elsewhere. The lock ends
   /// when this is closed or the program dies. A file system that has no locks grants them all.

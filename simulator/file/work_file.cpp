@@ -6,8 +6,6 @@
 
 #include <tryst/sim/errors.hpp>
 
-#include "file/draft.hpp"
-
 namespace tryst::sim::detail {
 
 work_file::work_file(std::string path) : to_(std::move(path)) {
@@ -15,10 +13,7 @@ work_file::work_file(std::string path) : to_(std::move(path)) {
     file_ = to_.open_stream();
     return;
   }
-  constexpr std::size_t longest_name = 240;
-  name_lock_path_ =
-      to_.target().parent_path() /
-      ('.' + to_.target().filename().string().substr(0, longest_name) + ".tryst-lock");
+  name_lock_path_ = hidden_name("lock");
   name_lock_ = open_locked(name_lock_path_, O_CREAT);
   const int name_error = errno;
   try {
@@ -31,6 +26,14 @@ work_file::work_file(std::string path) : to_(std::move(path)) {
     release_name();
     throw;
   }
+  unlink(hidden_name("draft").c_str());
+}
+
+std::string work_file::hidden_name(std::string_view ending) const {
+  constexpr std::size_t longest_name = 240;
+  return to_.target().parent_path() /
+         fmt::format(".{}.tryst-{}", to_.target().filename().string().substr(0, longest_name),
+                     ending);
 }
 
 unique_fd work_file::open_locked(const std::string& path, int flags) const {
@@ -46,10 +49,15 @@ void work_file::release_name() noexcept {
   name_lock_ = {};
 }
 
-std::string work_file::read(std::size_t most) {
+const unique_fd& work_file::earlier_work() const {
+  static const unique_fd nothing;
   if (to_.is_stream() && to_.has_contents())
     throw model_error(fmt::format("'{}' cannot be read back; give the file's own name", path()));
-  if (to_.is_stream() || !file_) return {};
+  return to_.is_stream() ? nothing : file_;
+}
+
+std::string work_file::read(std::size_t most) {
+  if (!earlier_work()) return {};
   std::string bytes(most, '\0');
   std::size_t size = 0;
   while (size < most) {
@@ -88,14 +96,37 @@ std::optional<std::string> work_file::set_aside() {
 }
 
 void work_file::replace(std::string_view bytes) {
+  begin_draft(false);
+  write_draft(0, bytes);
+  publish_draft();
+}
+
+std::string work_file::begin_draft(bool is_shared) {
+  if (to_.is_stream()) return {};
+  drop_draft();
+  std::string name = is_shared ? hidden_name("draft") : "";
+  draft_ = is_shared ? std::make_unique<draft>(to_.target(), name)
+                     : std::make_unique<draft>(to_.target());
+  if (!draft_->file()) throw run_error(to_.failure());
+  if (!file_) draft_->copy_permissions(moved_to_);
+  draft_->file().try_lock();
+  return name;
+}
+
+void work_file::write_draft(std::uint64_t place, std::string_view bytes) {
   if (to_.is_stream()) return to_.write(file_, bytes);
-  draft next(to_.target());
-  if (!next.file()) throw run_error(to_.failure());
-  if (!file_) next.copy_permissions(moved_to_);
-  next.file().try_lock();
-  to_.write(next.file(), bytes);
-  if (!next.publish()) throw run_error(to_.failure());
-  file_ = std::move(next.file());
+  if (!draft_->file().write_at(place, bytes)) throw run_error(to_.failure());
+}
+
+void work_file::sync_draft() {
+  if (fsync(draft_->file().number()) != 0) throw run_error(to_.failure());
+}
+
+void work_file::publish_draft() {
+  if (to_.is_stream()) return;
+  if (!draft_->publish()) throw run_error(to_.failure());
+  file_ = std::move(draft_->file());
+  drop_draft();
   release_name();
 }
 

@@ -1,6 +1,7 @@
 #include "model/class_flow.hpp"
 
 #include "model/network.hpp"
+#include "model/part_notices.hpp"
 
 namespace tryst::sim::detail {
 
@@ -12,17 +13,32 @@ class_flow::class_flow(const network& net) {
     if (is_new) states.push_back({at, job_class});
     return found->second;
   };
-  const auto add_hop = [&](const graph::edge& edge, std::uint32_t job_class, double share) {
-    hops_.push_back({net.releases(edge) ? none : reach(edge.to, job_class), edge.link, share});
+  part_notices abroad(net, cluster::fold::greatest);
+  const auto land = [&](graph::vertex at, std::uint32_t job_class, double /*value*/) {
+    landings[{at, job_class}] = reach(at, job_class);
   };
-  for (node_id id = 0; id < net.size(); ++id) {
+  const auto has_more = [&] {
+    while (starts_.size() > states.size() && abroad.hand_over(land)) {
+    }
+    return starts_.size() <= states.size();
+  };
+  const auto add_hop = [&](const graph::edge& edge, std::uint32_t job_class, double share) {
+    const bool crosses = !net.releases(edge) && net.edges.is_shared(edge.to);
+    if (crosses) {
+      abroad.post(edge.to, job_class);
+      crossings.push_back({static_cast<std::uint32_t>(starts_.size() - 1), {edge.to, job_class}});
+    }
+    hops_.push_back(
+        {net.releases(edge) || crosses ? none : reach(edge.to, job_class), edge.link, share});
+  };
+  for (const node_id id : net.own()) {
     net.model.nodes[id].base().for_each_class_made([&](const class_count& some) {
       entries.push_back({reach(id, net.class_index(some.name)), some.jobs});
     });
     if (net.facts(id).opaque && net.facts(id).makes_class.empty())
       entries.push_back({reach(id, 0), 0});
   }
-  for (; starts_.size() <= states.size(); starts_.push_back(hops_.size())) {
+  for (; has_more(); starts_.push_back(hops_.size())) {
     const auto [at, job_class] = states[starts_.size() - 1];
     const auto edges = net.edges.from(at);
     const route_table* const table = net.edges.is_hub(at) ? nullptr : net.routes.find(at);

@@ -16,7 +16,7 @@ class class_flow {
   };
 
   struct hop {
-    /// A state, or `none` if the job ends at a gate's release.
+    /// A state, or `none` if the job ends at a gate's release or goes on in another part.
     std::uint32_t to;
     /// `none` out of a hub.
     link_id link;
@@ -31,6 +31,13 @@ class class_flow {
     std::uint64_t jobs;
   };
 
+  /// A hop to a vertex that the parts of a model share.
+  struct crossing {
+    std::uint32_t from;
+    state to;
+  };
+
+  /// Collective.
   explicit class_flow(const network& net);
 
   std::span<const hop> from(std::uint32_t index) const noexcept {
@@ -42,6 +49,10 @@ class class_flow {
 
   std::vector<state> states;
   std::vector<entry> entries;
+  /// In the order of their states.
+  std::vector<crossing> crossings;
+  /// The states to which the crossings of any part lead, by vertex and class.
+  std::map<std::pair<graph::vertex, std::uint32_t>, std::uint32_t> landings;
 
  private:
   std::vector<hop> hops_;

@@ -40,7 +40,8 @@ std::vector<std::pair<graph::vertex, graph::edge>> find_ties(const network& net)
   };
   // The members of a group are tied together once, and each sender to the first of them.
   std::map<std::pair<graph::vertex, bool>, node_id> first_of_hub;
-  for (node_id id = 0; id < net.size() && !net.routes.empty(); ++id) {
+  if (net.routes.empty()) return ties;
+  for (const node_id id : net.own()) {
     if (net.routes.find(id) == nullptr) continue;
     const bool reads_all = reads_targets(net.model.nodes[id].route);
     const auto is_read = [&](const graph::edge& each) {
@@ -52,6 +53,8 @@ std::vector<std::pair<graph::vertex, graph::edge>> find_ties(const network& net)
         tie(id, each.to);
         continue;
       }
+      if (net.edges.is_shared(each.to) && (reads_all || net.routes.may_be_blocked(id)))
+        return {{id, each}};
       const auto [found, is_new] = first_of_hub.try_emplace({each.to, reads_all}, none);
       node_id& first = found->second;
       for (const graph::edge& member :
@@ -67,20 +70,20 @@ std::vector<std::pair<graph::vertex, graph::edge>> find_ties(const network& net)
 coupling::coupling(const network& net, const components& parts, const std::vector<bool>& is_tied)
     : nodes_(net.size()), may_gridlock_(net.size()) {
   std::vector<bool> is_set(parts.size());
-  for (node_id id = 0; id < net.size(); ++id) {
+  for (const node_id id : net.own()) {
     if (is_tied[id]) is_set[parts.of_vertex[id]] = true;
   }
   std::vector<std::uint32_t> set_of_part(parts.size(), none);
   const components cycles = find_components(
       net.edges, [&](const graph::edge& each) { return is_on_blocking_hop(net, each); });
-  for (node_id id = 0; id < net.size(); ++id) {
+  for (const node_id id : net.own()) {
     if (!is_set[parts.of_vertex[id]]) continue;
     std::uint32_t& set = set_of_part[parts.of_vertex[id]];
     if (set == none) {
       set = static_cast<std::uint32_t>(sets_.size());
       sets_.emplace_back();
     }
-    nodes_[id] = {set, static_cast<std::uint32_t>(sets_[set].size())};
+    nodes_[id] = {set + 1, static_cast<std::uint32_t>(sets_[set].size())};
     sets_[set].push_back(id);
     may_gridlock_[id] = cycles[cycles.of_vertex[id]].size() > 1;
   }

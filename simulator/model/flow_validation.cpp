@@ -3,6 +3,7 @@
 
 #include "base/text.hpp"
 #include "model/keywords.hpp"
+#include "model/part_notices.hpp"
 #include "model/validation.hpp"
 
 namespace tryst::sim::detail {
@@ -59,7 +60,7 @@ std::vector<const attribute_reference*> attributes_read(const network& net,
   return read;
 }
 
-/// By state: a node whose jobs come there without the attribute, or `none`.
+/// Collective. By state: a node whose jobs come there without the attribute, or `none`.
 std::vector<node_id> find_lacking(const network& net, const attribute_reference& wanted) {
   const class_flow& flow = *net.flow;
   std::vector<node_id> makers(flow.states.size(), none);
@@ -74,22 +75,46 @@ std::vector<node_id> find_lacking(const network& net, const attribute_reference&
     if (each.jobs > 0 && find_attribute(net.model.nodes[maker].base(), wanted) == nullptr)
       reach(each.state, maker);
   }
-  while (!next.empty()) {
-    const std::uint32_t state = next.back();
-    next.pop_back();
-    for (const class_flow::hop& each : flow.from(state)) reach(each.to, makers[state]);
-  }
+  part_notices abroad(net, cluster::fold::least);
+  const auto land = [&](graph::vertex at, std::uint32_t job_class, double maker) {
+    reach(flow.landings.at({at, job_class}), static_cast<node_id>(maker));
+  };
+  do {
+    while (!next.empty()) {
+      const std::uint32_t state = next.back();
+      next.pop_back();
+      for (const class_flow::hop& each : flow.from(state)) reach(each.to, makers[state]);
+      const auto from = &class_flow::crossing::from;
+      for (auto each = std::ranges::lower_bound(flow.crossings, state, {}, from);
+           each != flow.crossings.end() && each->from == state; ++each) {
+        abroad.post(each->to.at, each->to.job_class, makers[state]);
+      }
+    }
+  } while (abroad.hand_over(land));
   return makers;
+}
+
+/// Collective. The same for each attribute that a duration is taken from, by its name.
+std::map<std::string_view, std::vector<node_id>> find_all_lacking(const network& net) {
+  std::map<std::string_view, std::vector<node_id>> lacking;
+  for (const kind_base* previous = nullptr; const node_entry& each : net.model.nodes) {
+    if (std::exchange(previous, &each.base()) == &each.base()) continue;
+    for (const duration* length : each.base().durations()) {
+      const attribute_reference* const wanted = attribute_in(*length);
+      if (wanted != nullptr && !lacking.contains(wanted->name))
+        lacking[wanted->name] = find_lacking(net, *wanted);
+    }
+  }
+  return lacking;
 }
 
 void check_attributes(const network& net, std::vector<problem>& problems) {
   const std::vector<std::string_view> names = net.attributes.names();
-  std::map<std::string_view, std::vector<node_id>> lacking;
+  const std::map<std::string_view, std::vector<node_id>> lacking = find_all_lacking(net);
   std::set<std::pair<node_id, std::string_view>> reported;
   for (std::uint32_t index = 0; const class_flow::state& here : net.flow->states) {
     for (const attribute_reference* wanted : attributes_read(net, here)) {
-      std::vector<node_id>& makers = lacking[wanted->name];
-      if (makers.empty()) makers = find_lacking(net, *wanted);
+      const std::vector<node_id>& makers = lacking.at(wanted->name);
       if (makers[index] == none || !reported.emplace(here.at, wanted->name).second) continue;
       const std::string needs =
           fmt::format("'{}' needs the attribute '{}'", net.name_of(here.at), wanted->name);

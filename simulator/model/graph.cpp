@@ -1,40 +1,57 @@
 #include "model/graph.hpp"
 
 #include <algorithm>
-#include <map>
-#include <numeric>
+#include <utility>
 
 namespace tryst::sim::detail {
 
 template <class ForEachEdge>
 void graph::fill(vertex vertices, ForEachEdge for_each_edge) {
-  starts_.assign(vertices + 1, 0);
-  for_each_edge([&](vertex from, edge) { ++starts_[from + 1]; });
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  edges_.resize(starts_.back());
-  std::vector<std::uint32_t> next(starts_.begin(), starts_.end() - 1);
+  starts_ = sparse_array<std::uint32_t>(vertices + 1);
+  sparse_array<std::uint32_t> next(vertices);
+  for_each_edge([&](vertex from, edge) { ++next[from]; });
+  std::uint32_t total = 0;
+  for (const vertex at : held_) {
+    starts_[at] = total;
+    total += std::exchange(next[at], total);
+    starts_[at + 1] = total;
+  }
+  edges_.resize(total);
   for_each_edge([&](vertex from, edge each) { edges_[next[from]++] = each; });
 }
 
-graph::graph(const model_data& model) : nodes_(static_cast<vertex>(model.nodes.size())) {
-  std::map<std::pair<node_id, std::uint32_t>, vertex> hubs;
-  for (const link_entry& link : model.links) {
-    if (link.targets > 1) hubs.try_emplace({link.to, link.targets}, nodes_ + hubs.size());
-  }
-  fill(nodes_ + static_cast<vertex>(hubs.size()), [&](auto add) {
-    for (link_id id = 0; const link_entry& link : model.links) {
-      add(link.from, edge{link.targets > 1 ? hubs.at({link.to, link.targets}) : link.to, id++});
+graph::graph(const model_data& model)
+    : nodes_(static_cast<vertex>(model.nodes.size())),
+      is_part_(model.part.has_value()),
+      held_(model.part ? model.part->own() : id_ranges(nodes_)) {
+  const auto& hubs = model.links.hubs();
+  const vertex vertices = nodes_ + static_cast<vertex>(hubs.size());
+  held_.add(nodes_, vertices);
+  fill(vertices, [&](auto add) {
+    for (auto link = model.links.begin(); const link_id id : model.links.ids()) {
+      const vertex to = link->targets > 1 ? nodes_ + hubs.at({link->to, link->targets}) : link->to;
+      add(link++->from, edge{to, id});
     }
-    for (const auto& [range, hub] : hubs) {
-      for (node_id id = range.first; id < range.first + range.second; ++id)
-        add(hub, edge{id, none});
+    for (const auto& [group, hub] : hubs) {
+      for (const id_ranges::range& here : held_.ranges()) {
+        const node_id end = std::min(here.end, group.first + group.second);
+        for (node_id id = std::max(here.first, group.first); id < end; ++id)
+          add(nodes_ + hub, edge{id, none});
+      }
     }
   });
 }
 
 graph::graph(vertex vertices, const std::vector<std::pair<vertex, edge>>& edges)
-    : nodes_(vertices) {
+    : nodes_(vertices), held_(vertices) {
   fill(vertices, [&](auto add) {
+    for (const auto& [from, each] : edges) add(from, each);
+  });
+}
+
+graph::graph(const graph& like, const std::vector<std::pair<vertex, edge>>& edges)
+    : nodes_(like.nodes_), is_part_(like.is_part_), held_(like.held_) {
+  fill(like.size(), [&](auto add) {
     for (const auto& [from, each] : edges) add(from, each);
   });
 }
@@ -42,9 +59,13 @@ graph::graph(vertex vertices, const std::vector<std::pair<vertex, edge>>& edges)
 graph graph::reversed() const {
   graph turned;
   turned.nodes_ = nodes_;
+  turned.is_part_ = is_part_;
+  turned.held_ = held_;
   turned.fill(size(), [&](auto add) {
-    for (vertex at = 0; at < size(); ++at) {
-      for (const edge& each : from(at)) add(each.to, edge{at, each.link});
+    for (const vertex at : held_) {
+      for (const edge& each : from(at)) {
+        if (holds(each.to)) add(each.to, edge{at, each.link});
+      }
     }
   });
   return turned;
@@ -57,25 +78,27 @@ components find_components(const graph& edges, const edge_filter& usable) {
     std::uint32_t next_edge;
     std::uint32_t earliest;
   };
-  components found{std::vector(edges.size(), none), {}, {}};
-  std::vector<std::uint32_t> met(edges.size(), none);
+  const std::uint32_t held = edges.held().size();
+  components found{sparse_array<std::uint32_t>(edges.size()), {}, {}};
+  sparse_array<std::uint32_t> met(edges.size());
+  for (const graph::vertex at : edges.held()) found.of_vertex[at] = met[at] = none;
   std::vector<graph::vertex> open;
   std::vector<step> path;
   // Growing would copy them several times, and room that is never used costs nothing.
-  for (auto* each : {&found.members, &found.starts, &open}) each->reserve(edges.size() + 1);
-  path.reserve(edges.size());
+  for (auto* each : {&found.members, &found.starts, &open}) each->reserve(held + 1);
+  path.reserve(held);
   std::uint32_t count = 0;
   const auto enter = [&](graph::vertex at) {
     open.push_back(at);
     path.push_back({at, 0, met[at] = count++});
   };
-  for (graph::vertex root = 0; root < edges.size(); ++root) {
+  for (const graph::vertex root : edges.held()) {
     if (met[root] == none) enter(root);
     while (!path.empty()) {
       step& top = path.back();
       if (top.next_edge < edges.from(top.at).size()) {
         const graph::edge& each = edges.from(top.at)[top.next_edge++];
-        if (!usable(each) || found.of_vertex[each.to] != none) continue;
+        if (!usable(each) || !edges.holds(each.to) || found.of_vertex[each.to] != none) continue;
         top.earliest = std::min(top.earliest, met[each.to]);
         if (met[each.to] == none) enter(each.to);
         continue;
@@ -89,14 +112,15 @@ components find_components(const graph& edges, const edge_filter& usable) {
         found.members.push_back(open.back());
         open.pop_back();
       } while (found.members.back() != done.at);
-      found.starts.push_back(edges.size() - static_cast<std::uint32_t>(found.members.size()));
+      found.starts.push_back(held - static_cast<std::uint32_t>(found.members.size()));
     }
   }
   // The search finishes components in reverse.
   std::reverse(found.members.begin(), found.members.end());
   std::reverse(found.starts.begin(), found.starts.end());
-  found.starts.push_back(edges.size());
-  for (std::uint32_t& index : found.of_vertex) index = found.size() - 1 - index;
+  found.starts.push_back(held);
+  for (const graph::vertex at : edges.held())
+    found.of_vertex[at] = found.size() - 1 - found.of_vertex[at];
   return found;
 }
 

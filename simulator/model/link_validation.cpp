@@ -99,7 +99,7 @@ void check_pins(const network& net, std::span<const node_id> set, std::vector<pr
 }  // namespace
 
 void check_links(const network& net, std::vector<problem>& problems) {
-  for (node_id id = 0; id < net.size(); ++id) {
+  for (const node_id id : net.own()) {
     const route_table* const table = net.routes.find(id);
     const routing route = net.model.nodes[id].route;
     if (route == routing::first_free && !net.facts(id).is_relay) {

@@ -5,7 +5,6 @@
 #include "base/text.hpp"
 #include "model/model_data.hpp"
 #include "random/distribution.hpp"
-#include "random/fingerprint.hpp"
 
 namespace tryst::sim {
 namespace detail {
@@ -48,24 +47,17 @@ std::string model_data::target_of(const link_entry& link) const {
          (link.releases ? ".release" : "");
 }
 
-std::uint64_t hash_of(const model_data& model) {
-  std::uint64_t hash = model.custom_keys;
-  for (const group_entry& each : model.groups)
-    hash = fingerprint(hash, each.name, each.count, each.indexed);
-  std::uint64_t of_kind = 0;
-  for (const kind_base* previous = nullptr; const node_entry& each : model.nodes) {
-    if (std::exchange(previous, &each.base()) != &each.base())
-      of_kind = fingerprint(each.base().name(), each.base().hash());
-    hash = fingerprint(hash, of_kind, each.processor, routing{each.route});
+void link_list::add(const link_entry& link, bool is_kept) {
+  const link_id id = size_++;
+  if (link.releases) {
+    releases_.resize(id);
+    releases_.push_back(true);
   }
-  for (const link_entry& each : model.links) {
-    hash = fingerprint(hash, each.from, each.to, each.targets, each.capacity(), each.stated,
-                       each.releases, each.share, each.delay);
-    if (each.takes != outcome::served) hash = fingerprint(hash, outcome{each.takes});
-  }
-  for (link_id id = 0; id < model.terms_by_link.size(); ++id)
-    hash = fingerprint(hash, model.terms_of(id).only, model.terms_of(id).becomes);
-  return hash;
+  if (link.capacity().value_or(auto_capacity) != auto_capacity) has_fixed_capacity_ = true;
+  if (link.targets > 1) hubs_.try_emplace({link.to, link.targets}, hubs_.size());
+  if (!is_kept) return;
+  entries_.push_back(link);
+  kept_.add(id, size_);
 }
 
 std::vector<group_result> groups_of(const model_data& model) {
@@ -174,14 +166,16 @@ nodes model::add_group(std::string name, std::size_t count, bool indexed, const 
                     static_cast<std::uint32_t>(count));
   const auto group = static_cast<std::uint32_t>(data_->groups.size());
   data_->groups.push_back({std::move(name), added.first_, added.count_, indexed});
-  data_->nodes.insert(data_->nodes.end(), count, data_->entry_for(what, group, options));
+  const detail::node_entry entry = data_->entry_for(what, group, options);
+  data_->part ? data_->part->add_group(*data_, count, entry) : data_->nodes.add_each(count, entry);
   return added;
 }
 
 void model::set(nodes which, const kind& what, const node_options& options) {
   require_mine(which);
-  for (detail::node_entry& each : std::span(data_->nodes).subspan(which.first_, which.count_)) {
-    each = data_->entry_for(what, each.group, options);
+  for (detail::node_id id = which.first_; id < which.first_ + which.count_; ++id) {
+    data_->part ? data_->part->set_member(*data_, id, what, options)
+                : data_->nodes.set(id, data_->entry_for(what, data_->nodes[id].group, options));
   }
 }
 
@@ -193,16 +187,14 @@ void model::link(nodes from, nodes to, const link_options& options) {
     throw setting_error("path",
                         fmt::format("a model can have at most {} links", detail::most_links));
   }
-  if (detail::class_terms terms{options.classes, options.becomes}; !terms.empty()) {
-    if (terms != data_->terms.back()) data_->terms.push_back(std::move(terms));
-    data_->terms_by_link.resize(data_->links.size());
-    data_->terms_by_link.insert(data_->terms_by_link.end(), from.count_,
-                                static_cast<std::uint32_t>(data_->terms.size() - 1));
+  if (detail::class_terms terms{options.classes, options.becomes}; terms != data_->terms.back()) {
+    data_->terms.push_back(std::move(terms));
+    data_->terms_from.push_back(static_cast<detail::link_id>(data_->links.size()));
   }
   link.to = to.first_;
   link.targets = to.count_ & 0xffffffU;
   for (link.from = from.first_; link.from < from.first_ + from.count_; ++link.from) {
-    data_->links.push_back(link);
+    data_->part ? data_->part->add_link(*data_, link) : data_->links.add(link, true);
   }
 }
 

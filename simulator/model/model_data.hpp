@@ -3,15 +3,11 @@
 #include <tryst/sim/result.hpp>
 #include <unordered_set>
 
-#include "model/kind.hpp"
+#include "model/model_part.hpp"
 #include "random/stream.hpp"
 
 namespace tryst::sim::detail {
 
-using node_id = std::uint32_t;
-using link_id = std::uint32_t;
-
-inline constexpr std::uint32_t none = ~std::uint32_t{0};
 inline constexpr std::size_t most_nodes =
     16'000'000;  // A job's identity has 24 bits for its maker.
 inline constexpr std::size_t most_links = 64'000'000;
@@ -28,53 +24,14 @@ struct group_entry {
   std::uint64_t name_hash = hash_text(name);
 };
 
-struct node_entry {
-  /// One of the model's `kinds`.
-  const kind_base* what;
-  std::uint32_t processor;  ///< `none` if not pinned.
-  std::uint32_t group : 24;
-  routing route : 8;
-
-  const kind_base& base() const noexcept { return *what; }
-  const profile& facts() const noexcept { return what->facts(); }
-};
-
-struct link_entry {
-  enum class share_as : std::uint8_t { unstated, weight, probability, rest };
-
-  /// The size of its buffer, if it states one.
-  std::optional<std::uint32_t> capacity() const noexcept {
-    return has_capacity ? std::optional(own_capacity) : std::nullopt;
-  }
-
-  node_id from;
-  node_id to;
-  std::uint32_t targets : 24;  ///< More than 1 for `name[*]`.
-  share_as stated : 2;
-  bool releases : 1;
-  bool has_capacity : 1;
-  outcome takes : 2;
-  std::uint32_t own_capacity;
-  double share;
-  double delay;
-};
-
-/// What a link says of classes. Few say anything.
-struct class_terms {
-  /// Those that may take it, or none if all may.
-  std::vector<std::string> only;
-  std::string becomes;
-
-  bool empty() const noexcept { return only.empty() && becomes.empty(); }
-  friend bool operator==(const class_terms&, const class_terms&) = default;
-};
-
 /// Something wrong with a model, and where. At most one of the three places is set.
 struct problem {
   std::string message;
   node_id node = none;
   link_id link = none;
   std::string option{};
+
+  void persist(archive& saved) { saved(message, node, link, option); }
 };
 
 struct model_data {
@@ -84,12 +41,14 @@ struct model_data {
   std::unordered_set<std::string> names;
   /// They keep alive what the nodes point to.
   std::vector<kind> kinds;
-  std::vector<node_entry> nodes;
-  std::vector<link_entry> links;
-  /// The first is empty.
+  node_list nodes;
+  link_list links;
+  /// Set if this rank holds only a part of the model.
+  std::optional<model_part> part;
+  /// For each run of links that have the same terms, and the first link of each. The first terms
+  /// are empty.
   std::vector<class_terms> terms{1};
-  /// Places in `terms`, by link, as far as the last link that has any.
-  std::vector<std::uint32_t> terms_by_link;
+  std::vector<link_id> terms_from{0};
   /// Of the keys that a file gave to users' own kinds, whose states cannot be hashed.
   std::uint64_t custom_keys = 0;
   /// From reading the files that it names, such as that rows of a log were left out.
@@ -101,7 +60,8 @@ struct model_data {
   node_entry entry_for(const kind& what, std::uint32_t group, const node_options& options);
 
   const class_terms& terms_of(link_id link) const noexcept {
-    return terms[link < terms_by_link.size() ? terms_by_link[link] : 0];
+    const auto after = std::upper_bound(terms_from.begin(), terms_from.end(), link);
+    return terms[static_cast<std::size_t>(after - terms_from.begin()) - 1];
   }
 
   /// Made on demand, so that a million nodes need not store theirs.
@@ -110,9 +70,6 @@ struct model_data {
   std::uint64_t hash_of_name(node_id id) const noexcept;
   std::string target_of(const link_entry& link) const;
 };
-
-/// A hash of all the nodes and links.
-std::uint64_t hash_of(const model_data& model);
 
 /// The groups that `count` made.
 std::vector<group_result> groups_of(const model_data& model);

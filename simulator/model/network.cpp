@@ -28,7 +28,9 @@ network::network(const model_data& source, const run_options& settings)
       keeps_totals(std::ranges::any_of(settings.estimate, names_a_total)),
       edges(source),
       attributes(source),
-      shares(source.links.size()) {
+      shares(source.links.size()),
+      lookaheads(size()),
+      own_(source.part ? source.part->own() : id_ranges(size())) {
   list_classes();
   std::vector<problem> problems;
   read_options(problems);
@@ -36,17 +38,18 @@ network::network(const model_data& source, const run_options& settings)
     refuse(model, problems);
   }
   if (options.interval && problems.empty()) read_interval(problems);
-  lookaheads.reserve(size());
-  for (node_id id = 0; id < size(); ++id) {
-    lookaheads.push_back(model.nodes[id].base().lookahead(time, attributes));
+  // Every part has found those.
+  if (parts().rank != 0) problems.clear();
+  for (const node_id id : own()) {
+    lookaheads[id] = model.nodes[id].base().lookahead(time, attributes);
     share_out(id, problems);
   }
   build_outputs(problems);
-  if (!routes.empty() || attributes.are_read()) flow.emplace(*this);
-  couple_nodes(rank_nodes(problems));
-  note_ranks_in_outputs();
+  has_route_tables = greatest(parts(), !routes.empty());
+  if (has_route_tables || attributes.are_read()) flow.emplace(*this);
+  rank_nodes(problems);
   validate(*this, problems);
-  if (!problems.empty()) refuse(model, problems);
+  refuse_if_any(*this, problems);
 }
 
 void network::list_classes() {
@@ -152,8 +155,8 @@ tick network::least_patience(node_id id) const noexcept {
 
 void network::build_outputs(std::vector<problem>& problems) {
   constexpr std::uint64_t certain = std::uint64_t{1} << 63U;
-  outputs_.reserve(model.links.size());
-  for (node_id id = 0; id < size(); ++id) {
+  outputs_.reserve(model.links.ids().size());
+  for (const node_id id : own()) {
     double sum = 0;
     for (const graph::edge& each : edges.from(id)) {
       const link_entry& link = model.links[each.link];
@@ -169,90 +172,6 @@ void network::build_outputs(std::vector<problem>& problems) {
       outputs_[index].threshold = certain;
       if (outputs_[index].carries_jobs) break;
     }
-  }
-}
-
-/// Returns a node of each cycle that takes no time, but that no job can go all the way round. Its
-/// links may be for different classes, or one may end at a gate's release.
-std::vector<node_id> network::rank_nodes(std::vector<problem>& problems) {
-  const auto takes_no_time = [this](const graph::edge& edge) { return least_hop(edge) == 0; };
-  const components parts = find_components(edges, takes_no_time);
-  ranks.assign(edges.size(), 1);
-  std::vector<bool> reported(parts.size());
-  std::vector<bool> has_own_kind(parts.size());
-  for (node_id id = 0; id < size(); ++id) {
-    if (facts(id).opaque) has_own_kind[parts.of_vertex[id]] = true;
-  }
-  std::vector<bool> is_gone_round(parts.size(), routes.empty());
-  if (!routes.empty()) {
-    for (const graph::vertex at : flow->on_cycles(takes_no_time))
-      is_gone_round[parts.of_vertex[at]] = true;
-  }
-  std::vector<node_id> on_harmless_cycles;
-  for (const graph::vertex at : parts.members) {
-    const std::uint32_t part = parts.of_vertex[at];
-    for (const graph::edge& each : edges.from(at)) {
-      if (!takes_no_time(each)) continue;
-      ranks[each.to] = std::max(ranks[each.to], ranks[at] + 1);
-      if (parts.of_vertex[each.to] != part || each.link == none || reported[part]) continue;
-      reported[part] = true;
-      if (!is_gone_round[part] && !has_own_kind[part]) {
-        on_harmless_cycles.push_back(at);
-        continue;
-      }
-      const auto in_cycle = [&](const graph::edge& next) {
-        return takes_no_time(next) && parts.of_vertex[next.to] == part;
-      };
-      problems.push_back(
-          {fmt::format("a job could go round the cycle {} in no time; give one of its "
-                       "links a 'delay', or one of its nodes a service time{}",
-                       describe_cycle(*this, at, in_cycle),
-                       has_own_kind[part] ? ", or a node of your own a 'lookahead'" : ""),
-           none, each.link});
-    }
-  }
-  return on_harmless_cycles;
-}
-
-/// To the protocols a coupled set is one node, so no job may leave it and come back in no time. The
-/// nodes on any such path join the set.
-void network::couple_nodes(const std::vector<node_id>& on_cycles) {
-  std::vector<std::pair<graph::vertex, graph::edge>> hops = find_ties(*this);
-  for (const node_id id : on_cycles) hops.push_back({id, {id, none}});
-  if (hops.empty()) return;
-  std::vector<bool> is_tied(edges.size());
-  for (const auto& each : hops) is_tied[each.first] = true;
-  for (graph::vertex at = 0; at < edges.size(); ++at) {
-    for (const graph::edge& each : edges.from(at)) {
-      if (least_hop(each) == 0) hops.emplace_back(at, each);
-    }
-  }
-  const graph at_once(edges.size(), hops);
-  const components parts = find_components(at_once, [](const graph::edge&) { return true; });
-  coupled = coupling(*this, parts, is_tied);
-  std::vector<std::uint32_t> of_part(parts.size(), 1);
-  for (const graph::vertex at : parts.members) {
-    const std::uint32_t part = parts.of_vertex[at];
-    ranks[at] = of_part[part];
-    for (const graph::edge& each : at_once.from(at)) {
-      if (const std::uint32_t next = parts.of_vertex[each.to]; next != part)
-        of_part[next] = std::max(of_part[next], ranks[at] + 1);
-    }
-  }
-}
-
-void network::note_ranks_in_outputs() {
-  std::vector<std::uint32_t> of_group;
-  for (graph::vertex hub = size(); hub < edges.size(); ++hub) {
-    std::uint32_t& shared = of_group.emplace_back(ranks[edges.from(hub)[0].to]);
-    for (const graph::edge& member : edges.from(hub))
-      shared = ranks[member.to] == shared ? shared : 0;
-  }
-  auto via = outputs_.begin();
-  for (node_id id = 0; id < size(); ++id) {
-    for (const graph::edge& each : edges.from(id))
-      via++->rank =
-          (edges.is_hub(each.to) ? of_group[each.to - size()] : ranks[each.to]) & 0x7fffffffU;
   }
 }
 

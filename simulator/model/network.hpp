@@ -31,12 +31,24 @@ struct output {
 };
 
 /// A valid model with its times in ticks: all that nodes and protocols read, and never change.
+///
+/// If the model is a part (`model_part.hpp`), what is by node is known only for its `own` nodes,
+/// and what is by link only for the links that leave those.
 class network {
  public:
-  /// Throws a `model_error` that lists every problem. The model must outlive the network.
+  /// Throws a `model_error` that lists every problem. The model must outlive the network. For a
+  /// part it is collective, and may throw `needs_whole_model`.
   network(const model_data& source, const run_options& settings);
 
   node_id size() const noexcept { return static_cast<node_id>(model.nodes.size()); }
+  /// All the nodes, or those of this part.
+  const id_ranges& own() const noexcept { return own_; }
+  /// The ranks that each hold a part. For a whole model, that is this rank alone.
+  cluster& parts() const noexcept { return model.part ? model.part->ranks() : alone(); }
+  /// Whether it is the first of a run of nodes that were made from one kind.
+  bool begins_kind(node_id id) const noexcept {
+    return id == 0 || model.nodes[id - 1].what != model.nodes[id].what;
+  }
   std::string name_of(node_id id) const { return model.name_of(id); }
   const profile& facts(node_id id) const noexcept { return model.nodes[id].facts(); }
 
@@ -44,6 +56,9 @@ class network {
   std::span<const output> outputs(node_id id) const noexcept {
     return {outputs_.data() + edges.first_of(id), edges.from(id).size()};
   }
+
+  /// Those of every node lie after this one.
+  const output* first_output() const noexcept { return outputs_.data(); }
 
   const output& output_of(link_id link) const noexcept {
     const auto all = outputs(model.links[link].from);
@@ -103,16 +118,19 @@ class network {
   attribute_table attributes;
   /// By link: the share of its node's departures that it carries. Where that depends on a job's
   /// class or outcome, this is the greatest, and `routes` has them all.
-  std::vector<double> shares;
+  sparse_array<double> shares;
   route_tables routes;
+  /// In this part or any other.
+  bool has_route_tables = false;
   /// Only if some node has a route table, or some duration is taken from an attribute.
   std::optional<class_flow> flow;
   /// By node, for the jobs that it serves.
-  std::vector<tick> lookaheads;
+  sparse_array<tick> lookaheads;
   coupling coupled;
   /// By vertex, from 1. The nodes of a coupled set have one rank. Any other hop that can take no
-  /// time leads to a higher rank.
-  std::vector<std::uint32_t> ranks;
+  /// time leads to a higher rank. A part also knows those of its links' targets, except where an
+  /// `output` has the one rank of a whole group.
+  sparse_array<std::uint32_t> ranks;
 
  private:
   void list_classes();
@@ -121,10 +139,16 @@ class network {
   void share_out(node_id id, std::vector<problem>& problems);
   tick least_patience(node_id id) const noexcept;
   void build_outputs(std::vector<problem>& problems);
+  void rank_nodes(std::vector<problem>& problems);
+  std::vector<node_id> check_timeless_cycles(const components& cycles,
+                                             std::vector<problem>& problems) const;
+  void couple_nodes(const std::vector<node_id>& on_cycles, components& at_once);
+  void raise_ranks(const components& at_once);
+  void fetch_ranks_of_targets();
+  std::uint32_t rank_of_members(link_list::group members, graph::vertex hub);
   void note_ranks_in_outputs();
-  std::vector<node_id> rank_nodes(std::vector<problem>& problems);
-  void couple_nodes(const std::vector<node_id>& on_cycles);
 
+  id_ranges own_;
   /// Its keys are the names that the kinds hold.
   std::unordered_map<std::string_view, std::uint32_t> class_indices_;
   /// One for each edge out of a node, in the same order.

@@ -74,15 +74,15 @@ std::uint32_t route_table::add_lane(const network& net, node_id id,
 }
 
 bool route_tables::leads_to_blocking(const network& net, const graph::edge& edge) {
-  const auto blocks = [&](const graph::edge& each) { return net.facts(each.to).blocks; };
-  if (!net.edges.is_hub(edge.to)) return blocks(edge);
-  for (auto hub = static_cast<graph::vertex>(net.size() + hub_blocks_.size()); hub <= edge.to;
-       ++hub)
-    hub_blocks_.push_back(std::ranges::any_of(net.edges.from(hub), blocks));
-  return hub_blocks_[edge.to - net.size()];
+  if (!net.edges.is_hub(edge.to)) return net.facts(edge.to).blocks;
+  const auto [found, is_new] = hub_blocks_.try_emplace(edge.to);
+  const link_entry& link = net.model.links[edge.link];
+  for (node_id id = link.to; is_new && id < link.to + link.targets; ++id)
+    found->second = found->second || net.facts(id).blocks;
+  return found->second;
 }
 
-bool route_tables::add_if_needed(const network& net, node_id id, std::vector<double>& shares) {
+bool route_tables::add_if_needed(const network& net, node_id id, sparse_array<double>& shares) {
   const auto links = net.edges.from(id);
   const auto is_exit = [&](const graph::edge& each) {
     return net.model.links[each.link].takes != outcome::served;
@@ -95,9 +95,9 @@ bool route_tables::add_if_needed(const network& net, node_id id, std::vector<dou
   };
   if (!reads_targets(net.model.nodes[id].route) && std::ranges::none_of(links, needs_table))
     return false;
-  places_.resize(net.size(), none);
+  if (places_.empty()) places_ = sparse_array<std::uint32_t>(net.size());
   may_be_blocked_.resize(net.size());
-  places_[id] = static_cast<std::uint32_t>(tables_.size());
+  places_[id] = static_cast<std::uint32_t>(tables_.size() + 1);
   for (const lane& each : tables_.emplace_back(net, id).lanes()) {
     for (const way& taken : each.ways) {
       const graph::edge& edge = links[taken.output];

@@ -84,12 +84,12 @@ class route_table {
 class route_tables {
  public:
   /// Gives the node a table if it needs one, and then sets the `shares` of its links.
-  bool add_if_needed(const network& net, node_id id, std::vector<double>& shares);
+  bool add_if_needed(const network& net, node_id id, sparse_array<double>& shares);
 
   bool empty() const noexcept { return tables_.empty(); }
   /// Null if the node has none.
   const route_table* find(node_id id) const noexcept {
-    return empty() || places_[id] == none ? nullptr : &tables_[places_[id]];
+    return empty() || places_[id] == 0 ? nullptr : &tables_[places_[id] - 1];
   }
   /// Whether some link takes the node's jobs that were not served.
   bool has_exits(node_id id) const noexcept {
@@ -104,11 +104,11 @@ class route_tables {
   bool leads_to_blocking(const network& net, const graph::edge& edge);
 
   std::vector<route_table> tables_;
-  /// By node.
-  std::vector<std::uint32_t> places_;
+  /// By node, counted from 1.
+  sparse_array<std::uint32_t> places_;
   std::vector<bool> may_be_blocked_;
   /// By hub: whether any of its members blocks.
-  std::vector<bool> hub_blocks_;
+  std::map<graph::vertex, bool> hub_blocks_;
 };
 
 }  // namespace tryst::sim::detail

@@ -7,13 +7,14 @@
 #include <unordered_map>
 
 #include "base/text.hpp"
+#include "model/part_notices.hpp"
 
 namespace tryst::sim::detail {
 namespace {
 
 void check_ends(const network& net, std::vector<problem>& problems) {
   const model_data& model = net.model;
-  for (graph::vertex at = 0; at < net.edges.size(); ++at) {
+  for (const graph::vertex at : net.edges.held()) {
     for (const graph::edge& each : net.edges.from(at)) {
       if (!net.edges.is_hub(each.to) && !net.facts(each.to).takes_input) {
         problems.push_back({fmt::format("'{}' is a {}, so no link can lead to it",
@@ -30,7 +31,7 @@ void check_ends(const network& net, std::vector<problem>& problems) {
 }
 
 void check_releases(const network& net, std::vector<problem>& problems) {
-  for (link_id id = 0; id < net.model.links.size(); ++id) {
+  for (const link_id id : net.model.links.ids()) {
     const link_entry& link = net.model.links[id];
     for (node_id to = link.to; link.releases && to < link.to + link.targets; ++to) {
       if (net.facts(to).takes_releases) continue;
@@ -43,10 +44,9 @@ void check_releases(const network& net, std::vector<problem>& problems) {
 
 void check_kinds(const network& net, std::vector<problem>& problems) {
   const std::vector<std::string_view> classes(net.classes.begin(), net.classes.end());
-  const kind_base* previous = nullptr;
-  for (node_id id = 0; id < net.size(); ++id) {
+  for (const node_id id : net.own()) {
+    if (!net.begins_kind(id)) continue;
     const kind_base& what = net.model.nodes[id].base();
-    if (std::exchange(previous, &what) == &what) continue;
     const auto note = [&](const std::string& text) {
       problems.push_back({fmt::format("'{}' {}", net.name_of(id), text), id});
     };
@@ -65,18 +65,18 @@ void check_kinds(const network& net, std::vector<problem>& problems) {
 
 void check_classes_are_served(const network& net, std::vector<problem>& problems) {
   std::vector<node_id> selective;
-  for (node_id id = 0; id < net.size(); ++id) {
+  for (const node_id id : net.own()) {
     // A misspelt class has been reported, and is most likely the one that is not served.
     const kind_base& what = net.model.nodes[id].base();
     if (!what.mean_service({}) && unknown_classes(net, what).empty()) selective.push_back(id);
   }
+  if (!greatest(net.parts(), !selective.empty())) return;
   for (const std::string& name : net.classes) {
-    std::vector<bool> reached;
+    const auto refuses = [&](node_id id) { return !net.model.nodes[id].base().mean_service(name); };
+    if (!greatest(net.parts(), std::ranges::any_of(selective, refuses))) continue;
+    const std::vector<bool> reached = reached_by_jobs(net, name);
     for (const node_id id : selective) {
-      if (net.model.nodes[id].base().mean_service(name)) continue;
-      if (reached.empty()) reached = reached_by_jobs(net, name);
-      if (!reached[id]) continue;
-      problems.push_back(not_served(net, id, name));
+      if (reached[id] && refuses(id)) problems.push_back(not_served(net, id, name));
     }
   }
 }
@@ -121,9 +121,11 @@ void check_it_ends(const network& net, std::vector<problem>& problems) {
       "so the run would never end; set 'until' under 'run', or pass --until";
   for (node_id id = 0; id < net.size(); ++id) {
     if (!net.facts(id).endless) continue;
-    problems.push_back({fmt::format("'{}' never stops, {}", net.name_of(id), cure), id});
+    if (net.edges.holds(id))
+      problems.push_back({fmt::format("'{}' never stops, {}", net.name_of(id), cure), id});
     return;
   }
+  if (net.model.part) throw needs_whole_model("it has no 'until', so it must be shown to end");
   if (net.flow) return check_classes_leave(net, problems);
   const std::vector<bool> leaves = can_leave(net);
   const std::vector<bool> reached = reached_by_jobs(net);
@@ -137,6 +139,33 @@ void check_it_ends(const network& net, std::vector<problem>& problems) {
          id});
     return;
   }
+}
+
+/// The problems that are worth a line. One mistake in a group or a loop is a problem in each
+/// member.
+std::vector<problem> worth_listing(const model_data& model, const std::vector<problem>& problems) {
+  constexpr std::size_t most_for_a_place = 3;
+  constexpr std::size_t most_listed = 50;
+  std::unordered_map<std::string, std::size_t> at_place;
+  std::vector<problem> listed;
+  for (const problem& each : problems) {
+    if (listed.size() == most_listed) break;
+    if (!model.locate ||
+        ++at_place[model.locate({{}, each.node, each.link, each.option})] <= most_for_a_place) {
+      listed.push_back(each);
+    }
+  }
+  return listed;
+}
+
+[[noreturn]] void refuse_listed(const model_data& model, const std::vector<problem>& listed,
+                                std::size_t count) {
+  std::string text;
+  for (const problem& each : listed)
+    text +=
+        (&each == listed.data() ? "" : "\n") + (model.locate ? model.locate(each) : each.message);
+  if (listed.size() < count) text += fmt::format("\nand {} more", count - listed.size());
+  throw model_error(text);
 }
 
 }  // namespace
@@ -167,22 +196,17 @@ problem not_served(const network& net, node_id id, std::string_view job_class) {
 }
 
 void refuse(const model_data& model, const std::vector<problem>& problems) {
-  // One mistake in a group or a loop is a problem in each member.
-  constexpr std::size_t most_for_a_place = 3;
-  constexpr std::size_t most_listed = 50;
-  std::unordered_map<std::string, std::size_t> at_place;
-  std::string text;
-  std::size_t listed = 0;
-  for (const problem& each : problems) {
-    if (listed == most_listed) break;
-    if (model.locate &&
-        ++at_place[model.locate({{}, each.node, each.link, each.option})] > most_for_a_place) {
-      continue;
-    }
-    text += (listed++ == 0 ? "" : "\n") + (model.locate ? model.locate(each) : each.message);
-  }
-  if (listed < problems.size()) text += fmt::format("\nand {} more", problems.size() - listed);
-  throw model_error(text);
+  refuse_listed(model, worth_listing(model, problems), problems.size());
+}
+
+void refuse_if_any(const network& net, const std::vector<problem>& problems) {
+  const std::size_t count = total(net.parts(), problems.size());
+  if (count == 0) return;
+  const auto join = [&](std::vector<problem>& some, const std::vector<problem>& more) {
+    some.insert(some.end(), more.begin(), more.end());
+    some = worth_listing(net.model, some);
+  };
+  refuse_listed(net.model, combine(net.parts(), worth_listing(net.model, problems), join), count);
 }
 
 void refuse_option(const model_data& model, std::string key, std::string message) {
@@ -199,14 +223,14 @@ std::vector<bool> reached_by_jobs(const network& net, std::string_view job_class
     return reached;
   }
   std::vector<graph::vertex> makers;
-  for (node_id id = 0; id < net.size(); ++id) {
+  for (const node_id id : net.own()) {
     bool makes = job_class.empty() && net.facts(id).opaque;
     net.model.nodes[id].base().for_each_class_made([&](const class_count& some) {
       makes = makes || job_class.empty() || some.name == job_class;
     });
     if (makes) makers.push_back(id);
   }
-  return reach_from(net.edges, std::move(makers), net.job_edges());
+  return reach_from(net, std::move(makers));
 }
 
 std::string describe_cycle(const network& net, graph::vertex start, const edge_filter& usable) {

@@ -7,7 +7,7 @@
 
 namespace tryst::sim::detail {
 
-/// Adds what is wrong with the network's nodes, classes and ending.
+/// Collective. Adds what is wrong with the network's nodes, classes and ending.
 void validate(const network& net, std::vector<problem>& problems);
 
 // Its parts.
@@ -23,10 +23,13 @@ problem not_served(const network& net, node_id id, std::string_view job_class);
 
 [[noreturn]] void refuse(const model_data& model, const std::vector<problem>& problems);
 
+/// Collective. Refuses the problems of all the parts, if there are any.
+void refuse_if_any(const network& net, const std::vector<problem>& problems);
+
 /// Refuses one key of `run`.
 [[noreturn]] void refuse_option(const model_data& model, std::string key, std::string message);
 
-/// The vertices that some job can reach, or some job of one class.
+/// Collective. The vertices that some job can reach, or some job of one class.
 std::vector<bool> reached_by_jobs(const network& net, std::string_view job_class = {});
 
 /// `a -> b -> a`: a cycle met by following usable edges, of which each vertex must have one.

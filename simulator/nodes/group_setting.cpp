@@ -5,7 +5,7 @@ namespace tryst::sim::detail {
 group_setting::group_setting(const network& described, const kind_base& what,
                              std::uint32_t replication, job_gauge& counting, line_pool& memory)
     : net(described),
-      outputs(net.outputs(0).data()),
+      outputs(net.first_output()),
       run_key(mix(net.options.seed) ^ mix(mix(replication))),
       services(net, what.usual_duration(), what.durations_by_class()),
       room(what.facts().room),
@@ -18,7 +18,7 @@ group_setting::group_setting(const network& described, const kind_base& what,
       statistics{memory, net.warmup, net.classes.size()},
       gauge(counting),
       kind(what) {
-  if ((what.facts().needs_station || !net.routes.empty()) && what.as_server() != nullptr)
+  if ((what.facts().needs_station || net.has_route_tables) && what.as_server() != nullptr)
     station = std::make_unique<station_rules>(net, *what.as_server());
 }
 

@@ -28,7 +28,7 @@ void node::start(outbox& out) {
 
 void node::receive(tick now, const job_data& job, link_id link, outbox& out) {
   const std::uint64_t number = count_arrival(now, job);
-  if (group_.takes_care && link != none && net().model.links[link].releases)
+  if (group_.takes_care && link != none && net().model.links.releases(link))
     return on_release(job, out);
   stats_.arrived(now, job.job_class);
   stats_.has_log() ? on_logged_arrival(job, number, out) : on_arrival(job, number, out);

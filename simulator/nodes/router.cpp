@@ -5,7 +5,7 @@
 namespace tryst::sim::detail {
 
 router::router(const network& net, node_id id)
-    : first_(static_cast<std::uint32_t>(net.outputs(id).data() - net.outputs(0).data())),
+    : first_(static_cast<std::uint32_t>(net.outputs(id).data() - net.first_output())),
       count_(static_cast<std::uint32_t>(net.outputs(id).size())) {
   if (count_ == 0) return;
   if (const route_table* const table = net.routes.find(id)) {

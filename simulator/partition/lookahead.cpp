@@ -4,6 +4,7 @@
 #include <map>
 
 #include "base/min_heap.hpp"
+#include "partition/cut_links.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -109,27 +110,26 @@ class boundary_finder {
  public:
   boundary_finder(const placement& places, const network& net, const process_map& processes,
                   cluster& ranks)
-      : places_(places), net_(net), processes_(processes), ranks_(ranks) {}
+      : places_(places),
+        net_(net),
+        processes_(processes),
+        ranks_(ranks),
+        cut_(places, net, places.first_on(ranks.rank), places.first_on(ranks.rank + 1)) {}
 
   neighbourhood find() {
-    for (const cut_link& each : find_cut_links(places_, net_)) {
-      const std::uint32_t from = places_.processor_of(each.from);
-      if (places_.rank_of(from) == ranks_.rank) cut_[from][each.to_processor].push_back(each);
-    }
     learn_of_inlets();
-    for (const auto& [from, by_receiver] : cut_) measure(from, by_receiver);
+    for (const auto& [from, receivers] : cut_.receivers()) measure(from, receivers);
     learn_of_receivers();
     return std::move(found_);
   }
 
  private:
-  using links_by_receiver = std::map<std::uint32_t, std::vector<cut_link>>;
-
   void learn_of_inlets() {
     std::map<std::uint32_t, std::vector<announcement>> by_rank;
-    for (const auto& [from, by_receiver] : cut_) {
-      for (std::uint32_t output = 0; const auto& [to, links] : by_receiver) {
-        by_rank[places_.rank_of(to)].push_back({{from, to, output++, 0}, targets_of(links)});
+    for (const auto& [from, receivers] : cut_.receivers()) {
+      for (std::uint32_t output = 0; const std::uint32_t to : receivers) {
+        by_rank[places_.rank_of(to)].push_back(
+            {{from, to, output++, 0}, targets_of(cut_.between(from, to))});
       }
     }
     std::map<std::uint32_t, std::uint32_t> inputs;
@@ -154,16 +154,17 @@ class boundary_finder {
     return targets;
   }
 
-  void measure(std::uint32_t from, const links_by_receiver& by_receiver) {
+  void measure(std::uint32_t from, const std::set<std::uint32_t>& receivers) {
     const std::span<const node_id> nodes = processes_.nodes_of(from);
     const entry_depths depths(net_, nodes, entrances_[from]);
     tick& least = least_lookaheads_.try_emplace(from, never).first->second;
-    for (std::uint32_t output = 0; const auto& [to, links] : by_receiver) {
+    for (std::uint32_t output = 0; const std::uint32_t to : receivers) {
       boundary& between = found_.outward.emplace_back();
       between.from = from;
       between.to = to;
       between.output = output++;
-      for (const cut_link& each : links) add_crossing(between, each, depths.of(each.from));
+      for (const cut_link& each : cut_.between(from, to))
+        add_crossing(between, each, depths.of(each.from));
       std::sort(between.crossings_.begin(), between.crossings_.end(),
                 [](const auto& a, const auto& b) {
                   return std::tie(a.least, a.rank) < std::tie(b.least, b.rank);
@@ -206,8 +207,8 @@ class boundary_finder {
   const network& net_;
   const process_map& processes_;
   cluster& ranks_;
+  cut_links cut_;
   // Each is by processor of this rank.
-  std::map<std::uint32_t, links_by_receiver> cut_;
   std::map<std::uint32_t, std::vector<target_range>> entrances_;
   std::map<std::uint32_t, tick> least_lookaheads_;
   neighbourhood found_;

@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 
+#include "partition/cut_links.hpp"
 #include "partition/metis_cut.hpp"
 #include "partition/processor_graph.hpp"
 
@@ -186,50 +187,22 @@ placement place(const network& net, const traffic& flows, std::uint32_t per_rank
   return places;
 }
 
+placement place_parts(const network& net, std::uint32_t per_rank) {
+  if (net.model.part->has_pins()) throw needs_whole_model("some nodes are pinned to a 'processor'");
+  node_division sliced = net.model.part->division().cut_again(per_rank);
+  const auto is_split = [&](const std::vector<node_id>& set) {
+    return std::ranges::any_of(
+        set, [&](node_id id) { return sliced.owner_of(id) != sliced.owner_of(set[0]); });
+  };
+  if (greatest(net.parts(), std::ranges::any_of(net.coupled.sets(), is_split)))
+    throw needs_whole_model("some coupled nodes would be on different processors");
+  return {sliced.owners(), per_rank, {}, std::move(sliced)};
+}
+
 double expected_speed_up(const placement& places, const network& net, const traffic& flows,
                          double scale) {
   const double split = expected_cost(places, net, flows, scale);
   return split > 0 ? expected_cost({}, net, flows, scale) / split : 1;
-}
-
-std::vector<cut_link> find_cut_links(const placement& places, const network& net) {
-  std::vector<cut_link> cut;
-  if (places.processors == 1) return cut;
-  // For each hub, the least rank among its members on each processor.
-  std::vector<std::map<std::uint32_t, std::uint32_t>> hubs(net.edges.size() - net.size());
-  for (graph::vertex hub = net.size(); hub < net.edges.size(); ++hub) {
-    for (const graph::edge& member : net.edges.from(hub)) {
-      std::uint32_t& rank =
-          hubs[hub - net.size()].try_emplace(places.owners[member.to], none).first->second;
-      rank = std::min(rank, net.ranks[member.to]);
-    }
-  }
-  for (node_id id = 0; id < net.size(); ++id) {
-    for (const graph::edge& each : net.edges.from(id)) {
-      const auto add = [&](std::uint32_t processor, std::uint32_t rank) {
-        if (processor != places.owners[id] && net.carries_jobs(each))
-          cut.push_back({id, each, processor, rank});
-      };
-      if (!net.edges.is_hub(each.to)) {
-        add(places.owners[each.to], net.ranks[each.to]);
-        continue;
-      }
-      for (const auto& [processor, rank] : hubs[each.to - net.size()]) add(processor, rank);
-    }
-  }
-  return cut;
-}
-
-placement_result describe(const placement& places, const network& net) {
-  placement_result out{std::vector<processor_load>(places.processors)};
-  for (node_id id = 0; id < net.size(); ++id) ++out.processors[places.processor_of(id)].nodes;
-  for (link_id previous = none; const cut_link& each : find_cut_links(places, net)) {
-    if (std::exchange(previous, each.edge.link) == each.edge.link) continue;
-    ++out.cut_links;
-    const double lookahead = net.time.to_units(net.least_hop(each.edge));
-    out.least_lookahead = std::min(out.least_lookahead.value_or(lookahead), lookahead);
-  }
-  return out;
 }
 
 }  // namespace tryst::sim::detail

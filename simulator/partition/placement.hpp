@@ -17,10 +17,14 @@ struct placement {
   std::uint32_t processors = 1;
   /// Rank r has the processors from r times this.
   std::uint32_t per_rank = 1;
-  /// By node. Empty if there is one processor.
+  /// By node. Empty if there is one processor, or if the model is in parts.
   std::vector<processor_id> owners{};
+  /// For a model in parts.
+  std::optional<node_division> sliced{};
 
-  std::uint32_t processor_of(node_id id) const noexcept { return owners.empty() ? 0 : owners[id]; }
+  std::uint32_t processor_of(node_id id) const noexcept {
+    return !owners.empty() ? owners[id] : sliced ? sliced->owner_of(id) : 0;
+  }
   std::uint32_t rank_of(std::uint32_t processor) const noexcept { return processor / per_rank; }
   /// A rank has the processors from its first up to the next rank's first. It may have none.
   std::uint32_t first_on(std::uint32_t rank) const noexcept {
@@ -36,6 +40,10 @@ inline std::string processor_name(std::size_t index) {
 placement place(const network& net, const traffic& flows, std::uint32_t per_rank,
                 std::uint32_t ranks);
 
+/// Collective. For a model in parts: each processor has an equal share of its rank's part. Throws
+/// `needs_whole_model` if that will not do.
+placement place_parts(const network& net, std::uint32_t per_rank);
+
 /// What the traffic and the lookahead suggest that a conservative protocol would gain over one
 /// processor, if jobs came `scale` times as often as `flows` says.
 double expected_speed_up(const placement& places, const network& net, const traffic& flows,
@@ -50,19 +58,5 @@ std::vector<processor_id> divide(const network& net, const traffic& flows,
 /// run. There must be no fewer elements than parts. A cut into more than `most_processors` is only
 /// close to the best.
 std::vector<processor_id> cut_chain(std::span<const double> loads, std::uint32_t parts);
-
-/// A link that carries jobs to another processor. A link to a group may be listed for several.
-struct cut_link {
-  node_id from;
-  graph::edge edge;
-  std::uint32_t to_processor;
-  /// The least among the link's targets there.
-  std::uint32_t rank;
-};
-
-std::vector<cut_link> find_cut_links(const placement& places, const network& net);
-
-/// All of the report but the events.
-placement_result describe(const placement& places, const network& net);
 
 }  // namespace tryst::sim::detail

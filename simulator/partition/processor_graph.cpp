@@ -1,16 +1,12 @@
 #include "partition/processor_graph.hpp"
 
-#include <unordered_set>
-
 namespace tryst::sim::detail {
 
 processor_graph::processor_graph(const placement& places, const network& net) {
-  std::unordered_set<std::uint64_t> known;
+  const cut_links cut(places, net, 0, places.processors);
   std::vector<std::pair<graph::vertex, graph::edge>> edges;
-  for (const cut_link& each : find_cut_links(places, net)) {
-    const std::uint32_t from = places.processor_of(each.from);
-    if (known.insert(std::uint64_t{from} << 32U | each.to_processor).second)
-      edges.push_back({from, {each.to_processor, none}});
+  for (const auto& [from, receivers] : cut.receivers()) {
+    for (const std::uint32_t to : receivers) edges.push_back({from, {to, none}});
   }
   parts_ =
       find_components(graph(places.processors, edges), [](const graph::edge&) { return true; });

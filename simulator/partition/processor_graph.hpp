@@ -1,6 +1,6 @@
 #pragma once
 
-#include "partition/placement.hpp"
+#include "partition/cut_links.hpp"
 
 namespace tryst::sim::detail {
 

@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <array>
 #include <ostream>
+#include <sstream>
 #include <tryst/sim/report.hpp>
 
 #include "report/csv.hpp"
 #include "report/text/layout.hpp"
 #include "statistics/figures.hpp"
+#include "statistics/node_results.hpp"
 
 namespace tryst::sim {
 namespace detail {
@@ -17,29 +19,42 @@ namespace {
 
 constexpr std::size_t most_nodes_shown = 6;
 
-struct node_series {
-  const node_result* node;
-  const time_series* series;
-  double total;
-};
-
-/// The nodes where a figure is highest, in their own order.
-std::vector<node_series> highest(const result& run, std::string_view figure) {
-  std::vector<node_series> found;
-  for (const node_result& node : run.nodes) {
-    for (const time_series& each : node.by_interval) {
-      if (each.figure != figure) continue;
-      double total = 0;
-      for (const std::optional<double> value : each.values) total += value.value_or(0);
-      if (total > 0) found.push_back({&node, &each, total});
+/// The few nodes with the highest scores, in their own order. One with no score is left out.
+template <class Score>
+std::vector<node_result> best_nodes(const result& run, std::size_t most, Score score_of) {
+  std::vector<double> scores;
+  std::vector<node_result> best;
+  for_each_node(run, 0, count_nodes(run), [&](const node_result& node) {
+    const std::optional<double> score = score_of(node);
+    if (!score) return;
+    if (best.size() == most) {
+      // Of those with equal scores, the earliest stay.
+      const auto worst = std::prev(std::min_element(scores.rbegin(), scores.rend()).base());
+      if (*score <= *worst) return;
+      best.erase(best.begin() + (worst - scores.begin()));
+      scores.erase(worst);
     }
-  }
-  std::stable_sort(found.begin(), found.end(),
-                   [](const node_series& a, const node_series& b) { return a.total > b.total; });
-  found.resize(std::min(found.size(), most_nodes_shown));
-  std::sort(found.begin(), found.end(),
-            [](const node_series& a, const node_series& b) { return a.node < b.node; });
-  return found;
+    scores.push_back(*score);
+    best.push_back(node);
+  });
+  return best;
+}
+
+/// Null if the node has no such figure.
+const time_series* series_named(const node_result& node, std::string_view figure) {
+  const auto found = std::ranges::find(node.by_interval, figure, &time_series::figure);
+  return found != node.by_interval.end() ? &*found : nullptr;
+}
+
+/// The nodes where a figure is highest.
+std::vector<node_result> highest(const result& run, std::string_view figure) {
+  return best_nodes(run, most_nodes_shown, [&](const node_result& node) -> std::optional<double> {
+    const time_series* const series = series_named(node, figure);
+    if (series == nullptr) return std::nullopt;
+    double total = 0;
+    for (const std::optional<double> value : series->values) total += value.value_or(0);
+    return total > 0 ? std::optional(total) : std::nullopt;
+  });
 }
 
 std::string field(std::optional<double> value) { return value ? fmt::format("{}", *value) : ""; }
@@ -59,11 +74,11 @@ std::string which_intervals(std::size_t step) {
 }
 
 void write_table(std::ostream& out, const result& run, std::vector<std::string> headings,
-                 const std::vector<node_series>& columns, std::size_t step) {
+                 const std::vector<const time_series*>& columns, std::size_t step) {
   table rows(std::move(headings));
   for (std::size_t index = 0; index + 1 < run.intervals.size(); index += step) {
     std::vector<std::string> row{exact(run.intervals[index])};
-    for (const node_series& each : columns) row.push_back(rounded(each.series->values[index]));
+    for (const time_series* each : columns) row.push_back(rounded(each->values[index]));
     rows.add(std::move(row));
   }
   rows.write(out);
@@ -75,27 +90,23 @@ void write_rare_figures(std::ostream& out, const result& run) {
   constexpr std::size_t most_tables = 3;
   constexpr std::size_t half_hours_in_a_day = 48;
   constexpr std::array<std::string_view, 3> usual{"arrivals", "utilization", "mean_wait"};
-  std::vector<const node_result*> nodes;
-  for (const node_result& node : run.nodes) {
-    if (has_station_figures(node.has)) nodes.push_back(&node);
-  }
-  std::ranges::stable_sort(nodes, std::greater(), &node_result::arrivals);
-  nodes.resize(std::min(nodes.size(), most_tables));
-  std::sort(nodes.begin(), nodes.end());
+  const std::vector<node_result> nodes = best_nodes(run, most_tables, [](const node_result& node) {
+    return has_station_figures(node.has) ? std::optional(node.arrivals) : std::nullopt;
+  });
   const std::size_t step = step_for(run, half_hours_in_a_day);
-  for (const node_result* node : nodes) {
+  for (const node_result& node : nodes) {
     std::vector<std::string> headings{"from"};
-    std::vector<node_series> columns;
-    for (const time_series& each : node->by_interval) {
+    std::vector<const time_series*> columns;
+    for (const time_series& each : node.by_interval) {
       const figure* const what = find_figure(false, each.figure);
       const bool is_rare = what != nullptr && what->only_if != nullptr;
       if (!is_rare && std::ranges::count(usual, each.figure) == 0) continue;
       headings.push_back(each.figure);
-      columns.push_back({node, &each, 0});
+      columns.push_back(&each);
     }
     write_table(out, run, std::move(headings), columns, step);
     write_paragraph(out << '\n',
-                    fmt::format("That is '{}', in {}.", node->name, which_intervals(step)));
+                    fmt::format("That is '{}', in {}.", node.name, which_intervals(step)));
   }
 }
 
@@ -105,12 +116,16 @@ void write_intervals(std::ostream& out, const result& run) {
   constexpr std::size_t most_rows = 24;
   if (run.intervals.size() < 2) return;
   std::string_view figure = "mean_jobs";
-  if (highest(run, figure).empty()) figure = "throughput";
-  const std::vector<node_series> shown = highest(run, figure);
+  std::vector<node_result> shown = highest(run, figure);
+  if (shown.empty()) shown = highest(run, figure = "throughput");
   std::vector<std::string> headings{"from"};
-  for (const node_series& each : shown) headings.push_back(" " + each.node->name);
+  std::vector<const time_series*> columns;
+  for (const node_result& each : shown) {
+    headings.push_back(" " + each.name);
+    columns.push_back(series_named(each, figure));
+  }
   const std::size_t step = step_for(run, most_rows);
-  write_table(out, run, std::move(headings), shown, step);
+  write_table(out, run, std::move(headings), columns, step);
   write_paragraph(
       out << '\n',
       fmt::format("That is {} where it is highest, in {}. --json and --csv give every figure.",
@@ -128,9 +143,9 @@ std::vector<chart> interval_charts(const result& run) {
         "dropped", "reneged", "baulked", "blocked", "service_level"}) {
     chart drawn{step > 1 ? fmt::format("One interval of every {}", step) : "By interval", "time",
                 figure};
-    for (const node_series& each : highest(run, figure)) {
-      chart::line& line = drawn.lines.emplace_back(chart::line{each.node->name});
-      const auto& [name, values, half_widths] = *each.series;
+    for (const node_result& each : highest(run, figure)) {
+      chart::line& line = drawn.lines.emplace_back(chart::line{each.name});
+      const auto& [name, values, half_widths] = *series_named(each, figure);
       for (std::size_t index = 0; index < values.size(); index += step) {
         line.points.push_back(
             {exact((run.intervals[index] + run.intervals[index + 1]) / 2), values[index],
@@ -154,10 +169,22 @@ void detail::write_rows(std::ostream& out, std::string_view start, const std::st
 
 void write_csv(std::ostream& out, const result& run) {
   out << "from,to,node,figure,value,half_width\n";
-  for (std::size_t index = 0; index + 1 < run.intervals.size(); ++index) {
-    const std::string span = fmt::format("{},{}", run.intervals[index], run.intervals[index + 1]);
-    for (const node_result& node : run.nodes)
-      detail::write_rows(out, span, node.name, node.by_interval, index);
+  // The rows go by interval, but the nodes are read one by one. So each reading writes one
+  // interval, and keeps the rows of as many more as will fit in some ten megabytes.
+  const std::size_t nodes = detail::count_nodes(run);
+  const std::size_t at_once = 1 + 30'000 / std::max<std::size_t>(nodes, 1);
+  for (std::size_t first = 0; first + 1 < run.intervals.size(); first += at_once) {
+    std::vector<std::string> spans;
+    for (std::size_t at = first; at < first + at_once && at + 1 < run.intervals.size(); ++at)
+      spans.push_back(fmt::format("{},{}", run.intervals[at], run.intervals[at + 1]));
+    std::vector<std::ostringstream> later(spans.size() - 1);
+    detail::for_each_node(run, 0, nodes, [&](const node_result& node) {
+      for (std::size_t at = 0; at < spans.size(); ++at) {
+        detail::write_rows(at == 0 ? out : later[at - 1], spans[at], node.name, node.by_interval,
+                           first + at);
+      }
+    });
+    for (const std::ostringstream& rows : later) out << rows.view();
   }
 }
 

@@ -6,9 +6,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION
   target_compile_options(simulator_tests PRIVATE -DDOCTEST_COUNTER=__COUNTER__ -Wno-c2y-extensions)
 endif()
 target_compile_definitions(simulator_tests PRIVATE
-  TRYST_SLOWDOWN=$<IF:$<BOOL:${TRYST_SANITIZED}>,3,1>)
-set_source_files_properties(nodes/stored_checkpoint_test.cpp PROPERTIES
-  COMPILE_DEFINITIONS TRYST_STORED_FILES="${PROJECT_SOURCE_DIR}/tests/compatibility")
+  TRYST_SLOWDOWN=$<IF:$<BOOL:${TRYST_SANITIZED}>,3,1>
+  TRYST_STORED_FILES="${PROJECT_SOURCE_DIR}/tests/compatibility")
 # Some tests reach below the public API.
 target_include_directories(simulator_tests PRIVATE ${PROJECT_SOURCE_DIR}/simulator)
 

@@ -53,7 +53,7 @@ process_layout::process_layout(const network& whole, const traffic& flows,
       first_rate(std::max(external_rate(net), 1 / *net.options.until)),
       is_markovian(has_only_exponential_service(net)),
       failures(method.fail),
-      warnings(find_warnings(net, flows)),
+      warnings(find_warnings(net, &flows)),
       writers(regions.estimated.size()) {
   require_loose_cuts(net, regions, !method.regions.empty());
   require_writers(net, regions);

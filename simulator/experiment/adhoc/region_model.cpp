@@ -7,7 +7,7 @@ node_id add_node(model_data& into, std::string name, const kind_base& what,
                  routing route = routing::random) {
   const auto id = static_cast<node_id>(into.nodes.size());
   into.groups.push_back({std::move(name), id, 1, false});
-  into.nodes.push_back({&what, none, id & 0xffffffU, route});
+  into.nodes.add_each(1, {&what, none, id & 0xffffffU, route});
   return id;
 }
 
@@ -62,9 +62,10 @@ region_model::region_model(const network& whole, const region_map& regions, cons
     const hop& each = regions.hops[index];
     const link_entry& written = whole.model.links[each.link];
     const auto link = [&](node_id from, node_id to, double share, bool is_last) {
-      nodes.links.push_back(link_entry{from, to, 1, link_entry::share_as::weight,
-                                       is_last && written.releases, false, outcome::served, 0,
-                                       share, is_last ? written.delay : 0});
+      nodes.links.add(
+          link_entry{from, to, 1, link_entry::share_as::weight, is_last && written.releases, false,
+                     outcome::served, 0, share, is_last ? written.delay : 0},
+          true);
     };
     // Two links may join the same nodes, and a name chooses a node's random numbers.
     const auto name = [&] {
@@ -89,10 +90,13 @@ std::vector<node_id> region_model::add_sensors(const network& whole) {
     if (ids[id] == none || whole.facts(id).takes_input) continue;
     senders[id] = add_node(nodes, whole.name_of(id) + ", as measured", nodes.kinds[2].base(),
                            whole.model.nodes[id].route);
-    nodes.nodes[ids[id]].route = routing::random;
+    node_entry drawing = nodes.nodes[ids[id]];
+    drawing.route = routing::random;
+    nodes.nodes.set(ids[id], drawing);
     sensors.push_back({id, senders[id]});
-    nodes.links.push_back(link_entry{ids[id], senders[id], 1, link_entry::share_as::weight, false,
-                                     false, outcome::served, 0, 1, 0});
+    nodes.links.add(link_entry{ids[id], senders[id], 1, link_entry::share_as::weight, false, false,
+                               outcome::served, 0, 1, 0},
+                    true);
   }
   return senders;
 }

@@ -112,6 +112,14 @@ strategy first_guess(const network& net, const traffic& flows, const run_options
   return strategy_for(has_arrays ? "recurrence" : one_event_loop(net), asked, 1);
 }
 
+strategy guess_for_parts(const run_options& asked, cluster& ranks) {
+  const std::uint32_t processors =
+      std::min(least(ranks, useful_processors(asked)), most_processors_in_all / ranks.size);
+  strategy split = strategy_for("null-message", asked, processors);
+  split.options.ranks = ranks.size;
+  return split;
+}
+
 bool may_have_rivals(const network& net, const run_options& asked) {
   return useful_processors(asked) > 1 || fits_recurrence(net);
 }

@@ -8,6 +8,8 @@ namespace tryst::sim::detail {
 /// The strategy that is most likely to be the fastest. `asked` gives the most processors and ranks
 /// that it may use.
 strategy first_guess(const network& net, const traffic& flows, const run_options& asked);
+/// Collective. The same for a model in parts, which needs every rank. It has no placement yet.
+strategy guess_for_parts(const run_options& asked, cluster& ranks);
 
 /// False if it is plain that one event loop is the only strategy.
 bool may_have_rivals(const network& net, const run_options& asked);

@@ -16,7 +16,7 @@ bool suits(const time_format& format, column_role role, std::string_view cell) {
   const std::optional<clock_time> alone = scan_clock_time(cell);
   const bool is_length = role == column_role::length;
   switch (format.is()) {
-    case sort::none:
+    case sort::unstated:
       return false;
     case sort::number:
     case sort::counted:

@@ -99,7 +99,7 @@ exact_time time_column::read_origin(std::string_view text, const time_value& ear
 
 time_value time_column::read_number(std::string_view cell) {
   const time_format& format = options_.format;
-  if (format.is() != format_sort::none && !format.is_for_numbers()) refuse_unreadable(cell);
+  if (format.is() != format_sort::unstated && !format.is_for_numbers()) refuse_unreadable(cell);
   if (!options_.decimal && cell.find_first_of(".,") != cell.npos) {
     if (!is_plain_number(cell)) refuse_unreadable(cell);
     options_.decimal = find_decimal_mark(survey_, options_.point_may_group);
@@ -125,7 +125,7 @@ void time_column::find_scale(std::string_view cell) {
   const column_role role = options_.role;
   scale_ = format.scale() != 0 ? format.scale() : length_of(options_.unit);
   if (role == column_role::length || format.is() == format_sort::number) return;
-  if (format.is() != format_sort::none) {
+  if (format.is() != format_sort::unstated) {
     const exact_time first = scan_amount(cell, options_.decimal.value_or('.'), scale_).value_or(0);
     if (role == column_role::time_of_day) {
       number_form_ = time_form::clock;
@@ -246,7 +246,7 @@ void time_column::refuse_unreadable(std::string_view cell) const {
   if (cell.starts_with("###"))
     refuse_cell(cell,
                 "is what a spreadsheet shows in too narrow a column; widen it and save again");
-  if (options_.format.is() != format_sort::none) {
+  if (options_.format.is() != format_sort::unstated) {
     refuse_cell(cell,
                 fmt::format("does not fit the format '{}'", excerpt(options_.format.written())));
   }

@@ -10,7 +10,7 @@ namespace tryst::sim::detail {
 class time_format {
  public:
   enum class sort : std::uint8_t {
-    none,
+    unstated,
     number,           ///< Numbers in the model's unit.
     counted,          ///< Numbers of `scale()`.
     unix_seconds,     ///< Seconds since 1970 began in UTC.
@@ -44,7 +44,7 @@ class time_format {
   void set_pattern(std::string pattern);
 
   std::string written_;
-  sort sort_ = sort::none;
+  sort sort_ = sort::unstated;
   exact_time scale_ = 0;
   /// With the `%` fields of `strptime`.
   std::string pattern_;

@@ -87,7 +87,7 @@ check_result check(const model& network, const run_options& options) {
                    .routes = detail::list_routes(net),
                    .cycles = detail::find_tight_cycles(net),
                    .fork_merge_pairs = detail::find_fork_merge_pairs(net),
-                   .warnings = detail::find_warnings(net, flows)};
+                   .warnings = detail::find_warnings(net, &flows)};
   detail::warn_of_leaks(net, flows, out.warnings);
   out.nodes.reserve(net.size());
   for (detail::node_id id = 0; id < net.size(); ++id) {

@@ -101,12 +101,12 @@ std::vector<bool> busy_for_ever(const network& net) {
 
 double limited_jobs(const network& net) {
   double jobs = 0;
-  for (node_id id = 0; id < net.size(); ++id) {
+  for (const node_id id : net.own()) {
     const profile& facts = net.facts(id);
-    if (!facts.takes_input && !facts.endless && !facts.total_jobs) return HUGE_VAL;
+    if (!facts.takes_input && !facts.endless && !facts.total_jobs) jobs = HUGE_VAL;
     jobs += static_cast<double>(facts.initial_jobs + facts.total_jobs.value_or(0));
   }
-  return jobs;
+  return combine(net.parts(), jobs, [](double& some, double more) { some += more; });
 }
 
 std::unordered_map<std::uint64_t, attribute_spread> attribute_spreads(const network& net) {

@@ -74,7 +74,7 @@ std::optional<double> jobs_to_jam(const network& net, node_id id) {
 }
 
 void warn_of_gridlock(const network& net, std::vector<std::string>& warnings) {
-  if (net.coupled.empty()) return;
+  if (!greatest(net.parts(), !net.coupled.empty())) return;
   const std::vector<bool> reached = reached_by_jobs(net);
   const components cycles = find_components(net.edges, [&](const graph::edge& each) {
     if (each.link != none &&
@@ -88,7 +88,7 @@ void warn_of_gridlock(const network& net, std::vector<std::string>& warnings) {
   const bool is_endless = std::ranges::any_of(
       net.model.nodes, [](const node_entry& each) { return each.facts().endless; });
   const double jobs = is_endless ? HUGE_VAL : limited_jobs(net);
-  few_warnings knots(warnings);
+  few_warnings knots(warnings, net.parts());
   for (std::uint32_t part = 0; part < cycles.size(); ++part) {
     if (cycles[part].size() < 2) continue;
     std::vector<node_id> members(cycles[part].begin(), cycles[part].end());
@@ -97,11 +97,14 @@ void warn_of_gridlock(const network& net, std::vector<std::string>& warnings) {
     for (const node_id id : members) needed += jobs_to_jam(net, id).value_or(HUGE_VAL);
     if (members.size() < 2 || jobs < needed) continue;
     std::ranges::sort(members);
-    knots.add([&] {
-      return fmt::format(
-          "the servers in '{}' block each other, so they may end in gridlock once they are full",
-          name_of_set(net, members));
-    });
+    knots.add(
+        [&] {
+          return fmt::format(
+              "the servers in '{}' block each other, so they may end in gridlock once they are "
+              "full",
+              name_of_set(net, members));
+        },
+        members[0]);
   }
   knots.close();
 }
@@ -109,7 +112,7 @@ void warn_of_gridlock(const network& net, std::vector<std::string>& warnings) {
 }  // namespace
 
 void warn_of_standstills(const network& net, std::vector<std::string>& warnings) {
-  warn_of_last_shifts(net, warnings);
+  if (!net.model.part) warn_of_last_shifts(net, warnings);
   warn_of_gridlock(net, warnings);
 }
 

@@ -7,6 +7,7 @@
 #include "model/analysis/long_run.hpp"
 #include "model/analysis/standstill.hpp"
 #include "model/keywords.hpp"
+#include "model/part_notices.hpp"
 #include "model/validation.hpp"
 #include "random/distribution.hpp"
 
@@ -48,63 +49,87 @@ std::string too_fine(const network& net, const std::string& what, double length)
       what, length, net.options.resolution);
 }
 
+/// Collective. By node: all the bits that `bits_of(sender, edge)` gives for the links into it.
+template <class Bits>
+sparse_array<std::uint32_t> marks_by_links(const network& net, Bits bits_of) {
+  sparse_array<std::uint32_t> marks(net.edges.size());
+  const auto mark = [&](graph::vertex at, std::uint32_t bits, double /*value*/ = 0) {
+    marks[at] |= bits;
+  };
+  part_notices abroad(net, cluster::fold::greatest);
+  for (const node_id id : net.own()) {
+    for (const graph::edge& each : net.edges.from(id)) {
+      if (const std::uint32_t bits = bits_of(id, each); bits != 0)
+        net.edges.is_shared(each.to) ? abroad.post(each.to, bits) : mark(each.to, bits);
+    }
+  }
+  abroad.hand_over(mark);
+  for (graph::vertex hub = net.size(); hub < net.edges.size(); ++hub) {
+    for (const graph::edge& each : net.edges.from(hub)) mark(each.to, marks[hub]);
+  }
+  return marks;
+}
+
 /// Keys of a server that mean nothing for any job that comes to it.
 void warn_of_idle_keys(const network& net, std::vector<std::string>& all) {
   const auto has_such_keys = [](const node_entry& each) {
     return each.facts().blocks || each.facts().needs_station;
   };
   if (std::ranges::none_of(net.model.nodes, has_such_keys)) return;
-  enum : std::uint8_t { from_server = 1, when_idle = 2, at_any_time = 4 };
-  std::vector<int> comes(net.edges.size());
-  // A hub passes on what it has gathered, and hubs are numbered last.
-  for (graph::vertex at = 0; at < net.edges.size(); ++at) {
-    for (const graph::edge& each : net.edges.from(at)) {
-      if (!net.carries_jobs(each)) continue;
-      comes[each.to] |=
-          net.edges.is_hub(at)                               ? comes[at]
-          : net.model.nodes[at].route == routing::first_free ? when_idle
-          : net.facts(at).is_server && net.model.links[each.link].takes == outcome::served
-              ? from_server | at_any_time
-              : at_any_time;
-    }
-  }
-  few_warnings idle(all);
-  for (node_id id = 0; id < net.size(); ++id) {
+  constexpr std::uint32_t from_server = 1;
+  constexpr std::uint32_t when_idle = 2;
+  constexpr std::uint32_t at_any_time = 4;
+  const auto comes = marks_by_links(net, [&](node_id from, const graph::edge& each) {
+    if (!net.carries_jobs(each)) return 0U;
+    if (net.model.nodes[from].route == routing::first_free) return when_idle;
+    const bool is_served = net.model.links[each.link].takes == outcome::served;
+    return net.facts(from).is_server && is_served ? from_server | at_any_time : at_any_time;
+  });
+  few_warnings idle(all, net.parts());
+  for (const node_id id : net.own()) {
     const rare_figures has = net.rare_figures_of(id);
     if (net.facts(id).blocks && (comes[id] & (from_server | at_any_time)) == at_any_time) {
-      idle.add([&] {
-        return fmt::format(
-            "'when_full: block' has no effect at '{}', since no server sends it jobs directly; "
-            "those from other nodes are dropped",
-            net.name_of(id));
-      });
+      idle.add(
+          [&] {
+            return fmt::format(
+                "'when_full: block' has no effect at '{}', since no server sends it jobs directly; "
+                "those from other nodes are dropped",
+                net.name_of(id));
+          },
+          id);
     } else if ((has.reneged || has.service_level) && comes[id] == when_idle &&
                net.facts(id).initial_jobs == 0) {
-      idle.add([&] {
-        return fmt::format(
-            "'{}' has no effect at '{}', since its jobs wait at a fork with 'route: first-free', "
-            "and not there",
-            has.reneged ? "patience" : "target_wait", net.name_of(id));
-      });
+      idle.add(
+          [&] {
+            return fmt::format(
+                "'{}' has no effect at '{}', since its jobs wait at a fork with 'route: "
+                "first-free', "
+                "and not there",
+                has.reneged ? "patience" : "target_wait", net.name_of(id));
+          },
+          id);
     }
   }
   idle.close();
 }
 
 void warn_of_idle_routes(const network& net, std::vector<std::string>& all) {
-  few_warnings idle(all);
-  for (node_id id = 0; id < net.size(); ++id) {
+  few_warnings idle(all, net.parts());
+  for (const node_id id : net.own()) {
     const routing route = net.model.nodes[id].route;
     if (route == routing::random || reads_targets(route)) continue;
     const auto served = served_outputs(net, id);
     if (served.second != 1 || served.first->targets == 1) continue;
-    idle.add([&] {
-      return fmt::format(
-          "'route: {}' has no effect at '{}', since {} is one link, to a member chosen at random; "
-          "use 'for' to make a link to each member",
-          word_for(route, routing_words), net.name_of(id),
-          net.model.target_of(net.model.links[served.first->link]));
-    });
+    idle.add(
+        [&] {
+          return fmt::format(
+              "'route: {}' has no effect at '{}', since {} is one link, to a member chosen at "
+              "random; "
+              "use 'for' to make a link to each member",
+              word_for(route, routing_words), net.name_of(id),
+              net.model.target_of(net.model.links[served.first->link]));
+        },
+        id);
   }
   idle.close();
 }
@@ -112,44 +137,52 @@ void warn_of_idle_routes(const network& net, std::vector<std::string>& all) {
 /// Parts that are there for nothing, which most likely means that a link or a key is missing.
 void add_loose_ends(const network& net, std::vector<std::string>& all) {
   std::vector<graph::vertex> splits;
-  bool has_sink = false;
-  for (node_id id = 0; id < net.size(); ++id) {
-    has_sink = has_sink || net.facts(id).is_sink;
+  const bool has_sink = std::ranges::any_of(
+      net.model.nodes, [](const node_entry& each) { return each.facts().is_sink; });
+  for (const node_id id : net.own()) {
     if (net.model.nodes[id].route == routing::all) splits.push_back(id);
   }
-  const std::vector<bool> gets_copies = reach_from(net.edges, std::move(splits), net.job_edges());
+  const std::vector<bool> gets_copies = reach_from(net, std::move(splits));
   const std::vector<bool> reached = reached_by_jobs(net);
-  std::vector<bool> is_released(net.size());
-  for (const link_entry& link : net.model.links) {
-    if (link.releases) std::fill_n(is_released.begin() + link.to, link.targets, true);
-  }
-  few_warnings loose(all);
-  for (node_id id = 0; id < net.size(); ++id) {
+  const auto releases = marks_by_links(
+      net, [&](node_id /*from*/, const graph::edge& each) { return net.releases(each) ? 1U : 0U; });
+  few_warnings loose(all, net.parts());
+  for (const node_id id : net.own()) {
     if (net.facts(id).joins && !gets_copies[id]) {
-      loose.add([&] {
-        return fmt::format("'{}' has nothing to join, as no node before it has 'route: all'",
-                           net.name_of(id));
-      });
-    } else if (net.facts(id).takes_releases && !is_released[id]) {
-      loose.add([&] {
-        return fmt::format("no link leads to {0}.release, so '{0}' will pass {1} and no more",
-                           net.name_of(id), counted(net.facts(id).servers, "job"));
-      });
+      loose.add(
+          [&] {
+            return fmt::format("'{}' has nothing to join, as no node before it has 'route: all'",
+                               net.name_of(id));
+          },
+          id);
+    } else if (net.facts(id).takes_releases && releases[id] == 0) {
+      loose.add(
+          [&] {
+            return fmt::format("no link leads to {0}.release, so '{0}' will pass {1} and no more",
+                               net.name_of(id), counted(net.facts(id).servers, "job"));
+          },
+          id);
     } else if (!net.facts(id).takes_input && net.outputs(id).empty() && net.size() > 1) {
-      loose.add([&] {
-        return fmt::format("no link leaves '{}', so its jobs go nowhere", net.name_of(id));
-      });
+      loose.add(
+          [&] {
+            return fmt::format("no link leaves '{}', so its jobs go nowhere", net.name_of(id));
+          },
+          id);
     } else if (has_sink && reached[id] && !net.facts(id).is_sink && !net.facts(id).opaque &&
                served_outputs(net, id).second == 0) {
-      loose.add([&] {
-        if (!net.outputs(id).empty()) {
-          return fmt::format(
-              "no link takes the jobs that '{}' serves, so they end there, and no sink counts them",
-              net.name_of(id));
-        }
-        return fmt::format("no link leaves '{}', so its jobs end there, and no sink counts them",
-                           net.name_of(id));
-      });
+      loose.add(
+          [&] {
+            if (!net.outputs(id).empty()) {
+              return fmt::format(
+                  "no link takes the jobs that '{}' serves, so they end there, and no sink counts "
+                  "them",
+                  net.name_of(id));
+            }
+            return fmt::format(
+                "no link leaves '{}', so its jobs end there, and no sink counts them",
+                net.name_of(id));
+          },
+          id);
     }
   }
   loose.close();
@@ -166,13 +199,15 @@ void add_loose_ends(const network& net, std::vector<std::string>& all) {
 void warn_of_late_start(const network& net, std::vector<std::string>& all) {
   double first = HUGE_VAL;
   double last = 0;
-  for (const node_entry& each : net.model.nodes) {
-    const std::span<const double> times = each.base().listed_times();
-    if (times.empty() && !each.facts().makes_class.empty()) return;
+  for (const node_id id : net.own()) {
+    const std::span<const double> times = net.model.nodes[id].base().listed_times();
+    if (times.empty() && !net.facts(id).makes_class.empty()) first = 0;
     if (times.empty()) continue;
     first = std::min(first, times.front());
     last = std::max(last, times.back());
   }
+  first = least(net.parts(), first);
+  last = greatest(net.parts(), last);
   if (first > last || first - net.time.to_units(net.warmup) < std::max(1e6, last - first)) return;
   all.push_back(fmt::format(
       "nothing happens before the first job, at {}, and the figures include that idle time; to "
@@ -182,38 +217,41 @@ void warn_of_late_start(const network& net, std::vector<std::string>& all) {
 
 }  // namespace
 
-std::vector<std::string> find_warnings(const network& net, const traffic& flows) {
+std::vector<std::string> find_warnings(const network& net, const traffic* flows) {
   std::vector<std::string> all = net.model.warnings;
   warn_of_late_start(net, all);
-  warn_of_overloads(net, flows, all);
+  flows != nullptr ? warn_of_overloads(net, *flows, all) : warn_of_overloads_in_parts(net, all);
   warn_of_standstills(net, all);
   warn_of_idle_routes(net, all);
   warn_of_idle_keys(net, all);
 
   add_loose_ends(net, all);
 
-  few_warnings roundings(all);
+  few_warnings roundings(all, net.parts());
   const auto attributes = attribute_spreads(net);
-  const kind_base* previous = nullptr;
-  for (node_id id = 0; id < net.size(); ++id) {
-    const kind_base& what = net.model.nodes[id].base();
-    if (std::exchange(previous, &what) == &what) continue;
-    for (const duration* each : what.durations()) {
+  for (const node_id id : net.own()) {
+    if (!net.begins_kind(id)) continue;
+    for (const duration* each : net.model.nodes[id].base().durations()) {
       if (!is_too_fine(net, *each, attributes)) continue;
-      roundings.add([&] {
-        return too_fine(net, fmt::format("at '{}', a duration", net.name_of(id)),
-                        net.attributes.mean(*each));
-      });
+      roundings.add(
+          [&] {
+            return too_fine(net, fmt::format("at '{}', a duration", net.name_of(id)),
+                            net.attributes.mean(*each));
+          },
+          id);
     }
   }
-  for (const link_entry& link : net.model.links) {
+  for (const link_id id : net.model.links.ids()) {
+    const link_entry& link = net.model.links[id];
     if (!rounds_badly(link.delay, net.time)) continue;
-    roundings.add([&] {
-      return too_fine(
-          net,
-          fmt::format("on {} -> {}, the delay", net.name_of(link.from), net.model.target_of(link)),
-          link.delay);
-    });
+    roundings.add(
+        [&] {
+          return too_fine(net,
+                          fmt::format("on {} -> {}, the delay", net.name_of(link.from),
+                                      net.model.target_of(link)),
+                          link.delay);
+        },
+        net.size() + id);
   }
   roundings.close();
   return all;

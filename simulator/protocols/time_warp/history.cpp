@@ -18,7 +18,7 @@ history::history(const node_set& nodes)
       keeps_jobs_(nodes.net().options.cancellation == cancellation::lazy),
       copies_all_(nodes.net().options.save_every.has_value()),
       entry_bytes_(sizeof(entry) + (nodes.jobs().has_payload ? sizeof(job_data::payload) : 0)),
-      latest_(nodes.net().size()) {}
+      latest_(nodes.net().size(), nodes.members().size() > nodes.net().size() / 4) {}
 
 /// A node that holds many jobs outside a shared queue is copied less often, so that copying costs
 /// each event the same however many there are.

@@ -162,8 +162,8 @@ class history {
 
   /// An entry's place holds until the next fossil collection, which renews those that it keeps.
   struct dated_place {
-    std::uint32_t place = none;
-    std::uint32_t collection = 0;
+    std::uint32_t place;
+    std::uint32_t collection;
   };
 
   struct failure {
@@ -219,8 +219,9 @@ class history {
   large_vector<event> outputs_;
   std::vector<job_data> output_jobs_;
   /// By node.
-  large_vector<dated_place> latest_;
-  std::uint32_t collections_ = 0;
+  sparse_array<dated_place> latest_;
+  /// From 1, so that a place that was never set is out of date.
+  std::uint32_t collections_ = 1;
   /// What the last one kept.
   std::size_t entries_kept_ = 0;
   std::size_t bytes_kept_ = 0;

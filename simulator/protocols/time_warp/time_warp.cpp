@@ -2,6 +2,7 @@
 #include <set>
 
 #include "lp/per_processor.hpp"
+#include "partition/cut_links.hpp"
 #include "protocols/registry.hpp"
 #include "protocols/time_warp/epochs.hpp"
 #include "protocols/time_warp/optimistic_loop.hpp"
@@ -55,10 +56,11 @@ struct time_warp_wiring {
     for (std::uint32_t place = 0; place < count; ++place)
       abroad->open<envelope>(address_of(0, first + place), inboxes[place]);
     among_ranks = &abroad->hold_rounds(count);
-    for (const cut_link& each : find_cut_links(run.hosts.places, run.net)) {
-      const std::uint32_t from = run.hosts.places.processor_of(each.from);
-      if (run.hosts.is_here(from) && !run.hosts.is_here(each.to_processor))
-        far_receivers[from - first].insert(each.to_processor);
+    const cut_links cut(run.hosts.places, run.net, first, first + count);
+    for (const auto& [from, receivers] : cut.receivers()) {
+      for (const std::uint32_t to : receivers) {
+        if (!run.hosts.is_here(to)) far_receivers[from - first].insert(to);
+      }
     }
   }
 

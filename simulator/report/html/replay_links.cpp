@@ -53,7 +53,7 @@ void link_writer::add_untouched(std::set<ends>& touched) {
       add(ends_of(wire), wire, touched);
     return;
   }
-  const std::vector<link_entry>& all = from_.model.links;
+  const link_list& all = from_.model.links;
   for (link_id id = 0; id < all.size() && !from_.stage.is_dense() &&
                        from_.model.nodes.size() == from_.stage.vertices.size();
        ++id) {

@@ -66,14 +66,14 @@ void write_node(json_writer& json, const node_result& node,
 void write_intervals(json_writer& json, const result& run) {
   const auto write_all = [&](const char* key, auto numbers) {
     json.key(key).object(style::lines, [&] {
-      for (const node_result& node : run.nodes) {
+      for_each_node(run, 0, count_nodes(run), [&](const node_result& node) {
         json.key(node.name).object(style::compact, [&] {
           for (const time_series& each : node.by_interval)
             json.key(each.figure).array(each.*numbers, style::compact, [&](auto number) {
               json.value(number);
             });
         });
-      }
+      });
     });
   };
   json.key("bounds").array(run.intervals, style::compact, [&](double time) { json.value(time); });

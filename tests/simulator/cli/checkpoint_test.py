@@ -63,7 +63,7 @@ class Checkpoint(ProgramTest):
             (good[:-1], "", "cut short"),
             (good[:20], "", "ends too soon"),
             (good[:200] + bytes([good[200] ^ 1]) + good[201:], "", "damaged"),
-            (good[:17] + b"\x02" + good[18:], "", "a later tryst"),
+            (good[:17] + b"\x03" + good[18:], "", "a later tryst"),
             (b"name: ring\n", "", "not a checkpoint"),
             (good, "--set n=7", "another model, with the param n: 8, where this run has 7"),
             (good, "--seed 2", "another seed: 1, where this run has 2"),

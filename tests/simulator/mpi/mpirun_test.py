@@ -102,9 +102,22 @@ class Ranks(ProgramTest):
             ranks = [path for path in Path("/proc").glob("[0-9]*") if parent_of(path) == job.pid]
             os.kill(max(int(path.name) for path in ranks), signal.SIGKILL)
             self.assertNotEqual(job.wait(timeout=60), 0)
-        self.assertEqual(os.listdir(self.folder), ["saved"])
+        self.assertEqual(set(os.listdir(self.folder)) - {".saved.tryst-draft"}, {"saved"})
         self.assertEqual(self.on(2, *run, "--resume", "--protocol", "window")["digest"],
                          self.json(*run[:4], "--protocol", "sequential")["digest"])
+        self.assertEqual(os.listdir(self.folder), ["saved"])
+
+    def test_a_large_model_is_saved_resumed_and_reported_in_parts(self) -> None:
+        run = ("run", "ring", "--set", "n=200000", "--set", "jobs=1",
+               "--until", "0.000002", "--warmup", "0", "--protocol", "window")
+        whole = self.tryst(*run).stdout.splitlines()
+        for ranks, flag in [(3, "--checkpoint-every=0"), (2, "--resume")]:
+            done = self.launch([*mpirun(), "-n", str(ranks), MPI_PROGRAM, *run, "--checkpoint",
+                                "saved", flag])
+            self.assertNotIn("whole model", done.stderr)
+            lines = done.stdout.splitlines()
+            self.assertEqual(lines[1].split()[-1], whole[1].split()[-1])
+            self.assertEqual(lines[2:7], whole[2:7])
 
 
 def parent_of(process: Path) -> int | None:

@@ -231,10 +231,13 @@ bool replace_nodes(model_file& file, std::uint64_t seed, Make make) {
   std::mt19937_64 random(seed);
   file.options.until = file.options.until.value_or(80);
   if (random() % 3 == 0) file.options.interval = 7;
-  for (detail::node_entry& each : file.model.data().nodes) {
+  detail::node_list& all = file.model.data().nodes;
+  for (detail::node_id id = 0; id < all.size(); ++id) {
+    detail::node_entry each = all[id];
     const detail::profile& facts = each.facts();
     if (facts.takes_input && !facts.is_sink && !facts.takes_releases && random() % 2 == 0)
       each.what = &file.model.data().kinds.emplace_back(make(random() % 6)).base();
+    all.set(id, each);
   }
   return message_of<model_error>([&] { run_alone(file.model, file.options); }).empty();
 }

@@ -5,6 +5,7 @@
 #include <tryst/sim/run.hpp>
 
 #include "simulator/support/random_network.hpp"
+#include "simulator/support/restore.hpp"
 #include "simulator/support/ways.hpp"
 
 namespace {
@@ -75,10 +76,10 @@ TEST_CASE("a run saved under one protocol and placement goes on under another") 
       const detail::plan planned(file.model.data(), options);
       monitor unwatched;
       detail::simulation part(planned, unwatched);
-      if (leg > 1) part.restore(time, {saved});
+      if (leg > 1) testing::restore(part.state, time, saved);
       time = leg == 3 ? planned.net.until : planned.net.until * leg / 5;
       REQUIRE(part.advance(time) == status::finished);
-      saved = part.state.save();
+      saved = detail::state_saver(part.state).next(std::string::npos);
       if (leg == 3)
         REQUIRE(difference(part.collect(), run(file.model, sequentially(file.options))) == "");
     }

@@ -21,7 +21,8 @@ detail::cell_map cells_of(const model_file& file, std::size_t most_nodes_in_cell
 
 std::vector<std::uint32_t> numbers_in(const detail::cell_map& cells) {
   std::vector<std::uint32_t> numbers;
-  for (const detail::cell_map::place& each : cells.places) numbers.push_back(each.cell);
+  for (const detail::cell_map::place& each : std::span(cells.places.data(), cells.places.size()))
+    numbers.push_back(each.cell);
   return numbers;
 }
 

@@ -6,6 +6,7 @@
 #include "random/vectors/kernels.hpp"
 #include "simulator/model/trial.hpp"
 #include "simulator/support/random_network.hpp"
+#include "simulator/support/restore.hpp"
 #include "simulator/support/ways.hpp"
 
 namespace {
@@ -74,10 +75,10 @@ TEST_CASE("recurrences take up a run that events began, and hand it back") {
           file.model.data(), random() % 3 == 0 ? file.options : in_batches(file.options, random));
       monitor unwatched;
       detail::simulation part(planned, unwatched);
-      if (leg > 1) part.restore(time, {saved});
+      if (leg > 1) testing::restore(part.state, time, saved);
       REQUIRE(part.advance(planned.net.until * (2 * leg - 1) / 8) == status::finished);
       REQUIRE(part.advance(time = planned.net.until * leg / 4) == status::finished);
-      saved = part.state.save();
+      saved = detail::state_saver(part.state).next(std::string::npos);
       if (leg == 4)
         REQUIRE(difference(part.collect(), run(file.model, sequentially(file.options))) == "");
     }

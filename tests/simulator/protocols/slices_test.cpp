@@ -6,6 +6,7 @@
 #include <tryst/sim.hpp>
 
 #include "simulator/support/random_network.hpp"
+#include "simulator/support/restore.hpp"
 #include "simulator/support/thread_cluster.hpp"
 #include "simulator/support/ways.hpp"
 
@@ -69,7 +70,8 @@ TEST_CASE("after each stretch in slices, the first rank can go on alone under an
       if (own.world->rank != 0) return result{};
       monitor unwatched;
       detail::simulation rest(plain, unwatched);
-      rest.restore(shared.state.until, {shared.state.save()});
+      restore(rest.state, shared.state.until,
+              detail::state_saver(shared.state).next(std::string::npos));
       rest.advance(plain.net.until);
       return rest.collect();
     });

@@ -1,9 +1,11 @@
-#include "experiment/checkpoint.hpp"
+#include "experiment/checkpoint/checkpoint.hpp"
 
 #include <fmt/format.h>
 
 #include "base/stopwatch.hpp"
-#include "experiment/checkpoint_heading.hpp"
+#include "experiment/checkpoint/resuming.hpp"
+#include "experiment/checkpoint/saving.hpp"
+#include "experiment/checkpoint/shared_file.hpp"
 #include "experiment/visit_stream.hpp"
 #include "file/work_file.hpp"
 
@@ -20,7 +22,7 @@ class checkpoint_keeper {
     together(run.ranks, [&] {
       if (run.ranks.rank != 0) return;
       heading_ = heading_for(run.net, run.visits() != nullptr);
-      file_.emplace(options.path);
+      file_ = std::make_unique<work_file>(options.path);
       if (options.resume) return;
       const std::optional<std::string> moved = file_->set_aside();
       if (moved && watcher.on_warning) watcher.on_warning(*moved);
@@ -30,15 +32,10 @@ class checkpoint_keeper {
   }
 
   void save() {
-    checkpoint all = heading_;
-    all.time = run_.state.until;
-    if (run_.visits() != nullptr) all.records = run_.visits()->mark();
-    std::string own;
-    together(run_.ranks, [&] { own = run_.state.save(); });
-    all.parts = run_.ranks.gather(std::move(own), cluster::audience::first);
-    together(run_.ranks, [&] {
-      if (file_) file_->replace(to_file(all));
-    });
+    checkpoint_heading now = heading_;
+    now.time = run_.state.until;
+    if (run_.visits() != nullptr) now.records = run_.visits()->mark();
+    save_checkpoint(run_, file_.get(), std::move(now));
   }
 
  private:
@@ -59,10 +56,15 @@ class checkpoint_keeper {
   /// Returns whether there was a checkpoint.
   bool resume(const std::string& path) {
     try {
-      const std::vector<checkpoint> all = from_first(run_.ranks, [&] { return read(); });
-      if (all.empty()) return false;
-      const checkpoint& found = all[0];
-      together(run_.ranks, [&] { run_.restore(found.time, found.parts); });
+      byte_source saved;
+      const auto has_contents = [&] {
+        saved = shared_file::bytes_of(file_->earlier_work(), path);
+        return saved.size > 0;
+      };
+      if (!from_first(run_.ranks, has_contents)) return false;
+      const checkpoint_heading found = resume_from(
+          run_, saved, file_ ? file_->place() : "",
+          [&](const checkpoint_heading& seen) { require_same_run(seen, heading_, run_.net); });
       if (found.records) run_.visits()->begin(&*found.records);
       return true;
     } catch (const model_error& error) {
@@ -70,23 +72,9 @@ class checkpoint_keeper {
     }
   }
 
-  /// One, or none if there is no such file or nothing in it. GCC 12 wrongly warns of an `optional`.
-  std::vector<checkpoint> read() {
-    std::string bytes = file_->read(checkpoint_magic.size());
-    if (bytes.empty()) return {};
-    // What is no checkpoint may be huge.
-    for (std::size_t size = 0; bytes.starts_with(checkpoint_magic) && size < bytes.size();) {
-      size = bytes.size();
-      bytes += file_->read(std::size_t{1} << 20U);
-    }
-    std::vector<checkpoint> found;
-    require_same_run(found.emplace_back(from_file(bytes)), heading_, run_.net);
-    return found;
-  }
-
   simulation& run_;
-  checkpoint heading_;
-  std::optional<work_file> file_;
+  checkpoint_heading heading_;
+  std::unique_ptr<work_file> file_;
 };
 
 /// Short enough to answer a signal soon, and long enough to spread the cost of starting every node.

@@ -1,4 +1,4 @@
-#include "experiment/checkpoint_heading.hpp"
+#include "experiment/checkpoint/heading.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -11,20 +11,6 @@ namespace tryst::sim::detail {
 namespace {
 
 using named_texts = std::map<std::string, std::string>;
-
-std::map<std::string, std::uint64_t> hash_of_each_group(const model_data& model) {
-  constexpr std::size_t most_groups_named = 1000;
-  std::map<std::string, std::uint64_t> hashes;
-  if (model.groups.size() > most_groups_named) return hashes;
-  std::uint64_t of_kind = 0;
-  for (const kind_base* previous = nullptr; const node_entry& each : model.nodes) {
-    if (std::exchange(previous, &each.base()) != &each.base())
-      of_kind = fingerprint(each.base().name(), each.base().hash());
-    std::uint64_t& hash = hashes[model.groups[each.group].name];
-    hash = fingerprint(hash, of_kind, each.processor, each.route);
-  }
-  return hashes;
-}
 
 checkpoint_details details_of(const network& net) {
   const auto text = [](std::optional<double> value, const char* otherwise) {
@@ -116,7 +102,7 @@ std::optional<changed_setting> recover_change(const network& net, std::uint64_t 
   return std::nullopt;
 }
 
-std::string explain_settings(const checkpoint& found, const checkpoint& expected,
+std::string explain_settings(const checkpoint_heading& found, const checkpoint_heading& expected,
                              const network& net) {
   std::vector<std::string> changes;
   if (found.details) {
@@ -130,11 +116,11 @@ std::string explain_settings(const checkpoint& found, const checkpoint& expected
 
 }  // namespace
 
-checkpoint heading_for(const network& net, bool has_records) {
-  checkpoint heading{.model = fingerprint(hash_of(net.model), net.model.params),
-                     .settings = fingerprint(net.options.seed, net.until, net.warmup, net.interval,
-                                             net.options.resolution),
-                     .details = details_of(net)};
+checkpoint_heading heading_for(const network& net, bool has_records) {
+  checkpoint_heading heading{.model = fingerprint(hash_of(net.model), net.model.params),
+                             .settings = fingerprint(net.options.seed, net.until, net.warmup,
+                                                     net.interval, net.options.resolution),
+                             .details = details_of(net)};
   if (net.keeps_totals) heading.settings = fingerprint(heading.settings, "totals");
   if (has_records) {
     // Its nodes are saved with their logs, so a tryst that knows nothing of those must refuse it.
@@ -144,7 +130,8 @@ checkpoint heading_for(const network& net, bool has_records) {
   return heading;
 }
 
-void require_same_run(const checkpoint& found, const checkpoint& expected, const network& net) {
+void require_same_run(const checkpoint_heading& found, const checkpoint_heading& expected,
+                      const network& net) {
   if (found.model != expected.model) {
     throw model_error(found.details ? explain_model(*found.details, *expected.details)
                                     : "it is of another model, or other params");

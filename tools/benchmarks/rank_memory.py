@@ -1,0 +1,54 @@
+"""How much of a large model's memory the largest rank holds."""
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+from .harness import Row, show, verdict
+
+# Two ticks, so that the run saves one checkpoint between them.
+RING = "run ring --until 0.000002 --warmup 0 --protocol window --checkpoint-every 0 --json"
+
+
+def peak_mebibytes(folder: Path, ranks: int, servers: int) -> float:
+    """The system gives the greatest peak among a process and those that it has waited for."""
+    with tempfile.TemporaryDirectory() as scratch:
+        saved = Path(scratch) / "saved"
+        command = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1",
+                   "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
+                   *(["--allow-run-as-root"] if os.geteuid() == 0 else []), "-n", str(ranks),
+                   str(folder / "bin" / "tryst-mpi"), *RING.split(), "--set", f"n={servers}",
+                   "--checkpoint", str(saved)]
+        # mpirun would keep whatever output it could not yet pass on, so the ranks drop it.
+        command[command.index("-n") + 2:0] = ["sh", "-c", 'exec "$@" >/dev/null', "sh"]
+        with subprocess.Popen(command, stdin=subprocess.DEVNULL) as job:
+            _, status, usage = os.wait4(job.pid, 0)
+            job.returncode = os.waitstatus_to_exitcode(status)
+        if job.returncode != 0 or not saved.exists():
+            raise subprocess.CalledProcessError(job.returncode, command)
+    return usage.ru_maxrss / 1024
+
+
+class RankMemory:
+    """The figures hardly vary, so each is measured once."""
+
+    name = "rank-memory"
+    # By servers and then by ranks: the target, as a share of one rank's memory.
+    cases: dict[int, dict[int, float | None]] = {
+        1_000_000: {2: None, 4: 0.35, 8: 0.20}, 10_000_000: {8: None, 32: None}}
+
+    def targets(self) -> set[str]:
+        return {"tryst_mpi_program"}
+
+    def run(self, folder: Path, repeats: int) -> list[Row]:
+        rows: list[Row] = []
+        for servers, targets in self.cases.items():
+            one = peak_mebibytes(folder, 1, servers)
+            rows.append(("" if rows else self.name, f"{servers:,} servers, 1 rank",
+                         show(one, "MiB"), "", "", ""))
+            for ranks, target in targets.items():
+                peak = peak_mebibytes(folder, ranks, servers)
+                rows.append(("", f"the largest of {ranks}", show(peak, "MiB"),
+                             f"{peak / one:.1%} of one", f"at most {target:.0%}" if target else "",
+                             verdict(peak / one <= target) if target else ""))
+        return rows
