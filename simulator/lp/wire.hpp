@@ -4,6 +4,7 @@
 #include <tryst/sim/protocol.hpp>
 
 #include "engine/event.hpp"
+#include "transport/job_archive.hpp"
 #include "transport/pipe.hpp"
 
 namespace tryst::sim::detail {
@@ -38,7 +39,7 @@ struct message {
     bool has_batch = batch != nullptr;
     saved(type, time, has_batch);
     if (has_batch && !batch) batch = std::make_unique<std::vector<job_message>>();
-    has_batch ? saved(*batch) : saved(job, target);
+    has_batch ? persist_jobs(saved, *batch) : saved(job, target);
   }
 };
 

@@ -18,6 +18,7 @@
 #include "protocols/registry.hpp"
 #include "recording/blocking_log.hpp"
 #include "recording/costs.hpp"
+#include "transport/job_archive.hpp"
 #include "transport/pipe.hpp"
 
 namespace tryst::sim::detail {
@@ -57,7 +58,10 @@ struct envelope {
   stamp promise;
   std::vector<job_message> jobs;
 
-  void persist(archive& saved) { saved(news, promise, jobs); }
+  void persist(archive& saved) {
+    saved(news, promise);
+    persist_jobs(saved, jobs);
+  }
 
   noted_message noted(std::uint64_t round) const noexcept {
     tick first = never;

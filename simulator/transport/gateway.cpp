@@ -122,8 +122,9 @@ bool gateway::take_in() {
 /// Returns nothing if a message comes first. The last count is of the ranks that are not done.
 std::optional<cluster::numbers> gateway::await_stall_of_all() {
   for (const stopwatch idle; !take_in();) {
+    const double waited = idle.seconds();
     // Most waits are short, and not worth a sum.
-    if (!is_summing_ && (is_done_ || !rounds_) && idle.seconds() > 2e-5) {
+    if (!is_summing_ && (is_done_ || !rounds_) && waited > 2e-5) {
       ranks_.begin_reduce(cluster::lane::stalls, {sent_, received_, is_done_ ? 0 : 1},
                           cluster::fold::sum);
       is_summing_ = true;
@@ -135,9 +136,9 @@ std::optional<cluster::numbers> gateway::await_stall_of_all() {
         return std::exchange(last_sum_, {});
     }
     // There may be more ranks than cores.
-    if (idle.seconds() > 0.01) {
+    if (waited > 0.01) {
       std::this_thread::sleep_for(std::chrono::microseconds(50));
-    } else if (idle.seconds() > 2e-5) {
+    } else if (waited > 2e-5) {
       std::this_thread::yield();
     }
   }

@@ -122,10 +122,14 @@ void optimistic_loop::post(const departure& leaving, const job_data& job) {
     run_.watch.note_event(act::post, event(message), message.order, job.id);
   }
   if (members_.has(message.node)) return pending_.add(message, job);
-  if (is_withheld(event(message))) {
-    withheld_.emplace(event(message), job);
+  post_elsewhere(event(message), job);
+}
+
+[[gnu::noinline]] void optimistic_loop::post_elsewhere(const event& message, const job_data& job) {
+  if (is_withheld(message)) {
+    withheld_.emplace(message, job);
   } else {
-    outgoing[run_.processes.process_of(message.node)].jobs.push_back({message, job});
+    outgoing[run_.processes.process_of(message.node)].jobs.emplace_back(message, job);
   }
 }
 

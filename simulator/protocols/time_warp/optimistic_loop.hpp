@@ -79,6 +79,7 @@ class optimistic_loop final : outbox {
   void roll_back(const event& key, bool by_anti_message);
   void note_rollback(const event& key, bool by_anti_message) const;
   void review_doubtful(const event& passed);
+  void post_elsewhere(const event& message, const job_data& job);
   bool is_withheld(const event& message) const noexcept;
   void retract(const event& message);
   void settle_anti_messages();

@@ -9,6 +9,7 @@
 #include "protocols/time_warp/throttle.hpp"
 #include "recording/blocking_log.hpp"
 #include "recording/costs.hpp"
+#include "transport/job_archive.hpp"
 #include "transport/pipe.hpp"
 
 namespace tryst::sim::detail {
@@ -34,7 +35,10 @@ struct envelope {
   std::uint32_t colour = 0;
   no_copy only_moves{};
 
-  void persist(archive& saved) { saved(from, serial, batch.jobs, batch.anti_messages, colour); }
+  void persist(archive& saved) {
+    saved(from, serial, colour, batch.anti_messages);
+    persist_jobs(saved, batch.jobs);
+  }
 
   noted_message noted() const noexcept {
     const tick first = batch.earliest().time;
