@@ -7,6 +7,7 @@
 #include <limits>
 #include <locale>
 #include <sstream>
+#include <thread>
 #include <tryst/errors.hpp>
 
 #include "mpi/mpi_turn.hpp"
@@ -45,6 +46,19 @@ class held_signals {
   sigset_t before_{};
 };
 
+void finalize_mpi() {
+#if defined(MPICH_NUMVERSION) && MPICH_NUMVERSION < 40200000
+  // Over UCX's TCP, a rank of this MPICH stops answering once its own goodbyes are answered. So
+  // one that answers from an earlier call of MPI would then wait for ever. All must have made
+  // their last call before any says goodbye.
+  if (ask(MPI_Comm_size, MPI_COMM_WORLD) > 1) {
+    MPI_Barrier(MPI_COMM_WORLD);
+    std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  }
+#endif
+  MPI_Finalize();
+}
+
 }  // namespace
 
 mpi_job::mpi_job(int* argc, char*** argv) {
@@ -81,7 +95,7 @@ mpi_job::mpi_job(int* argc, char*** argv) {
 mpi_job::~mpi_job() {
   if (!has_met_) meet(std::chrono::steady_clock::duration::max());
   if (heartbeat_) heartbeat_->leave();
-  if (has_started_mpi_) MPI_Finalize();
+  if (has_started_mpi_) finalize_mpi();
 }
 
 std::unique_ptr<mpi_transport> mpi_job::connect() const {

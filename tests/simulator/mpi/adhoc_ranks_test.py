@@ -4,9 +4,8 @@ import os
 import signal
 import subprocess
 import unittest
-from pathlib import Path
 
-from mpirun_test import MPI_PROGRAM, mpirun, parent_of
+from mpirun_test import MPI_PROGRAM, mpirun, ranks_of
 from program import ProgramTest
 
 ESTIMATE = ("adhoc", "rush-hour", "--set", "hour=400", "--copies", "3", "--replications", "2",
@@ -46,9 +45,8 @@ class AdHocRanks(ProgramTest):
             assert job.stdin is not None
             print(FEED, end="", file=job.stdin, flush=True)
             self.await_file("ahead.csv", job, at_least_bytes=1)
-            ranks = [path for path in Path("/proc").glob("[0-9]*") if parent_of(path) == job.pid]
-            for each in ranks:
-                os.kill(int(each.name), signal.SIGINT)
+            for rank in ranks_of(job.pid):
+                os.kill(rank, signal.SIGINT)
             self.assertEqual(job.wait(timeout=60), 130)
             self.assertEqual(job.communicate()[1].count("approximate prediction"), 1)
 

@@ -99,8 +99,7 @@ class Ranks(ProgramTest):
                                "--html", "page.html"], cwd=self.folder, stdin=subprocess.DEVNULL,
                               stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as job:
             self.await_file("saved", job, at_least_bytes=1)
-            ranks = [path for path in Path("/proc").glob("[0-9]*") if parent_of(path) == job.pid]
-            os.kill(max(int(path.name) for path in ranks), signal.SIGKILL)
+            os.kill(max(ranks_of(job.pid)), signal.SIGKILL)
             self.assertNotEqual(job.wait(timeout=60), 0)
         self.assertEqual(set(os.listdir(self.folder)) - {".saved.tryst-draft"}, {"saved"})
         self.assertEqual(self.on(2, *run, "--resume", "--protocol", "window")["digest"],
@@ -118,6 +117,13 @@ class Ranks(ProgramTest):
             lines = done.stdout.splitlines()
             self.assertEqual(lines[1].split()[-1], whole[1].split()[-1])
             self.assertEqual(lines[2:7], whole[2:7])
+
+
+def ranks_of(launcher: int) -> list[int]:
+    """Its descendants that have no children. MPICH has a process between it and the ranks."""
+    children = [int(path.name) for path in Path("/proc").glob("[0-9]*")
+                if parent_of(path) == launcher]
+    return [rank for child in children for rank in ranks_of(child) or [child]]
 
 
 def parent_of(process: Path) -> int | None:
