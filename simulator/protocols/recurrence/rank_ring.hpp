@@ -5,6 +5,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
 #include "base/stopwatch.hpp"
 #include "transport/cluster.hpp"
@@ -20,6 +21,8 @@ class rank_ring {
     if (!next_) {
       const stopwatch waited;
       next_ = ranks_.hear(previous());
+      for (std::size_t whole = piece; next_->size() == whole; whole += piece)
+        *next_ += ranks_.hear(previous());
       seconds_waited_ += waited.seconds();
       ++waits_;
     }
@@ -30,9 +33,9 @@ class rank_ring {
   std::string take() { return *std::exchange(next_, std::nullopt); }
 
   /// Never waits. There must be some bytes.
-  void pass(std::string bytes) {
-    ranks_.tell((ranks_.rank + 1) % ranks_.size, std::move(bytes));
-    ++passed_;
+  void pass(std::string_view bytes) {
+    for (std::size_t at = 0; at <= bytes.size(); at += piece, ++passed_)
+      ranks_.tell((ranks_.rank + 1) % ranks_.size, std::string(bytes.substr(at, piece)));
   }
 
   /// Collective.
@@ -47,6 +50,10 @@ class rank_ring {
   double seconds_waited() const noexcept { return seconds_waited_; }
 
  private:
+  /// Over TCP, Open MPI sends up to 64 KiB at once. More would wait for the sender's next call,
+  /// which comes only after its next piece of work. A shorter piece ends a message.
+  static constexpr std::size_t piece = 60'000;
+
   cluster& ranks_;
   /// The closing mark has no bytes.
   std::optional<std::string> next_;

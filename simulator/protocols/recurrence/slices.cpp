@@ -52,13 +52,14 @@ bool slices::run_slice() {
   return true;
 }
 
-/// A batch should outweigh what each slice must do anyway, which includes passing on long queues.
+/// A batch should outweigh what each slice must do anyway, which includes its messages and
+/// passing on long queues.
 std::size_t slices::next_batch() {
-  constexpr std::size_t bytes_a_job = 64;
+  constexpr std::size_t bytes_a_job = 16;
   const std::size_t carried =
       std::min(std::exchange(bytes_sent_, 0) / bytes_a_job, run_.gauge.most_on_links() / 4);
   if (run_.options.batch) return *run_.options.batch;
-  return std::max({all_.full_batch, 8 * all_.queues.size(), carried}) / all_.copies;
+  return std::max({2 * all_.full_batch, 8 * all_.queues.size(), carried}) / all_.copies;
 }
 
 void slices::run_sources() {
@@ -157,7 +158,7 @@ void slices::send(const std::function<void(archive&)>& write) {
   archive saved;
   write(saved);
   bytes_sent_ += saved.bytes().size();
-  is_last_ ? kept_.push_back(std::move(saved.bytes())) : ring_.pass(std::move(saved.bytes()));
+  is_last_ ? kept_.push_back(std::move(saved.bytes())) : ring_.pass(saved.bytes());
 }
 
 void slices::persist_sources(archive& saved) {
