@@ -26,11 +26,13 @@ class Program:
     file: str = ""  # in bin/, if that is not the target's name
     figure: Callable[[str], float] = float  # from its standard output
 
+    def command(self, folder: Path) -> list[str]:
+        return [str(folder / "bin" / (self.file or self.target)), *self.arguments]
+
     def measure(self, folder: Path) -> float:
         done = subprocess.run(
-            [str(folder / "bin" / (self.file or self.target)), *self.arguments],
-            env={**os.environ, **self.environment}, cwd=ROOT, stdout=subprocess.PIPE,
-            text=True, check=True, timeout=LONGEST_RUN_SECONDS)
+            self.command(folder), env={**os.environ, **self.environment}, cwd=ROOT,
+            stdout=subprocess.PIPE, text=True, check=True, timeout=LONGEST_RUN_SECONDS)
         return self.figure(done.stdout)
 
 

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from .harness import Row, show, verdict
+from .mpirun import mpirun
 
 # Two ticks, so that the run saves one checkpoint between them.
 RING = "run ring --until 0.000002 --warmup 0 --protocol window --checkpoint-every 0 --json"
@@ -14,13 +15,10 @@ def peak_mebibytes(folder: Path, ranks: int, servers: int) -> float:
     """The system gives the greatest peak among a process and those that it has waited for."""
     with tempfile.TemporaryDirectory() as scratch:
         saved = Path(scratch) / "saved"
-        command = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1",
-                   "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
-                   *(["--allow-run-as-root"] if os.geteuid() == 0 else []), "-n", str(ranks),
+        # mpirun would keep whatever output it could not yet pass on, so the ranks drop it.
+        command = [*mpirun(ranks), "sh", "-c", 'exec "$@" >/dev/null', "sh",
                    str(folder / "bin" / "tryst-mpi"), *RING.split(), "--set", f"n={servers}",
                    "--checkpoint", str(saved)]
-        # mpirun would keep whatever output it could not yet pass on, so the ranks drop it.
-        command[command.index("-n") + 2:0] = ["sh", "-c", 'exec "$@" >/dev/null', "sh"]
         with subprocess.Popen(command, stdin=subprocess.DEVNULL) as job:
             _, status, usage = os.wait4(job.pid, 0)
             job.returncode = os.waitstatus_to_exitcode(status)

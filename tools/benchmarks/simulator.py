@@ -1,6 +1,5 @@
 """The simulator beside ns-3 and beside itself, with statistics and the digest on."""
 import json
-import os
 import subprocess
 import sys
 from collections.abc import Callable
@@ -8,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from .harness import Benchmark, Peer, Program, TwoAtOnce, on_one_core
+from .harness import Benchmark, Peer, Program, TwoAtOnce
 
 BEST = "--protocol auto"
 SEQUENTIAL = "--protocol sequential"
@@ -64,21 +63,6 @@ def whole(command: str) -> Program:
 def whole_run(arguments: str, of_memory: bool = False, divisor: float = 1) -> Program:
     return WholeRun("tryst_program", ["run", *arguments.split()], of_memory=of_memory,
                     divisor=divisor)
-
-
-@dataclass(frozen=True)
-class OnRanks(Program):
-    """The events a second of tryst-mpi."""
-
-    ranks: int = 2
-
-    def measure(self, folder: Path) -> float:
-        as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-        done = subprocess.run(["mpirun", *as_root, "-n", str(self.ranks),
-                               str(folder / "bin" / "tryst-mpi"), "run", *self.arguments, "--json"],
-                              stdout=subprocess.PIPE, text=True, check=True)
-        run = json.loads(done.stdout)
-        return float(run["events"] / run["wall_seconds"])
 
 
 @dataclass(frozen=True)
@@ -175,9 +159,6 @@ def benchmarks() -> list[Benchmark]:
                   is_rate=True),
         Benchmark("no-lookahead", "events/s", event_rate(f"{tight} {WARPED}"),
                   [Peer("conservative", cautious, 3)], is_rate=True, most_repeats=3),
-        Benchmark("mpi", "events/s", OnRanks("tryst_mpi_program", phold.split()),
-                  on_one_core("sequential", event_rate(f"{phold} {SEQUENTIAL}"), 1.6),
-                  is_rate=True),
         Benchmark("mm1", "events/s", event_rate(f"{mm1} {SCANNED} 1"),
                   [Peer("sequential", [event_rate(f"{mm1} {SEQUENTIAL}")], 3)], is_rate=True),
         on_two_threads("mm1-threads", mm1, "recurrence", best=f"{SCANNED} 1"),
