@@ -45,6 +45,7 @@ bool far_receiver::attempt(offer& mine, outcome& result, wake_list& woken) {
     throw misuse(mine.where, "an extended rendezvous needs a channel without a buffer, unlike " +
                                  link().describe());
   }
+  if (unread_) std::rethrow_exception(std::exchange(unread_, nullptr));
   if (!come_.empty()) {
     hand_over(mine, woken);
     return true;
@@ -86,6 +87,7 @@ void far_receiver::arrive(std::string message, wake_list& woken) {
       hand_over(*waiter, woken);
       end_wait(*waiter, outcome::done, woken);
     } catch (...) {
+      if (header_of(come_.front()).about == topic::brief_offer) unread_ = std::current_exception();
       send_back(*waiter, woken);  // so that the exception is met by a process
     }
   }

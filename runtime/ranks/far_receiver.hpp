@@ -10,6 +10,7 @@
 
 #include <atomic>
 #include <deque>
+#include <exception>
 #include <tryst/ranks.hpp>
 
 #include "ranks/outlet.hpp"
@@ -49,6 +50,8 @@ class far_receiver final : public far_side {
   const packing* values_ = nullptr;
   std::atomic<std::uint64_t> number_{0};  ///< 0 until it is connected. Reports read it unlocked.
   std::deque<std::string> come_;
+  /// From reading a brief offer, which is gone when the receiver tries again.
+  std::exception_ptr unread_;
   bool has_declined_ = false;  ///< The sender must hear of the next try to receive.
   bool is_closing_ = false;
   bool is_dropped_ = false;

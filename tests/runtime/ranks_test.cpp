@@ -366,6 +366,21 @@ TEST_CASE("an exception from persist goes to the process, and nothing is exchang
       [](receiver<fussy> in) { CHECK_THROWS_WITH(in.receive(), "no"); });
 }
 
+TEST_CASE("a receiver that cannot read the value of a try_send gets the exception") {
+  across<fussy>(
+      0,
+      [](sender<fussy> out) {
+        for (;; sleep_for(1ms)) {
+          try {
+            CHECK_FALSE(out.try_send(fussy{2}));
+          } catch (const channel_closed&) {
+            return;
+          }
+        }
+      },
+      [](receiver<fussy> in) { CHECK_THROWS_WITH(in.receive(), "no"); });
+}
+
 TEST_CASE("an error on one rank ends the others, and is not hidden by the closes that it causes") {
   thread_ranks job(13);
   const texts errors = errors_on(std::move(job), [](ranks& all) {
