@@ -3,11 +3,9 @@
 //
 // 1. With its first report towards a new GVT, a processor begins a new epoch.
 // 2. Each report has the envelopes of the old colour that the processor has sent, less those that
-// it
-//    has received. Its least stamp covers all that the processor has sent in the new epoch.
+//    it has received. Its least stamp covers all that the processor has sent in the new epoch.
 // 3. One reduction adds up those counts, and takes the least stamp. If the sum is 0, no old
-// envelope
-//    is on its way, and that stamp is GVT. Otherwise the processors report again.
+//    envelope is on its way, and that stamp is GVT. Otherwise the processors report again.
 //
 // No epoch begins until the one before the last has no envelope left, so two colours are enough.
 #pragma once

@@ -7,10 +7,10 @@ constexpr std::uint64_t credit = 16384;
 
 }  // namespace
 
-throttle::throttle(const network& net, std::uint32_t processors)
+throttle::throttle(const network& net, std::uint32_t processors, std::uint32_t here)
     : options_(net.options),
       most_bytes_(
-          static_cast<std::size_t>(std::min(options_.memory_limit * 0x1p20 / processors, 0x1p60))),
+          static_cast<std::size_t>(std::min(options_.memory_limit * 0x1p20 / here, 0x1p60))),
       window_(options_.optimism ? net.time.to_ticks(*options_.optimism) : 1),
       save_every_(options_.save_every.value_or(8)),
       processors_(processors) {}

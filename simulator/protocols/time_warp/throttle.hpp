@@ -19,7 +19,8 @@ class throttle {
     std::uint64_t waste = 0;
   };
 
-  throttle(const network& net, std::uint32_t processors);
+  /// The limit on memory is that of a rank, and is shared by the processors that are `here`.
+  throttle(const network& net, std::uint32_t processors, std::uint32_t here);
 
   /// Events before this may be run. Those at GVT always may, so the earliest of all never waits.
   stamp limit(stamp gvt, std::size_t bytes) const noexcept;

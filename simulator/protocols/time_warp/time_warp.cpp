@@ -85,7 +85,7 @@ class time_warp_process {
         size_(run.hosts.places.processors),
         self_(self),
         events_(run, self),
-        pace_(run.net, size_),
+        pace_(run.net, size_, run.hosts.count_here()),
         rounds_(run.hosts.count_here()),
         until_(run.until) {
     std::set<std::uint32_t> others = shared.far_receivers[self - shared.first];
