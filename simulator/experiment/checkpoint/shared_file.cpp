@@ -19,7 +19,10 @@ shared_file::shared_file(cluster& ranks, std::string path, file_start start, acc
   if (path_.empty()) return;
   const int flags = how == access::read ? O_RDONLY : O_RDWR;
   file_ = unique_fd(open(path_.c_str(), flags | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
-  const bool is_the_same = file_ && file_.read_at(0, file_start::length) == start.bytes();
+  // A copy that was cut short has the same start.
+  const std::uint64_t size = file_ && how == access::read ? file_.size() : 0;
+  const bool is_the_same = from_rank(ranks, 0, size) == size && file_ &&
+                           file_.read_at(0, file_start::length) == start.bytes();
   if (!least(ranks, is_the_same)) file_ = {};
 }
 

@@ -53,6 +53,14 @@ class Hostfile(HostsTest):
         self.assertEqual(self.run_on("second", "ls -A && cat *", LOCAL / "job"),
                          "big.save\nanother\n")
 
+    def test_part_of_a_copy_on_another_host_does_not_spoil_a_checkpoint(self) -> None:
+        script = RECIPE.replace("--processors 16", "--processors 1")
+        self.run_on("first", f"mkdir {LOCAL}/job && cp big.yaml {LOCAL}/job")
+        self.follow(script.replace("-every 300", "-every 0"), LOCAL / "job")
+        self.run_on("first", f"head -c 100 {LOCAL}/job/big.save >part")
+        self.run_on("second", f"mkdir {LOCAL}/job && cp part {LOCAL}/job/big.save")
+        self.assertLess(time_run(self.follow(script, LOCAL / "job")), 1)
+
     def test_a_checkpoint_is_resumed_in_a_folder_that_only_the_first_host_has(self) -> None:
         self.run_on("first", f"mkdir {LOCAL}/job && cp big.yaml {LOCAL}/job")
         self.saves_and_resumes_in(LOCAL / "job")
