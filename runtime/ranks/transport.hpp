@@ -21,7 +21,7 @@ class transport {
   enum class fold : std::uint8_t { sum, least, greatest, mixed };
   static constexpr std::size_t mixed_size = 8;
   /// Each lane has one reduction at a time, in an order that the other calls do not affect.
-  static constexpr std::size_t lanes = 2;
+  static constexpr std::size_t lanes = 3;
   /// The most bytes that `send` takes at once. MPI counts in `int`.
   static constexpr std::size_t largest_piece = std::size_t{1} << 30U;
 

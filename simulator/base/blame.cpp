@@ -44,6 +44,8 @@ std::string detail::blamed_place() {
 std::string detail::message_of_exception() {
   try {
     throw;
+  } catch (const std::bad_alloc&) {
+    return "out of memory";
   } catch (const std::exception& error) {
     return error.what();
   } catch (...) {

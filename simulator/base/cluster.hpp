@@ -23,7 +23,7 @@ class cluster {
   enum class fold : std::uint8_t { sum, least, greatest, mixed };
   static constexpr std::size_t mixed_size = 8;
   /// Each lane has one reduction at a time, in an order that the other calls do not affect.
-  enum class lane : std::uint8_t { stalls, rounds };
+  enum class lane : std::uint8_t { stalls, rounds, endings };
   enum class audience : std::uint8_t { all, first };
 
   cluster(std::uint32_t own, std::uint32_t count) noexcept : rank(own), size(count) {}

@@ -116,15 +116,17 @@ bool can_record(const run_options& options, const monitor& watcher) {
   return how == nullptr || !(how->is_time_parallel || (how->has_processor_grain && ranks > 1));
 }
 
-plan::plan(const model_data& model, const run_options& options, std::uint32_t all_ranks)
+plan::plan(const model_data& model, const run_options& options, std::uint32_t all_ranks,
+           cluster& agreeing)
     : net(fit_for(model, options, all_ranks), options) {
   if (options.protocol == auto_protocol) {
     automatic.emplace(options).ranks = choose_ranks(model, options, all_ranks);
+    if (automatic->ranks > 1U) automatic->processors = least(agreeing, useful_processors(options));
   } else {
     first = as_asked(net, all_ranks);
   }
   if (model.part) {
-    if (automatic) first = guess_for_parts(*automatic, net.parts());
+    if (automatic) first = guess_for_parts(*automatic, all_ranks);
     first.places = place_parts(net, first.options.processors);
     warnings = find_warnings(net, nullptr);
   } else {

@@ -2,6 +2,7 @@
 
 #include <tryst/sim/run.hpp>
 
+#include "base/cluster.hpp"
 #include "experiment/strategy.hpp"
 
 namespace tryst::sim::detail {
@@ -15,8 +16,10 @@ bool can_record(const run_options& options, const monitor& watcher);
 /// All that is settled before a run, and that its replications share.
 struct plan {
   /// Throws `model_error`. The model must outlive the plan. For a model in parts it is collective,
-  /// and may throw `needs_whole_model`.
-  plan(const model_data& model, const run_options& options, std::uint32_t all_ranks = 1);
+  /// and may throw `needs_whole_model`. It is also collective over `agreeing`, whose ranks may have
+  /// different cores but must make the same plan.
+  plan(const model_data& model, const run_options& options, std::uint32_t all_ranks = 1,
+       cluster& agreeing = alone());
 
   /// Keeps a time-parallel run to one rank, with a warning, if its jobs are watched one by one.
   void fit_ranks_to(const monitor& watcher);

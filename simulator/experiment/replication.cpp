@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tryst/sim/custom.hpp>
 
+#include "transport/cluster.hpp"
+
 namespace tryst::sim::detail {
 
 replication::replication(const plan& planned, const std::vector<measure>& measures,
@@ -21,7 +23,7 @@ replication::replication(const plan& planned, const std::vector<measure>& measur
 progress replication::advance(tick review) {
   if (!run_ || so_far_.is_exhausted) return so_far_;
   try {
-    run_to(review);
+    as_one_group(run_->ranks, [&] { run_to(review); });
   } catch (const std::exception&) {
     so_far_.error = explain_exception();
     run_.reset();

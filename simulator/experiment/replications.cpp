@@ -28,9 +28,13 @@ result run_replications(const plan& planned, const run_workers& workers, monitor
   kept_values kept(watcher.keep_values);
   const auto replicate = [&](std::size_t number) -> attempt {
     try {
-      simulation copy(planned, watcher, workers.run_ranks(), static_cast<std::uint32_t>(number));
-      copy.advance(planned.net.until);
-      return {copy.collect()};
+      attempt one;
+      as_one_group(workers.run_ranks(), [&] {
+        simulation copy(planned, watcher, workers.run_ranks(), static_cast<std::uint32_t>(number));
+        copy.advance(planned.net.until);
+        one.result = copy.collect();
+      });
+      return one;
     } catch (const std::exception&) {
       return {{}, explain_exception()};
     }

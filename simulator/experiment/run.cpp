@@ -104,7 +104,7 @@ result run(const model& network, const run_options& options, monitor& watcher) {
     asked.protocol = "sequential";
     asked.ranks = 1;
   }
-  const auto settled = std::make_shared<plan>(network.data(), asked, world.size);
+  const auto settled = std::make_shared<plan>(network.data(), asked, world.size, world);
   plan& planned = *settled;
   const bool is_one_run = !options.replications && !options.precision;
   if (is_one_run && !asked.ranks && !planned.automatic && *planned.net.options.ranks < world.size)
@@ -129,8 +129,10 @@ result run(const model& network, const run_options& options, monitor& watcher) {
     std::shared_ptr<lasting_run> lasting;
     together(world, [&] {
       if (!workers.is_ours(0)) return;
-      lasting = std::make_shared<lasting_run>(settled, sharing, watcher);
-      out = run_once(lasting->run, planned, watcher);
+      as_one_group(workers.run_ranks(), [&] {
+        lasting = std::make_shared<lasting_run>(settled, sharing, watcher);
+        out = run_once(lasting->run, planned, watcher);
+      });
     });
     if (lasting && watcher.sole_report != sole_report::unknown)
       out.unread_nodes = lasting->run.read_nodes(lasting);

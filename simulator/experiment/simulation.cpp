@@ -6,6 +6,7 @@
 #include "experiment/visit_stream.hpp"
 #include "protocols/registry.hpp"
 #include "recording/costs.hpp"
+#include "transport/cluster.hpp"
 #include "transport/threads.hpp"
 
 namespace tryst::sim::detail {
@@ -102,8 +103,10 @@ void simulation::run_stretch(tick end, std::uint64_t effort) {
   const run_options& options = way_.options;
   if (options.host == host::thread && !options.schedule && options.processors > 1) {
     const std::uint32_t used = options.grain ? way_.places.processors : options.processors;
-    require_threads(std::min(options.processors, used) - 1,
-                    "use --host fibre, or fewer --processors");
+    together(ranks, [&] {
+      require_threads(std::min(options.processors, used) - 1,
+                      "use --host fibre, or fewer --processors");
+    });
   }
   state.from = std::exchange(state.until, end);
   if (wishes_.steps != nullptr && state.from > 0) wishes_.steps->begin_again();

@@ -1,6 +1,9 @@
 #include "transport/cluster.hpp"
 
+#include <thread>
+
 #include "base/blame.hpp"
+#include "base/stopwatch.hpp"
 #include "transport/on_failure.hpp"
 
 namespace tryst::sim::detail {
@@ -37,6 +40,28 @@ void together(cluster& ranks, const std::function<void()>& body) {
   } catch (const std::exception&) {
     rethrow_blaming(where);
   }
+}
+
+void as_one_group(cluster& ranks, const std::function<void()>& work) {
+  constexpr double seconds_of_patience = 5;
+  if (ranks.size == 1) return work();
+  std::exception_ptr error;
+  std::string why;
+  on_failure(work, [&] {
+    error = std::current_exception();
+    why = message_of_exception();
+  });
+  ranks.begin_reduce(cluster::lane::endings, {error ? 1 : 0}, cluster::fold::greatest);
+  std::optional<cluster::numbers> has_failed;
+  for (const stopwatch waited; !(has_failed = ranks.reduced(cluster::lane::endings));) {
+    if (error && waited.seconds() > seconds_of_patience) ranks.abandon(why.c_str());
+    waited.seconds() > 0.01 ? std::this_thread::sleep_for(std::chrono::microseconds(100))
+                            : std::this_thread::yield();
+  }
+  if (has_failed->front() == 0) return;
+  together(ranks, [&] {
+    if (error) std::rethrow_exception(error);
+  });
 }
 
 }  // namespace tryst::sim::detail

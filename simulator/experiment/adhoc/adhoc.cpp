@@ -138,10 +138,12 @@ void replicate_on_ranks(const process_layout& layout, monitor& watcher, worker_g
                         replication_pool& done) {
   const run_workers groups(world_of(watcher), layout.seated.span, 1);
   const auto work = [&](std::size_t number) {
-    return as_one_group(groups.run_ranks(), [&] {
-      return replicate_regions(layout, groups.run_ranks(), static_cast<std::uint32_t>(number),
-                               watcher, all);
+    replicated one;
+    as_one_group(groups.run_ranks(), [&] {
+      one = replicate_regions(layout, groups.run_ranks(), static_cast<std::uint32_t>(number),
+                              watcher, all);
     });
+    return one;
   };
   const auto deliver = [&](std::size_t /*number*/, replicated& one) { done.add(one); };
   groups.share_out_at_least_one<replicated>(*layout.net.options.replications, watcher, work,

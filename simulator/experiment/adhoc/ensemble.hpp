@@ -69,18 +69,6 @@ class ensemble {
   std::set<std::size_t> lost_;
 };
 
-/// Runs `work`, which is collective over a group. The ranks agree on the errors of their processes,
-/// but one that runs out of memory between those agreements cannot tell the others, and ends them.
-template <class Work>
-auto as_one_group(cluster& ranks, Work work) {
-  try {
-    return work();
-  } catch (const std::bad_alloc&) {
-    if (ranks.size > 1) ranks.abandon("out of memory");
-    throw;
-  }
-}
-
 /// Such as `copy 1 of region 2 failed at time 600 in replication 1: `, and the cause.
 std::string describe_failure(const process_failure& lost);
 /// What the reader of a result must know of some failures.

@@ -8,6 +8,7 @@
 #include "experiment/adhoc/online_copy.hpp"
 #include "lp/threaded_workers.hpp"
 #include "statistics/confidence.hpp"
+#include "transport/cluster.hpp"
 
 namespace tryst::sim::detail {
 namespace {
@@ -105,8 +106,9 @@ prediction look_ahead::gather() {
   prediction made{.time = layout_.start_of(now_)};
   for (std::size_t period = now_; period <= now_ + horizon_; ++period)
     made.intervals.push_back(layout_.start_of(period));
-  foresight all = as_one_group(world_, [&] {
-    return combine(world_, foresee(), std::mem_fn(&foresight::add), cluster::audience::first);
+  foresight all;
+  as_one_group(world_, [&] {
+    all = combine(world_, foresee(), std::mem_fn(&foresight::add), cluster::audience::first);
   });
   if (world_.rank != 0) return made;
   made.rollbacks = all.rollbacks;

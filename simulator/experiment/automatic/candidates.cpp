@@ -10,16 +10,6 @@
 namespace tryst::sim::detail {
 namespace {
 
-/// Replications need no synchronization, so they have the first call on the cores.
-std::uint32_t useful_processors(const run_options& asked) {
-  if (asked.host == host::fibre || asked.schedule) return 1;
-  const std::uint32_t cores = std::min(asked.cores.value_or(none), platform::usable_cores());
-  const std::uint32_t runs = asked.replications.value_or(asked.precision ? cores : 1);
-  std::uint32_t processors = std::clamp(cores / runs, 1U, asked.processors);
-  while (!can_start_threads(processors - 1)) processors /= 2;
-  return processors;
-}
-
 /// The settings that are there for study are set aside, so that no run can crawl or deadlock.
 strategy strategy_for(std::string_view name, run_options options, std::uint32_t processors,
                       placement places = {}) {
@@ -69,6 +59,16 @@ double expected_event_rate(const network& net, const traffic& flows) {
   return std::isfinite(rate) ? rate : 0;
 }
 
+// Replications need no synchronization, so they have the first call on the cores.
+std::uint32_t useful_processors(const run_options& asked) {
+  if (asked.host == host::fibre || asked.schedule) return 1;
+  const std::uint32_t cores = std::min(asked.cores.value_or(none), platform::usable_cores());
+  const std::uint32_t runs = asked.replications.value_or(asked.precision ? cores : 1);
+  std::uint32_t processors = std::clamp(cores / runs, 1U, asked.processors);
+  while (!can_start_threads(processors - 1)) processors /= 2;
+  return processors;
+}
+
 strategy first_guess(const network& net, const traffic& flows, const run_options& asked) {
   const std::uint32_t processors = useful_processors(asked);
   const double channels = count_channels(net);
@@ -112,11 +112,11 @@ strategy first_guess(const network& net, const traffic& flows, const run_options
   return strategy_for(has_arrays ? "recurrence" : one_event_loop(net), asked, 1);
 }
 
-strategy guess_for_parts(const run_options& asked, cluster& ranks) {
+strategy guess_for_parts(const run_options& asked, std::uint32_t ranks) {
   const std::uint32_t processors =
-      std::min(least(ranks, useful_processors(asked)), most_processors_in_all / ranks.size);
+      std::min(useful_processors(asked), most_processors_in_all / ranks);
   strategy split = strategy_for("null-message", asked, processors);
-  split.options.ranks = ranks.size;
+  split.options.ranks = ranks;
   return split;
 }
 

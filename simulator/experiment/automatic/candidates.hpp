@@ -5,11 +5,14 @@
 
 namespace tryst::sim::detail {
 
+/// How many of the processors that were asked for can each have a core of this machine.
+std::uint32_t useful_processors(const run_options& asked);
+
 /// The strategy that is most likely to be the fastest. `asked` gives the most processors and ranks
 /// that it may use.
 strategy first_guess(const network& net, const traffic& flows, const run_options& asked);
-/// Collective. The same for a model in parts, which needs every rank. It has no placement yet.
-strategy guess_for_parts(const run_options& asked, cluster& ranks);
+/// The same for a model in parts, which needs every rank. It has no placement yet.
+strategy guess_for_parts(const run_options& asked, std::uint32_t ranks);
 
 /// False if it is plain that one event loop is the only strategy.
 bool may_have_rivals(const network& net, const run_options& asked);

@@ -61,6 +61,13 @@ class Ranks(ProgramTest):
                             str(self.folder / "elsewhere"), *each])
         self.assertEqual(json.loads(done.stdout)["end_time"], 4)
 
+    def test_auto_makes_one_plan_for_ranks_with_different_cores(self) -> None:
+        each = [MPI_PROGRAM, *"run phold --until 5 --protocol auto --processors 2 --json".split()]
+        one_core = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
+        done = self.launch([*mpirun(), "-n", "1", *each, ":", "-n", "1", *one_core, *each])
+        self.assertEqual(json.loads(done.stdout)["digest"],
+                         self.json("run", "phold", "--until", "5")["digest"])
+
     def test_an_error_is_told_once(self) -> None:
         for arguments, code, message in [
             ("run nowhere.yaml", 2, "nowhere.yaml: "),
@@ -107,13 +114,14 @@ class Ranks(ProgramTest):
         self.assertEqual(os.listdir(self.folder), ["saved"])
 
     def test_a_large_model_is_saved_resumed_and_reported_in_parts(self) -> None:
-        run = ("run", "ring", "--set", "n=200000", "--set", "jobs=1",
-               "--until", "0.000002", "--warmup", "0", "--protocol", "window")
+        run = ("run", "ring", "--set", "n=200000", "--set", "jobs=1", "--set", "delay=1",
+               "--resolution", "1", "--until", "3", "--warmup", "0", "--protocol", "window")
         whole = self.tryst(*run).stdout.splitlines()
         for ranks, flag in [(3, "--checkpoint-every=0"), (2, "--resume")]:
             done = self.launch([*mpirun(), "-n", str(ranks), MPI_PROGRAM, *run, "--checkpoint",
                                 "saved", flag])
             self.assertNotIn("whole model", done.stderr)
+            self.assertGreater((self.folder / "saved").stat().st_size, 200_000 * 100)
             lines = done.stdout.splitlines()
             self.assertEqual(lines[1].split()[-1], whole[1].split()[-1])
             self.assertEqual(lines[2:7], whole[2:7])

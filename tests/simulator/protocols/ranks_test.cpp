@@ -94,6 +94,21 @@ TEST_CASE("an error on one rank ends the run on all, with its message") {
   }
 }
 
+TEST_CASE("a rank that fails alone between collective calls does not leave the others waiting") {
+  const auto failing_on = [](std::uint32_t first, std::uint32_t last) {
+    on_ranks(3, [&](monitor& watcher) {
+      detail::cluster& ranks = *watcher.world;
+      detail::as_one_group(ranks, [&] {
+        if (ranks.rank >= first && ranks.rank <= last) throw std::length_error("no room");
+        detail::total(ranks, 1);
+      });
+      return result{};
+    });
+  };
+  CHECK_THROWS_WITH(failing_on(0, 2), "no room");
+  CHECK_THROWS_WITH(failing_on(1, 1), "abandoned: no room");
+}
+
 TEST_CASE("a rank that hears of a failure before it has begun gives up too") {
   std::atomic<bool> has_failed = false;
   std::atomic<int> recoveries = 0;

@@ -11,8 +11,8 @@ namespace {
 
 using namespace tryst::sim;
 
-/// The calls that wait are a third lane.
-constexpr std::size_t waiting_lane = 2;
+/// The calls that wait are one more lane.
+constexpr std::size_t waiting_lane = 3;
 
 /// The n-th collective call of each rank in a lane meets the n-th of the others.
 struct meeting_place {
@@ -20,8 +20,10 @@ struct meeting_place {
   std::map<std::uint32_t, std::deque<std::string>> inboxes;
   /// By sender and receiver.
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::deque<std::string>> told;
-  std::array<std::map<std::uint64_t, std::map<std::uint32_t, std::string>>, 3> calls;
+  std::array<std::map<std::uint64_t, std::map<std::uint32_t, std::string>>, 4> calls;
   std::map<std::pair<std::uint64_t, std::uint32_t>, std::shared_ptr<meeting_place>> groups;
+  /// Why a rank of this group gave up. Every wait in the group then throws that.
+  std::optional<std::string> abandoned;
 };
 
 detail::cluster::numbers fold_all(const std::vector<std::string>& all, detail::cluster::fold how) {
@@ -126,6 +128,11 @@ class thread_cluster final : public detail::cluster {
     return part;
   }
 
+  void abandon(const char* why) override {
+    const std::lock_guard locked(place_->mutex);
+    place_->abandoned = why;
+  }
+
   std::shared_ptr<told_count> told = std::make_shared<told_count>();
 
  private:
@@ -136,6 +143,7 @@ class thread_cluster final : public detail::cluster {
 
   std::vector<std::string> met(std::size_t lane_index) {
     const std::lock_guard locked(place_->mutex);
+    if (place_->abandoned) throw run_error("abandoned: " + *place_->abandoned);
     auto& calls = place_->calls.at(lane_index);
     const std::uint64_t latest = calls_.at(lane_index);
     std::vector<std::string> all;
@@ -153,8 +161,8 @@ class thread_cluster final : public detail::cluster {
   }
 
   std::shared_ptr<meeting_place> place_;
-  std::array<std::uint64_t, 3> calls_{};
-  std::array<fold, 2> folds_{};
+  std::array<std::uint64_t, 4> calls_{};
+  std::array<fold, 3> folds_{};
   std::uint64_t splits_ = 0;
   std::uint64_t polls_ = 0;
 };
