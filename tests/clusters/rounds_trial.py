@@ -28,7 +28,7 @@ class Rounds(SlowLinkTest):
 
     def test_a_delay_changes_the_time_of_a_round_and_not_the_result(self) -> None:
         alone = {nodes: [self.phold(nodes, 1) for _ in range(REPEATS)] for nodes in SIZES}
-        rounds = {}
+        rounds: dict[int, int] = {}
 
         def one_round(nodes: int, runs: list[Any]) -> str:
             seconds = statistics.median(run["wall_seconds"] for run in runs)

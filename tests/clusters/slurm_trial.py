@@ -44,7 +44,8 @@ class Recipes(SlurmTest):
 
         # Slurm looks at the limits only twice a minute. It wakes the ranks before it warns them.
         for node in self.await_start(job, restarts=0):
-            os.kill(*self.processes_on(node, "tryst-mpi"), signal.SIGSTOP)
+            (rank,) = self.processes_on(node, "tryst-mpi")
+            os.kill(rank, signal.SIGSTOP)
         self.slurm(f"scontrol update job={job} TimeLimit=4")
         first_save = self.await_save(job, restarts=1)
         self.slurm(f"scontrol update job={job} TimeLimit=240")

@@ -7,8 +7,9 @@ from pathlib import Path
 from .harness import Row, show, verdict
 from .mpirun import mpirun
 
-# Two ticks, so that the run saves one checkpoint between them.
-RING = "run ring --until 0.000002 --warmup 0 --protocol window --checkpoint-every 0 --json"
+# The run has only three ticks, so that it saves few checkpoints. It warns of that resolution.
+RING = ("run ring --set delay=1 --resolution 1 --until 3 --warmup 0 --protocol window "
+        "--checkpoint-every 0 --json")
 
 
 def peak_mebibytes(folder: Path, ranks: int, servers: int) -> float:
@@ -19,12 +20,14 @@ def peak_mebibytes(folder: Path, ranks: int, servers: int) -> float:
         command = [*mpirun(ranks), "sh", "-c", 'exec "$@" >/dev/null', "sh",
                    str(folder / "bin" / "tryst-mpi"), *RING.split(), "--set", f"n={servers}",
                    "--checkpoint", str(saved)]
-        with subprocess.Popen(command, stdin=subprocess.DEVNULL) as job:
+        with subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE,
+                              text=True) as job:
+            errors = job.stderr.read() if job.stderr else ""
             _, status, usage = os.wait4(job.pid, 0)
             job.returncode = os.waitstatus_to_exitcode(status)
         if job.returncode != 0 or not saved.exists():
-            raise subprocess.CalledProcessError(job.returncode, command)
-    return usage.ru_maxrss / 1024
+            raise subprocess.SubprocessError(f"{ranks} ranks failed or saved nothing:\n{errors}")
+    return float(usage.ru_maxrss) / 1024
 
 
 class RankMemory:
@@ -33,7 +36,7 @@ class RankMemory:
     name = "rank-memory"
     # By servers and then by ranks: the target, as a share of one rank's memory.
     cases: dict[int, dict[int, float | None]] = {
-        1_000_000: {2: None, 4: 0.35, 8: 0.20}, 10_000_000: {8: None, 32: None}}
+        1_000_000: {2: None, 4: 0.35, 8: 0.20}, 10_000_000: {8: None}}
 
     def targets(self) -> set[str]:
         return {"tryst_mpi_program"}

@@ -87,8 +87,8 @@ std::optional<livelock> face_each_other(std::array<scripted, 4>& regions, const 
   buffer_pool buffers;
   worker_group alone(portable_kernels, buffers);
   for (std::size_t first = 0; first < periods; first += rules.lead) {
-    if (auto stuck = settle_stretch(processes, memory, first, first + rules.lead, alone).stuck)
-      return stuck;
+    const settlement done = settle_stretch(processes, memory, first, first + rules.lead, alone);
+    if (done.stuck) return *done.stuck;
   }
   return std::nullopt;
 }

@@ -197,7 +197,8 @@ TEST_CASE("a checkpoint that some ranks wrote resumes on any others, whole or in
     const bool has_pins = std::ranges::any_of(
         file.model.data().nodes, [](const auto& each) { return each.processor != detail::none; });
     if (has_pins) continue;
-    REQUIRE(difference(leg(1 + seed % 3, seed % 3 > 0, 0), whole) == "");
+    REQUIRE(difference(leg(static_cast<std::uint32_t>(1 + seed % 3), seed % 3 > 0, 0), whole) ==
+            "");
     REQUIRE(difference(leg(4, true, 1e9), whole) == "");
     REQUIRE(difference(leg(1 + seed % 2, false, 1e9), whole) == "");
     REQUIRE(std::distance(std::filesystem::directory_iterator(saved.folder), {}) <= 1);

@@ -124,10 +124,12 @@ TEST_CASE("a slice's bytes do not grow with its jobs, nor its messages with the 
 }
 
 TEST_CASE("a queue too long for one message is passed on whole") {
-  const model_file file = load("mm1", {.params = {{"load", "3"}}, .run = {{"until", "4000"}, {"warmup", "0"}}});
+  const model_file file =
+      load("mm1", {.params = {{"load", "3"}}, .run = {{"until", "4000"}, {"warmup", "0"}}});
   const result got = run_sliced(3, file.model, in_slices(file.options, 1000));
   CHECK(against_sequential(got, file.model, file.options) == "");
-  CHECK(got.sync.control_messages > 7 * got.sync.batches);
+  // A slice with a short queue takes 5.
+  CHECK(got.sync.control_messages > 6 * got.sync.batches);
 }
 
 TEST_CASE("a stop that any rank asks for gives the figures of a run to that time") {

@@ -95,7 +95,7 @@ class HostsTest(ProgramTest):
             self.assertTrue(got[key] == expected[key], f"{key}: {got[key]!s:.200}")
 
     def make_hosts(self, *names: str) -> None:
-        for folder in ("/run/hosts", "/run/bin", "/run/home", LOCAL):
+        for folder in ("/run/hosts", "/run/bin", "/run/home", str(LOCAL)):
             Path(folder).mkdir(exist_ok=True)
         shutil.copy(Path(__file__).with_name("ssh.sh"), "/run/bin/ssh")
         Path("/run/hosts/addresses").write_text("127.0.0.1 localhost\n" + "".join(
