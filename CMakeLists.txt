@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(tryst VERSION 0.1.0 LANGUAGES CXX
+project(tryst VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "An occam-style CSP runtime, and a parallel simulator built on it")
 
 option(TRYST_SIMULATOR "Build the simulator and the tryst program" ${PROJECT_IS_TOP_LEVEL})

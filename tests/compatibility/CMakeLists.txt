@@ -1,5 +1,9 @@
 # Each folder has what a release wrote, and a program written against it. They must never change.
 tryst_add_example(compatibility/program 0.1/program.cpp tryst::simulator)
+tryst_add_example(compatibility/program-0.2 0.2/program.cpp tryst::simulator)
+if(TRYST_CAN_RUN_RANKS)
+  tryst_add_example(compatibility/ranks-0.2 0.2/ranks.cpp tryst::ranks RANKS 3)
+endif()
 
 set(TRYST_REFERENCE "" CACHE FILEPATH "Another build's tryst program, whose results the tests compare")
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
