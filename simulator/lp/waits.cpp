@@ -101,8 +101,8 @@ struct wait_summary {
         cycles.back() = std::min(cycles.back(), chains[at].least);
         chains[at].on = none;
       }
-      for (auto at = path.rbegin(); at != path.rend(); ++at) {
-        wait_chain& chain = chains[*at];
+      for (std::size_t at = path.size(); at-- > 0;) {
+        wait_chain& chain = chains[path[at]];
         const std::uint32_t next = place_of_waiter(chains, chain.on);
         if (next == none) continue;
         chain.least = std::min(chain.least, chains[next].least);

@@ -39,7 +39,7 @@ file_start file_start::of(const byte_source& file) {
   const std::string first = file.read(0, length);
   if (!first.starts_with(checkpoint_magic)) throw model_error("it is not a checkpoint");
   const auto found =
-      from_bytes<file_start>(std::string_view(first).substr(checkpoint_magic.size()));
+      from_bytes<file_start>(std::string_view{first}.substr(checkpoint_magic.size()));
   if (found.format == 0 || found.format > latest_format)
     throw model_error(fmt::format("it has format {}, which needs a later tryst", found.format));
   return found;

@@ -18,7 +18,7 @@ std::string_view format_1_reader::take(std::uint64_t count, std::size_t size) {
     if (buffer_.size() < length) refuse_damaged_file();
   }
   place_ += length;
-  return std::string_view(buffer_).substr(place_ - length - buffer_place_, length);
+  return std::string_view{buffer_}.substr(place_ - length - buffer_place_, length);
 }
 
 template <class T>
