@@ -14,6 +14,25 @@ from typing import Protocol
 ROOT = Path(__file__).resolve().parents[2]
 LONGEST_RUN_SECONDS = 300
 
+# A program's peak memory counts that of whatever started it, so a small process does that.
+WATCH = """
+import os, sys, time
+began = time.monotonic()
+quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ,
+                                            file_actions=quiet), 0)
+print(time.monotonic() - began, usage.ru_maxrss)
+sys.exit(status != 0)
+"""
+
+
+def seconds_and_peak(command: Sequence[str]) -> tuple[float, float]:
+    """The peak is in MiB, and is the greatest among the command and those that it waits for."""
+    done = subprocess.run([sys.executable, "-S", "-c", WATCH, *command], stdin=subprocess.DEVNULL,
+                          stdout=subprocess.PIPE, text=True, check=True)
+    seconds, kibibytes = map(float, done.stdout.split())
+    return seconds, kibibytes / 1024
+
 
 @dataclass(frozen=True)
 class Program:

@@ -1,10 +1,9 @@
 """How much of a large model's memory the largest rank holds."""
-import os
 import subprocess
 import tempfile
 from pathlib import Path
 
-from .harness import Row, show, verdict
+from .harness import Row, seconds_and_peak, show, verdict
 from .mpirun import mpirun
 
 # The run has only three ticks, so that it saves few checkpoints. It warns of that resolution.
@@ -13,21 +12,16 @@ RING = ("run ring --set delay=1 --resolution 1 --until 3 --warmup 0 --protocol w
 
 
 def peak_mebibytes(folder: Path, ranks: int, servers: int) -> float:
-    """The system gives the greatest peak among a process and those that it has waited for."""
     with tempfile.TemporaryDirectory() as scratch:
         saved = Path(scratch) / "saved"
         # mpirun would keep whatever output it could not yet pass on, so the ranks drop it.
         command = [*mpirun(ranks), "sh", "-c", 'exec "$@" >/dev/null', "sh",
                    str(folder / "bin" / "tryst-mpi"), *RING.split(), "--set", f"n={servers}",
                    "--checkpoint", str(saved)]
-        with subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE,
-                              text=True) as job:
-            errors = job.stderr.read() if job.stderr else ""
-            _, status, usage = os.wait4(job.pid, 0)
-            job.returncode = os.waitstatus_to_exitcode(status)
-        if job.returncode != 0 or not saved.exists():
-            raise subprocess.SubprocessError(f"{ranks} ranks failed or saved nothing:\n{errors}")
-    return float(usage.ru_maxrss) / 1024
+        _, peak = seconds_and_peak(command)
+        if not saved.exists():
+            raise subprocess.SubprocessError(f"{ranks} ranks saved no checkpoint")
+    return peak
 
 
 class RankMemory:

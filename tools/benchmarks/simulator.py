@@ -1,13 +1,11 @@
 """The simulator beside ns-3 and beside itself, with statistics and the digest on."""
 import json
-import subprocess
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from .harness import Benchmark, Peer, Program, TwoAtOnce
+from .harness import Benchmark, Peer, Program, TwoAtOnce, seconds_and_peak
 
 BEST = "--protocol auto"
 SEQUENTIAL = "--protocol sequential"
@@ -29,18 +27,6 @@ def message_rate(arguments: str) -> Program:
         (run["sync"]["real_messages"] + run["sync"]["null_messages"]) / run["wall_seconds"]))
 
 
-# A program's peak memory counts that of whatever started it, so a small process does that.
-WATCH = """
-import os, sys, time
-began = time.monotonic()
-quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
-_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ,
-                                           file_actions=quiet), 0)
-print(time.monotonic() - began, usage.ru_maxrss)
-sys.exit(status != 0)
-"""
-
-
 @dataclass(frozen=True)
 class WholeRun(Program):
     """The seconds or the peak MiB of the whole program, loading and reporting included."""
@@ -49,11 +35,9 @@ class WholeRun(Program):
     divisor: float = 1
 
     def measure(self, folder: Path) -> float:
-        done = subprocess.run(
-            [sys.executable, "-S", "-c", WATCH, str(folder / "bin" / (self.file or "tryst")),
-             *self.arguments], stdout=subprocess.PIPE, text=True, check=True)
-        seconds, peak_kib = map(float, done.stdout.split())
-        return (peak_kib / 1024 if self.of_memory else seconds) / self.divisor
+        seconds, mebibytes = seconds_and_peak(
+            [str(folder / "bin" / (self.file or "tryst")), *self.arguments])
+        return (mebibytes if self.of_memory else seconds) / self.divisor
 
 
 def whole(command: str) -> Program:
