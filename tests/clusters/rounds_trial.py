@@ -10,8 +10,8 @@ from slow_link import ON_ANOTHER, ON_ONE_CORE, SlowLinkTest
 
 # In microseconds, each way. With none there is no relay either.
 DELAYS = (None, 25, 100, 1000, 5000)
-# PHOLD's number of nodes, and the length of its run.
-SIZES = {64: 30, 1024: 30, 65536: 3}
+# PHOLD's number of nodes, and a length of run in which the start counts for little.
+SIZES = {64: 200, 1024: 200, 65536: 10}
 REPEATS = 3
 
 
