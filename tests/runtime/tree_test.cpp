@@ -125,8 +125,9 @@ std::string order_of_three() {
 }
 
 TEST_CASE("the children of a PAR all start, in order, before any of them is resumed") {
+  // By the real clock, `b` may lose its turn as it receives.
+  CHECK(run(order_of_three, virtual_time) == "abBcA");
   run([] {
-    CHECK(order_of_three() == "abBcA");
     census count;
     std::string wrong;
     const forking branch = [&](int width, const auto& child) {
