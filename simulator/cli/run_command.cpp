@@ -82,6 +82,18 @@ void require_interval_for_csv(const request& asked, const run_options& options) 
         "sweep'");
 }
 
+/// A page is of use without a recording, but a timeline is not.
+void check_recording(const request& asked, run_options options, const monitor& watcher) {
+  if (!asked.records && can_record(options, watcher)) return;
+  options.ranks = 1;
+  const bool needs_one_rank = !asked.records && can_record(options, watcher);
+  const std::string why(needs_one_rank ? "a run on several ranks is not recorded; give --ranks 1"
+                                       : what_cannot_be_recorded);
+  if (asked.perfetto) throw model_error("--perfetto needs a recording, and " + why);
+  if (asked.html && needs_one_rank && asked.world->rank == 0)
+    warn("the page will have no replay: " + why);
+}
+
 /// A built-in protocol that fails has met a limit, but an added one may be wrong.
 bool is_failure_of_added_protocol(const attempt& one) {
   return !one.error.empty() && !find_protocol(one.result.options.protocol)->is_built_in;
@@ -103,8 +115,7 @@ int run_command(const request& asked) {
   if (asked.checkpoint)
     watcher.checkpoint = {*asked.checkpoint, asked.checkpoint_seconds, asked.resume};
   require_interval_for_csv(asked, options);
-  if (asked.perfetto && (asked.records || !can_record(options, watcher)))
-    throw model_error("--perfetto needs a recording, and " + std::string(what_cannot_be_recorded));
+  check_recording(asked, options, watcher);
   if (asked.html || asked.perfetto || asked.explain) watcher.record = asked.record;
   if (!watcher.record) watcher.sole_report = asked.json ? sole_report::json : sole_report::text;
   asked.claim_files();

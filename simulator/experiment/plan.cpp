@@ -74,7 +74,8 @@ strategy as_asked(const network& net, std::uint32_t all_ranks) {
         fmt::format("a run can have {} processors over all its ranks", most_processors_in_all));
   }
   if (options.grain && options.ranks > 1U && options.schedule)
-    refuse_option(model, "schedule", "a 'schedule' needs the run to be on one rank");
+    refuse_option(model, "schedule",
+                  "a 'schedule' needs the run to be on one rank; give --ranks 1");
   return way;
 }
 

@@ -50,7 +50,7 @@ void write_heading(std::ostream& out, const result& run) {
     out << fmt::format(", {} grain, {}", word_for(*options.grain, grain_words),
                        counted(run.placement.processors.size(), "processor"));
   } else if (options.protocol != "sequential") {
-    out << ", " << counted(options.processors, "processor");
+    out << ", " << counted(options.processors * options.ranks.value_or(1), "processor");
   }
   if (options.ranks > 1U) out << " on " << counted(*options.ranks, "rank");
   if (options.replications) out << "; " << counted(*options.replications, "replication");

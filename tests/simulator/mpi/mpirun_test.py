@@ -68,14 +68,24 @@ class Ranks(ProgramTest):
         self.assertEqual(json.loads(done.stdout)["digest"],
                          self.json("run", "phold", "--until", "5")["digest"])
 
-    def test_an_error_is_told_once(self) -> None:
+    def test_an_error_or_a_warning_is_told_once(self) -> None:
         for arguments, code, message in [
             ("run nowhere.yaml", 2, "nowhere.yaml: "),
             ("run ring --html no/such/page.html", 2, "cannot write"),
+            ("run fork-merge --html page.html", 0, "no replay: a run on several ranks"),
+            ("run fork-merge --perfetto steps.json", 2, "give --ranks 1"),
+            ("run fork-merge --schedule 1", 2, "give --ranks 1"),
             ("run poisson-tandem --set load=3 --until 1e9 --max-jobs 999", 1, "more than 999"),
         ]:
             done = self.launch([*mpirun(), "-n", "3", MPI_PROGRAM, *arguments.split()], code)
             self.assertEqual(done.stderr.count(message), 1, done.stderr)
+
+    def test_the_heading_counts_the_processors_of_all_ranks(self) -> None:
+        for command in ("run phold --until 1 --protocol window",
+                        "run atm-switch --until 2e4 --protocol recurrence",
+                        "adhoc rush-hour --replications 2"):
+            line = [*mpirun(), "-n", "3", MPI_PROGRAM, *command.split(), "--processors", "2"]
+            self.assertIn("6 processors on 3 ranks", self.launch(line).stdout)
 
     def test_outputs_are_guarded_as_they_are_without_mpi(self) -> None:
         (self.folder / "t.csv").write_text("1\n")
