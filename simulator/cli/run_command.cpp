@@ -84,14 +84,14 @@ void require_interval_for_csv(const request& asked, const run_options& options) 
 
 /// A page is of use without a recording, but a timeline is not.
 void check_recording(const request& asked, run_options options, const monitor& watcher) {
-  if (!asked.records && can_record(options, watcher)) return;
+  const auto is_recorded = [&] { return !asked.records && can_record(options, watcher); };
+  if (is_recorded()) return;
   options.ranks = 1;
-  const bool needs_one_rank = !asked.records && can_record(options, watcher);
+  const bool needs_one_rank = is_recorded();
   const std::string why(needs_one_rank ? "a run on several ranks is not recorded; give --ranks 1"
                                        : what_cannot_be_recorded);
   if (asked.perfetto) throw model_error("--perfetto needs a recording, and " + why);
-  if (asked.html && needs_one_rank && asked.world->rank == 0)
-    warn("the page will have no replay: " + why);
+  if (asked.html && needs_one_rank) warn("the page will have no replay: " + why);
 }
 
 /// A built-in protocol that fails has met a limit, but an added one may be wrong.
